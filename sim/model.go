@@ -1,0 +1,74 @@
+package sim
+
+// ModelVersion is the version of the model file that this package writes.
+const ModelVersion = 1
+
+// A Model says how risk factors move from one day to the next. As JSON it is
+// the model file. Its units are fractions, never percent.
+type Model struct {
+	Version int `json:"version"`
+	// Name is the model that was asked for, such as "tsgarch-stable". It is a label only.
+	Name string `json:"model,omitempty"`
+	// AsOf is the last day of the data, as 2006-01-02. It is a label only.
+	AsOf    string   `json:"as_of,omitempty"`
+	Factors []Factor `json:"factors"`
+	// Copula may be nil when there is one factor.
+	Copula *Copula `json:"copula,omitempty"`
+	// Warnings are doubts from the fit. Every result of the model repeats them.
+	Warnings []string `json:"warnings"`
+}
+
+// A Factor is one series. Its daily return is
+//
+//	r = Mean + ε,  ε = σ·z clipped to ±MaxMove,
+//
+// where Filter gives σ and z is drawn from Law.
+type Factor struct {
+	Name string `json:"name"`
+	// Price is the last close. Only positions that must be priced need it.
+	Price float64 `json:"price,omitempty"`
+	// Absolute makes r a difference in the series' own unit, not a log return.
+	Absolute bool    `json:"absolute,omitempty"`
+	Mean     float64 `json:"mean,omitempty"`
+	// MaxMove is 1 when zero.
+	MaxMove float64 `json:"max_move,omitempty"`
+	// Filter is a constant σ of 1 when nil.
+	Filter *Filter `json:"filter,omitempty"`
+	Law    Law     `json:"law"`
+	// Fit tells where the parameters came from. It has no effect on a simulation.
+	Fit *Fit `json:"fit,omitempty"`
+}
+
+// A Filter moves a factor's volatility. In JSON, Params stand beside "kind".
+type Filter struct {
+	Kind string
+	// Params are keyed as in the model file. "sigma" is the first simulated day's σ.
+	Params map[string]float64
+}
+
+// A Law is the distribution of a factor's z. In JSON, Params stand beside "kind".
+type Law struct {
+	Kind string
+	// Params are keyed as in the model file.
+	Params map[string]float64
+	// Sample holds the observations of a law that is wholly or partly empirical.
+	Sample []float64
+}
+
+// A Fit records how a factor was estimated.
+type Fit struct {
+	// From and To are the dates of the first and last return.
+	From         string `json:"from,omitempty"`
+	To           string `json:"to,omitempty"`
+	Observations int    `json:"observations"`
+	// LogLik is the filter's log-likelihood, on returns as fractions.
+	LogLik    float64 `json:"loglik"`
+	Converged bool    `json:"converged"`
+}
+
+// A Copula links the factors' z on each day.
+type Copula struct {
+	Kind string `json:"kind"`
+	// Correlation has a row and a column for each factor, in the model's order.
+	Correlation [][]float64 `json:"correlation,omitempty"`
+}
