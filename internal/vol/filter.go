@@ -1,0 +1,181 @@
+// Package vol holds the volatility filters, which turn today's shock into
+// tomorrow's σ, and fits them to returns by maximum likelihood.
+package vol
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/suggest"
+)
+
+// meanAbsNormal is E|z| = √(2/π) for a standard normal z.
+const meanAbsNormal = math.Sqrt2 / math.SqrtPi
+
+// A Filter moves σ from one day to the next. Every kind is a case of
+//
+//	s' = Omega + (Alpha + Gamma·[ε<0])·|ε|^k + Beta·s,  s = σ^k,
+//
+// where ε is the day's return less the mean. The constant filter is Beta = 1,
+// and ewma is Beta = λ, Alpha = 1 − λ.
+type Filter struct {
+	Kind    string
+	Squared bool // k = 2 if true, and 1 if not
+
+	Omega, Alpha, Gamma, Beta float64
+
+	// Sigma is the next day's σ, in the unit of the returns. Zero is riskless.
+	Sigma float64
+}
+
+// A kind is a named case of the recursion.
+type kind struct {
+	name    string
+	squared bool
+	keys    []string // in the model file
+}
+
+var kinds = []kind{
+	{"constant", false, []string{"sigma"}},
+	{"ewma", true, []string{"lambda", "sigma"}},
+	{"garch", true, []string{"omega", "alpha", "beta", "sigma"}},
+	{"gjr", true, []string{"omega", "alpha", "gamma", "beta", "sigma"}},
+	{"tsgarch", false, []string{"omega", "alpha", "beta", "sigma"}},
+	{"tgarch", false, []string{"omega", "alpha", "gamma", "beta", "sigma"}},
+}
+
+// Kinds lists the filters' names, the simplest first.
+func Kinds() []string {
+	names := make([]string, len(kinds))
+	for i, k := range kinds {
+		names[i] = k.name
+	}
+	return names
+}
+
+func lookup(name string) (kind, error) {
+	for _, k := range kinds {
+		if k.name == name {
+			return k, nil
+		}
+	}
+	return kind{}, fmt.Errorf("unknown filter %q; %s", name, suggest.Hint(name, Kinds()))
+}
+
+func (k kind) has(key string) bool { return slices.Contains(k.keys, key) }
+
+// New builds a filter from the keys of a model file. It accepts a persistence
+// of 1 or above, which no fit gives: clipped moves keep such a filter finite.
+func New(kind string, params map[string]float64) (Filter, error) {
+	k, err := lookup(kind)
+	if err != nil {
+		return Filter{}, err
+	}
+	if err := k.check(params); err != nil {
+		return Filter{}, err
+	}
+	f := Filter{Kind: k.name, Squared: k.squared, Beta: 1, Sigma: params["sigma"]}
+	switch {
+	case k.has("lambda"):
+		f.Alpha, f.Beta = 1-params["lambda"], params["lambda"]
+	case k.has("beta"):
+		f.Omega, f.Alpha, f.Gamma, f.Beta = params["omega"], params["alpha"], params["gamma"], params["beta"]
+	}
+	return f, nil
+}
+
+func (k kind) check(params map[string]float64) error {
+	for _, key := range slices.Sorted(maps.Keys(params)) {
+		if !k.has(key) {
+			return fmt.Errorf("the %s filter has no key %q; %s", k.name, key, suggest.Hint(key, k.keys))
+		}
+	}
+	for _, key := range k.keys {
+		switch v, given := params[key]; {
+		case !given:
+			return fmt.Errorf("the %s filter needs the key %q", k.name, key)
+		case math.IsNaN(v) || math.IsInf(v, 0):
+			return fmt.Errorf("the %s filter's %s is not a finite number", k.name, key)
+		case key == "gamma" && params["alpha"]+v < 0:
+			return fmt.Errorf("the %s filter's alpha + gamma is %.6g; it must be at least 0", k.name, params["alpha"]+v)
+		case key != "gamma" && v < 0:
+			return fmt.Errorf("the %s filter's %s is %g; it must be at least 0", k.name, key, v)
+		case (key == "beta" || key == "lambda") && v > 1:
+			return fmt.Errorf("the %s filter's %s is %g; it must be at most 1", k.name, key, v)
+		}
+	}
+	return nil
+}
+
+// Params gives the keys of the model file, from which New builds f again.
+func (f Filter) Params() map[string]float64 {
+	params := map[string]float64{
+		"omega": f.Omega, "alpha": f.Alpha, "gamma": f.Gamma, "beta": f.Beta, "lambda": f.Beta, "sigma": f.Sigma,
+	}
+	k, _ := lookup(f.Kind) // an unknown kind has no keys
+	maps.DeleteFunc(params, func(key string, _ float64) bool { return !k.has(key) })
+	return params
+}
+
+// Persistence is the share of s that lasts another day on average, when z is
+// normal: Beta + E|z|^k·(Alpha + Gamma/2). Below 1, σ reverts to a long-run level.
+func (f Filter) Persistence() float64 {
+	return f.Beta + meanPower(f.Squared)*(f.Alpha+f.Gamma/2)
+}
+
+// meanPower is E|z|^k for a standard normal z.
+func meanPower(squared bool) float64 {
+	if squared {
+		return 1
+	}
+	return meanAbsNormal
+}
+
+// Next is the filter one day on, after a shock ε: the day's return less the mean.
+func (f Filter) Next(shock float64) Filter {
+	f.Sigma = f.root(f.step(f.power(f.Sigma), shock))
+	return f
+}
+
+// Standardise runs the filter over returns, the first of which has the σ
+// f.Sigma. It stores z = (return − mean)/σ, or 0 where σ is 0, and gives the
+// filter of the day after the last. z must be as long as returns.
+func (f Filter) Standardise(z, returns []float64, mean float64) Filter {
+	s := f.power(f.Sigma)
+	for t, r := range returns {
+		z[t] = 0
+		if s > 0 {
+			z[t] = (r - mean) / f.root(s)
+		}
+		s = f.step(s, r-mean)
+	}
+	f.Sigma = f.root(s)
+	return f
+}
+
+// step is the recursion.
+func (f *Filter) step(s, shock float64) float64 {
+	return f.Omega + (f.Alpha+f.Gamma*negative(shock))*f.power(shock) + f.Beta*s
+}
+
+// power is |x|^k.
+func (f *Filter) power(x float64) float64 {
+	if f.Squared {
+		return x * x
+	}
+	return math.Abs(x)
+}
+
+// root turns s into σ.
+func (f *Filter) root(s float64) float64 {
+	if f.Squared {
+		return math.Sqrt(s)
+	}
+	return s
+}
+
+// negative is [x<0]. It reads the sign bit, since a branch on the sign of a
+// return is mispredicted every other day.
+func negative(x float64) float64 { return float64(int64(math.Float64bits(x) >> 63)) }
