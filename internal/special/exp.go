@@ -1,0 +1,47 @@
+// Package special holds the special functions of the project. Each gives the
+// same bits on every processor of one architecture, which math.Exp and all that
+// is built on it do not: they pick their code by the CPU's features.
+package special
+
+import "math"
+
+// Exp returns eˣ, within one unit in the last place.
+func Exp(x float64) float64 {
+	const (
+		ln2Hi   = 0x1.62e42fep-1 // short, so that k·ln2Hi is exact
+		ln2Lo   = math.Ln2 - ln2Hi
+		rounder = 0x1.8p52 // adding it leaves no fraction
+	)
+	switch {
+	case x < -746:
+		return 0
+	case !(x <= 710):
+		return x * math.Inf(1) // NaN stays NaN
+	}
+	// eˣ = 2ᵏ·eʳ with |r| ≤ ln 2 / 2, and eʳ = 1 + r + r²·p by Taylor's series,
+	// grouped so that the products do not wait on each other.
+	k := x*math.Log2E + rounder - rounder
+	hi, lo := x-k*ln2Hi, k*ln2Lo
+	r := hi - lo
+	r2 := r * r
+	r4 := r2 * r2
+	p := 1.0/2 + r*(1.0/6) + r2*(1.0/24+r*(1.0/120)) +
+		r4*(1.0/720+r*(1.0/5040)+r2*(1.0/40320+r*(1.0/362880))) +
+		r4*r4*(1.0/3628800+r*(1.0/39916800)+r2*(1.0/479001600+r*(1.0/6227020800)))
+	y := 1 + (hi + (r2*p - lo))
+	if math.Abs(k) > 1022 {
+		return math.Ldexp(y, int(k))
+	}
+	return y * math.Float64frombits(uint64(int64(k)+1023)<<52)
+}
+
+// Pow returns xʸ for x ≥ 0, within about 1 + |y·ln x| units in the last place.
+func Pow(x, y float64) float64 {
+	switch {
+	case y == 0 || x == 1:
+		return 1
+	case y == 1:
+		return x
+	}
+	return Exp(y * math.Log(x))
+}
