@@ -1,0 +1,48 @@
+package vol
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// A window summarises the returns being fitted. The search sees them rescaled
+// to mean 0 and standard deviation 1, so that their unit cannot matter.
+type window struct {
+	mean, sd float64 // sd divides by n − 1
+	zeros    int
+}
+
+func measure(returns []float64) (window, error) {
+	if len(returns) < 2 {
+		return window{}, fmt.Errorf("a filter needs at least 2 returns, not %d", len(returns))
+	}
+	var sum, squares float64
+	zeros, n := 0, float64(len(returns))
+	for _, r := range returns {
+		sum += r
+		if r == 0 {
+			zeros++
+		}
+	}
+	mean := sum / n
+	for _, r := range returns {
+		squares += (r - mean) * (r - mean)
+	}
+	if !(squares < 1e280) {
+		return window{}, errors.New("a return is too large or not a number")
+	}
+	return window{mean, math.Sqrt(squares / (n - 1)), zeros}, nil
+}
+
+// riskless tells whether the returns differ by no more than rounding.
+func (w window) riskless() bool { return w.sd <= max(1e-9*math.Abs(w.mean), 1e-140) }
+
+// rescale appends the rescaled returns to scaled.
+func (w window) rescale(scaled, returns []float64) []float64 {
+	factor := 1 / w.sd
+	for _, r := range returns {
+		scaled = append(scaled, (r-w.mean)*factor)
+	}
+	return scaled
+}
