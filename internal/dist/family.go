@@ -1,0 +1,163 @@
+package dist
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/suggest"
+)
+
+// A Family is a kind of law: its parameters, and how they are estimated.
+type Family struct {
+	Kind string
+	// Summary says in one line what the law is for.
+	Summary string
+	// Params are in the order in which to show them.
+	Params []Param
+	// Under is the likelihood under which the volatility filter is fitted. It is
+	// empty for a law of the raw returns, which takes no filter and no mean.
+	Under string
+	// Fit estimates the law from the filter's residuals, or from the raw returns,
+	// oldest first; it leaves them unchanged. It is nil for a law that is fitted
+	// jointly with the filter.
+	Fit func(z []float64, o FitOptions) (Fitted, error)
+
+	sampled bool                    // whether a Spec holds a Sample
+	build   func(Spec) (Law, error) // is given parameters that are in range
+}
+
+// Filtered tells whether the law makes sense with a volatility filter.
+func (f Family) Filtered() bool { return f.Under != "" }
+
+// FitOptions holds the settings of fits. Its zero value gives every law's defaults.
+type FitOptions struct{}
+
+// Fitted is an estimated law.
+type Fitted struct {
+	Law Law
+	// LogLik is the log-likelihood of the values fitted.
+	LogLik float64
+	// StdErr holds standard errors by parameter name. A parameter on a bound, or
+	// one that the values do not determine, has none.
+	StdErr    map[string]float64
+	Converged bool
+	Warnings  []string
+}
+
+// A Param is a law's parameter, named as in the model file.
+type Param struct {
+	Name string
+
+	min, max float64
+	open     bool // whether min itself is out of range
+}
+
+// huge bounds the parameters that have no natural bound, so that no quantile overflows.
+const huge = 1e100
+
+func anyNumber(name string) Param               { return Param{name, -huge, huge, false} }
+func between(name string, lo, hi float64) Param { return Param{name, lo, hi, false} }
+func above(name string, lo, hi float64) Param   { return Param{name, lo, hi, true} }
+
+func (p Param) check(value float64) error {
+	switch {
+	case math.IsNaN(value):
+		return fmt.Errorf("%q is not a number", p.Name)
+	case p.open && value <= p.min:
+		return fmt.Errorf("%q is %g, but must be above %g", p.Name, value, p.min)
+	case value < p.min:
+		return fmt.Errorf("%q is %g, but must be at least %g", p.Name, value, p.min)
+	case value > p.max:
+		return fmt.Errorf("%q is %g, but must be at most %g", p.Name, value, p.max)
+	}
+	return nil
+}
+
+var families = map[string]Family{}
+
+func register(f Family) { families[f.Kind] = f }
+
+// Kinds lists the kinds of law in alphabetical order.
+func Kinds() []string { return slices.Sorted(maps.Keys(families)) }
+
+// Lookup finds a family by its kind.
+func Lookup(kind string) (Family, error) {
+	f, ok := families[kind]
+	if !ok {
+		return Family{}, fmt.Errorf("unknown law %q; %s", kind, suggest.Hint(kind, Kinds()))
+	}
+	return f, nil
+}
+
+// New returns the law that s describes. It refuses, by name, an unknown kind and
+// a parameter that is unknown, missing or out of range.
+func New(s Spec) (Law, error) {
+	f, err := Lookup(s.Kind)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.check(s); err != nil {
+		return nil, fmt.Errorf("law %s: %w", s.Kind, err)
+	}
+	return f.build(s)
+}
+
+func (f Family) check(s Spec) error {
+	names := make([]string, len(f.Params))
+	for i, p := range f.Params {
+		names[i] = p.Name
+	}
+	for _, key := range slices.Sorted(maps.Keys(s.Params)) {
+		if !slices.Contains(names, key) {
+			return fmt.Errorf("unknown key %q; %s", key, suggest.Hint(key, names))
+		}
+	}
+	for _, p := range f.Params {
+		value, ok := s.Params[p.Name]
+		if !ok {
+			return fmt.Errorf("the key %q is missing; add it", p.Name)
+		}
+		if err := p.check(value); err != nil {
+			return err
+		}
+	}
+	if len(s.Sample) > 0 && !f.sampled {
+		return errors.New("it takes no sample; remove it")
+	}
+	return nil
+}
+
+// checkValues refuses a sample that no law can be fitted to.
+func checkValues(z []float64) error {
+	if len(z) == 0 {
+		return errors.New("there are no values to fit a law to")
+	}
+	for i, v := range z {
+		if !(math.Abs(v) <= huge) {
+			return fmt.Errorf("cannot fit a law: value %d of %d is %g", i+1, len(z), v)
+		}
+	}
+	return nil
+}
+
+// moments returns the mean of z and its standard deviation with divisor n. Equal
+// values give exactly that value and 0.
+func moments(z []float64) (mean, sd float64) {
+	squares := 0.0
+	for i, v := range z {
+		step := v - mean
+		mean += step / float64(i+1)
+		squares += step * (v - mean)
+	}
+	return mean, math.Sqrt(squares / float64(max(len(z), 1)))
+}
+
+func logLikelihood(d Density, z []float64) (sum float64) {
+	for _, v := range z {
+		sum += d.LogPDF(v)
+	}
+	return sum
+}

@@ -1,0 +1,27 @@
+package dist
+
+import (
+	"math"
+
+	"github.com/montevar/montevar/internal/special"
+)
+
+func init() {
+	register(Family{
+		Kind:    "normal",
+		Summary: "the bell curve; its thin tails understate the risk of most assets",
+		Under:   "normal",
+		build:   func(Spec) (Law, error) { return Normal{}, nil },
+	})
+}
+
+// Normal is the standard normal law, with density exp(−x²/2)/√(2π).
+type Normal struct{}
+
+func (Normal) CDF(x float64) float64       { return special.NormalCDF(x) }
+func (Normal) Quantile(p float64) float64  { return special.NormalQuantile(p) }
+func (Normal) LogPDF(x float64) float64    { return special.NormalLogPDF(x) }
+func (Normal) Spread() float64             { return 1 }
+func (Normal) Breaks() []float64           { return nil }
+func (Normal) Spec() Spec                  { return Spec{Kind: "normal"} }
+func (Normal) Sum(days int) (Law, float64) { return Normal{}, math.Sqrt(float64(days)) }
