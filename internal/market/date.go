@@ -1,0 +1,39 @@
+package market
+
+import (
+	"fmt"
+	"time"
+)
+
+// A Date is a day, counted from 1970-01-01.
+type Date int32
+
+const secondsInDay = 24 * 60 * 60
+
+// ParseDate reads a date such as 2008-09-12.
+func ParseDate(text string) (Date, error) {
+	t, err := time.Parse(time.DateOnly, text)
+	if err != nil {
+		return 0, fmt.Errorf("%.40q is not a date; write it as YYYY-MM-DD", text)
+	}
+	return Date(t.Unix() / secondsInDay), nil
+}
+
+// String gives the date as YYYY-MM-DD.
+func (d Date) String() string {
+	return time.Unix(int64(d)*secondsInDay, 0).UTC().Format(time.DateOnly)
+}
+
+// Weekday gives the day of the week.
+func (d Date) Weekday() time.Weekday {
+	return (time.Thursday + time.Weekday(d%7) + 7) % 7
+}
+
+// MarshalText writes the date as String does.
+func (d Date) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText reads the date as ParseDate does.
+func (d *Date) UnmarshalText(text []byte) (err error) {
+	*d, err = ParseDate(string(text))
+	return err
+}

@@ -1,0 +1,139 @@
+package market
+
+import (
+	"encoding/json"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"pgregory.net/rapid"
+
+	"github.com/montevar/montevar/internal/realdata"
+)
+
+// readTexts reads the texts as the files a.csv, b.csv and so on of the working folder.
+func readTexts(t *testing.T, texts ...string) (*Prices, error) {
+	t.Helper()
+	t.Chdir(t.TempDir())
+	var paths []string
+	for i, text := range texts {
+		paths = append(paths, string(rune('a'+i))+".csv")
+		write(t, paths[i], text)
+	}
+	return Read(paths...)
+}
+
+func write(t *testing.T, path, text string) {
+	t.Helper()
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func seriesOf(t *testing.T, name string, texts ...string) *Series {
+	t.Helper()
+	p, err := readTexts(t, texts...)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := p.Series(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// january lists days of January 2024, which began on a Monday.
+func january(days ...int) (dates []Date) {
+	for _, day := range days {
+		dates = append(dates, Date(19722+day))
+	}
+	return dates
+}
+
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got the error %v, want %q", err, want)
+	}
+}
+
+func TestDateAgreesWithTime(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		date := Date(rapid.IntRange(-100_000, 100_000).Draw(t, "date"))
+		want := time.Date(1970, 1, 1+int(date), 0, 0, 0, 0, time.UTC)
+		text, _ := json.Marshal(date)
+		var back Date
+		if err := json.Unmarshal(text, &back); err != nil || back != date ||
+			string(text) != want.Format(`"2006-01-02"`) || date.Weekday() != want.Weekday() {
+			t.Fatalf("%s is a %v and reads back as %v (%v); want %v", text, date.Weekday(), back, err, want)
+		}
+	})
+}
+
+func TestFilesJoinByDate(t *testing.T) {
+	s := seriesOf(t, "A",
+		"\uFEFFDate,A,B\r\n2024-01-10,3,\r\n2024-01-01,1,9\r\n2024-01-03,,9\r\n2024-01-08,,9\r\n2024-01-01,1.0,\r\n",
+		"date,C\n2024-01-15,7\n",
+		"date,A\n2024-01-17,4\n2024-01-10,3\n2024-01-08,2\n")
+	if !slices.Equal(s.Dates, january(1, 8, 10, 17)) || !slices.Equal(s.Closes, []float64{1, 2, 3, 4}) || !slices.Equal(s.Missing, january(3)) {
+		t.Errorf("got %v on %v, missing %v", s.Closes, s.Dates, s.Missing)
+	}
+}
+
+func TestFolder(t *testing.T) {
+	folder := t.TempDir()
+	_, err := Read(folder)
+	wantError(t, err, "has no .csv file")
+
+	write(t, filepath.Join(folder, "2.CSV"), "date,A,EMPTY\n2024-01-01,1,\n")
+	write(t, filepath.Join(folder, "1.csv"), "date,B\n2024-01-01,1\n")
+	write(t, filepath.Join(folder, ".hidden.csv"), "?")
+	write(t, filepath.Join(folder, "notes.txt"), "?")
+	p, err := Read(folder)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.Equal(p.Names(), []string{"B", "A"}) {
+		t.Errorf("the names are %q", p.Names())
+	}
+	if w := p.Warnings(); len(w) != 2 || !strings.Contains(w[0], "notes.txt") || !strings.Contains(w[1], "EMPTY has no prices") {
+		t.Errorf("the warnings are %q", w)
+	}
+	_, err = p.Series("EMPTY")
+	wantError(t, err, "EMPTY has no prices")
+	_, err = p.Series("a")
+	wantError(t, err, `no series "a"; did you mean "A"?`)
+}
+
+var refusals = map[string][]string{
+	"no price file":                                        nil,
+	"a.csv has no prices":                                  {"date,A\n"},
+	"b.csv has no prices":                                  {"date,A\n2024-01-01,1\n", "date,B\n2024-01-01,\n"},
+	"a.csv line 1: the first row must name":                {"2024-01-01,1\n2024-01-02,2\n"},
+	"with commas between":                                  {"date;A\n2024-01-01;1\n"},
+	`a.csv line 3: "2023-02-29" is not a date`:             {"date,A\n2024-02-29,1\n2023-02-29,1\n"},
+	`a.csv line 2: "" is not a date`:                       {"date,A\n,1\n"},
+	`a.csv line 2: B: "NaN" is not a number`:               {"date,A,B\n2024-01-02,1,NaN\n2024-01-01,1,1\n"},
+	"a.csv line 3: A is 2 on 2024-01-01, but a.csv line 2": {"date,A\n2024-01-01,1\n2024-01-01,2\n"},
+	"b.csv line 2: A is 2 on 2024-01-01, but a.csv line 2": {"date,A\n2024-01-01,1\n", "date,A\n2024-01-01,2\n"},
+}
+
+func TestRefusals(t *testing.T) {
+	for want, texts := range refusals {
+		_, err := readTexts(t, texts...)
+		wantError(t, err, want)
+	}
+}
+
+func BenchmarkReadPanel(b *testing.B) {
+	path := realdata.Path(b, "data/panel_sp500.csv")
+	for b.Loop() {
+		if _, err := Read(path); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

@@ -1,0 +1,135 @@
+// Package table turns a file's bytes into rows of text cells, and knows how a
+// number is written. What the cells mean is for its callers.
+package table
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Table is the rows of a file that hold anything. There is at least one.
+type Table struct {
+	Path string
+	Rows []Row
+}
+
+// A Row is one record. Its cells have no space around them.
+type Row struct {
+	Place
+	Cells []string
+}
+
+// A Place is where a row starts.
+type Place struct {
+	Path string
+	Line int // from 1
+}
+
+// String gives the form that messages use: "prices.csv line 3".
+func (p Place) String() string { return fmt.Sprintf("%s line %d", p.Path, p.Line) }
+
+// Errorf returns an error that begins with the place.
+func (p Place) Errorf(format string, args ...any) error {
+	return fmt.Errorf("%s: %w", p, fmt.Errorf(format, args...))
+}
+
+// Read reads a CSV file in UTF-8, with or without a byte-order mark.
+func Read(path string) (*Table, error) {
+	data, err := os.ReadFile(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, err)
+	}
+	return Parse(path, data)
+}
+
+// Parse is [Read] on a file's content. The path is for messages.
+func Parse(path string, data []byte) (*Table, error) {
+	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
+		at := bytes.IndexFunc(data, func(r rune) bool { return r == utf8.RuneError || r == 0 })
+		place := Place{path, 1 + bytes.Count(data[:at], []byte("\n"))}
+		return nil, place.Errorf("this is not UTF-8 text; save the file as CSV in UTF-8")
+	}
+	reader := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
+	reader.FieldsPerRecord = -1
+	t := &Table{Path: path}
+	for {
+		cells, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
+			return nil, Place{path, parseErr.StartLine}.Errorf(`a quotation mark is out of place; enclose the whole cell in "", and double any within it`)
+		}
+		for i, cell := range cells {
+			cells[i] = strings.TrimSpace(cell)
+		}
+		if slices.ContainsFunc(cells, filled) {
+			line, _ := reader.FieldPos(0)
+			t.Rows = append(t.Rows, Row{Place{path, line}, cells})
+		}
+	}
+	if len(t.Rows) == 0 {
+		return nil, fmt.Errorf("%s is empty; it needs a row of column names, and rows below it", path)
+	}
+	return t, nil
+}
+
+// Split returns the first row as the header, and the rest. Every row then has a
+// cell for each column, and the names are printable and distinct. Empty columns
+// on the right are dropped, and only the first column may lack a name.
+func (t *Table) Split() (header Row, body []Row, err error) {
+	header = t.Rows[0]
+	for !filled(header.Cells[len(header.Cells)-1]) {
+		header.Cells = header.Cells[:len(header.Cells)-1]
+	}
+	if err := checkNames(header); err != nil {
+		return Row{}, nil, err
+	}
+	width := len(header.Cells)
+	for _, row := range t.Rows[1:] {
+		if len(row.Cells) < width || slices.ContainsFunc(row.Cells[width:], filled) {
+			return Row{}, nil, row.Errorf("the number of cells is %d, but the header names %d; put commas between cells, and none inside a number", len(row.Cells), width)
+		}
+		body = append(body, Row{row.Place, row.Cells[:width]})
+	}
+	return header, body, nil
+}
+
+func checkNames(header Row) error {
+	seen := make(map[string]bool, len(header.Cells))
+	for i, name := range header.Cells {
+		if err := CheckName(name); err != nil {
+			return header.Errorf("column %w", err)
+		}
+		switch {
+		case i > 0 && !filled(name):
+			return header.Errorf("column %d has no name; name it or remove it", i+1)
+		case seen[name]:
+			return header.Errorf("two columns are named %q; rename or remove one", name)
+		}
+		seen[name] = true
+	}
+	return nil
+}
+
+// CheckName refuses a name that could not be shown as it is on a terminal.
+func CheckName(name string) error {
+	if strings.ContainsFunc(name, unicode.IsControl) {
+		return fmt.Errorf("%.60q holds a control character or a line break; remove it", name)
+	}
+	return nil
+}
+
+func filled(cell string) bool { return cell != "" }
