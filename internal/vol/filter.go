@@ -135,7 +135,7 @@ func meanPower(squared bool) float64 {
 
 // Next is the filter one day on, after a shock ε: the day's return less the mean.
 func (f Filter) Next(shock float64) Filter {
-	f.Sigma = f.root(f.step(f.power(f.Sigma), shock))
+	f.Sigma = root(f.step(f.state(), shock), f.Squared)
 	return f
 }
 
@@ -143,34 +143,42 @@ func (f Filter) Next(shock float64) Filter {
 // f.Sigma. It stores z = (return − mean)/σ, or 0 where σ is 0, and gives the
 // filter of the day after the last. z must be as long as returns.
 func (f Filter) Standardise(z, returns []float64, mean float64) Filter {
-	s := f.power(f.Sigma)
+	s := f.state()
 	for t, r := range returns {
 		z[t] = 0
 		if s > 0 {
-			z[t] = (r - mean) / f.root(s)
+			z[t] = (r - mean) / root(s, f.Squared)
 		}
 		s = f.step(s, r-mean)
 	}
-	f.Sigma = f.root(s)
+	f.Sigma = root(s, f.Squared)
 	return f
+}
+
+// state is s = σ^k.
+func (f *Filter) state() float64 {
+	s, _ := power(f.Sigma, 0, f.Squared)
+	return s
 }
 
 // step is the recursion.
 func (f *Filter) step(s, shock float64) float64 {
-	return f.Omega + (f.Alpha+f.Gamma*negative(shock))*f.power(shock) + f.Beta*s
+	down := negative(shock)
+	size, _ := power(shock, down, f.Squared)
+	return f.Omega + (f.Alpha+f.Gamma*down)*size + f.Beta*s
 }
 
-// power is |x|^k.
-func (f *Filter) power(x float64) float64 {
-	if f.Squared {
-		return x * x
+// power gives |e|^k and its derivative, where down is [e<0].
+func power(e, down float64, squared bool) (value, slope float64) {
+	if squared {
+		return e * e, 2 * e
 	}
-	return math.Abs(x)
+	return math.Abs(e), 1 - 2*down
 }
 
 // root turns s into σ.
-func (f *Filter) root(s float64) float64 {
-	if f.Squared {
+func root(s float64, squared bool) float64 {
+	if squared {
 		return math.Sqrt(s)
 	}
 	return s

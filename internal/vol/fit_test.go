@@ -139,7 +139,10 @@ func TestUnitDoesNotMatter(t *testing.T) {
 			}
 			got := mustFit(t, scaled, o)
 			near(t, "loglik", got.LogLik+1000*math.Log(unit), want.LogLik, 1e-6)
-			units := map[string]float64{"mean": unit, "sigma": unit, "omega": got.Filter.power(unit)}
+			units := map[string]float64{"mean": unit, "sigma": unit, "omega": unit}
+			if got.Filter.Squared {
+				units["omega"] = unit * unit
+			}
 			for key, value := range estimates(want) {
 				u, has := units[key]
 				if !has {
@@ -214,8 +217,8 @@ func TestStalePricesFallBack(t *testing.T) {
 				t.Fatal(err)
 			}
 			checkSound(t, got)
-			if !strings.Contains(o.Kind, "g") {
-				continue // constant and ewma have no filter to fit
+			if o.Kind == "constant" || o.Kind == "ewma" {
+				continue // they have no filter to fit
 			}
 			if !got.FellBack || got.Filter.Kind != c.kind || !strings.Contains(got.Warnings[0], c.reason) {
 				t.Errorf("%s, %v: %+v, warnings %v", name, o, got.Filter, got.Warnings)

@@ -80,14 +80,6 @@ func (o *objective) first(x *optimize.Vector) firstDay {
 	}
 }
 
-// power gives |e|^k and its derivative, where down is [e<0].
-func power(e, down float64, squared bool) (value, slope float64) {
-	if squared {
-		return e * e, 2 * e
-	}
-	return math.Abs(e), 1 - 2*down
-}
-
 // forward runs the filter and its first derivatives.
 func (o *objective) forward(x *optimize.Vector, first *firstDay) {
 	o.at = *x
@@ -222,7 +214,7 @@ func (o *objective) standardise(z []float64, x *optimize.Vector) {
 		first := o.first(x)
 		o.forward(x, &first)
 	}
-	least := o.sigma(o.next)
+	least := root(o.next, o.squared)
 	for t := range o.days {
 		sigma := math.Sqrt(o.days[t].v)
 		z[t] = o.days[t].e / sigma
@@ -231,12 +223,4 @@ func (o *objective) standardise(z []float64, x *optimize.Vector) {
 		}
 	}
 	o.leastSigma = least
-}
-
-// sigma turns s into σ.
-func (o *objective) sigma(s float64) float64 {
-	if o.squared {
-		return math.Sqrt(s)
-	}
-	return s
 }

@@ -22,8 +22,9 @@ const (
 // which is the reaction to shocks. The long-run σ is the window's.
 type start struct{ persistence, reaction float64 }
 
-// starts lie in the basins of the peaks that real returns show.
-var starts = []start{{0.95, 0.08}, {0.995, 0.015}, {0.5, 0.2}}
+// starts lie in the basins of the peaks that stocks show: a slow filter, a
+// quick one, and one that remembers only yesterday.
+var starts = []start{{0.99, 0.02}, {0.8, 0.15}, {0.2, 0.2}}
 
 // A search finds the parameters that minimise an objective.
 type search struct {
