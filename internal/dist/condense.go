@@ -1,52 +1,80 @@
 package dist
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A weighted value stands for several of a sample's.
 type weighted struct{ value, weight float64 }
 
 // condense replaces a sorted sample of scale about 1 by a few dozen weighted
 // values that give the same sum for any smooth function, such as a log density.
-// It cuts the sample into short runs, and gives each crowded run the Chebyshev
-// points of its range, weighted so that the sum of a polynomial is exact.
-func condense(sorted []float64) []weighted {
-	const (
-		points = 6
-		length = 0.6 // of a run near 0; farther out it grows with the distance
-	)
-	var out []weighted
+// It cuts the sample into runs, of the given length near 0 and longer in
+// proportion farther out, and gives each its own Gauss rule.
+func condense(sorted []float64, length float64) (out []weighted) {
 	for len(sorted) > 0 {
-		first, n := sorted[0], 1
-		end := sinh(math.Asinh(first) + length)
-		for n < len(sorted) && sorted[n] < end {
-			n++
+		n, _ := slices.BinarySearch(sorted, sinh(math.Asinh(sorted[0])+length))
+		n = max(n, 1) // even for a value that overflowed
+		out, sorted = appendGaussRule(out, sorted[:n]), sorted[n:]
+	}
+	return out
+}
+
+// appendGaussRule appends up to four weighted values over which any polynomial of
+// degree 7 has the same sum as over the sorted run. They are the roots of one of
+// the polynomials that are orthogonal on the run,
+//
+//	pₖ₊₁(x) = (x − aₖ)·pₖ(x) − bₖ·pₖ₋₁(x),  with x scaled to [0, 1].
+func appendGaussRule(out []weighted, run []float64) []weighted {
+	const points = 4
+	first, length := run[0], run[len(run)-1]-run[0]
+	if length == 0 {
+		return append(out, weighted{first, float64(len(run))})
+	}
+	var a, b, norm [points]float64 // norm is Σpₖ²
+	at := func(k int, x float64) (p, slope float64) {
+		older, olderSlope := 0.0, 0.0
+		p = 1
+		for i := range k {
+			olderSlope, slope = slope, p+(x-a[i])*slope-b[i]*olderSlope
+			older, p = p, (x-a[i])*p-b[i]*older
 		}
-		run, radius := sorted[:n], (sorted[n-1]-first)/2
-		sorted = sorted[n:]
-		switch {
-		case radius == 0:
-			out = append(out, weighted{first, float64(n)})
-		case n <= points:
-			for _, v := range run {
-				out = append(out, weighted{v, 1})
-			}
-		default:
-			var sums [points]float64 // of the Chebyshev polynomials over the run
-			for _, v := range run {
-				x := (v-first)/radius - 1
-				for k, older, t := 1, 1.0, x; k < points; k++ {
-					sums[k] += t
-					older, t = t, 2*x*t-older
-				}
-			}
-			for j := range points {
-				theta, weight := math.Pi*(float64(j)+0.5)/points, float64(n)
-				for k := 1; k < points; k++ {
-					weight += 2 * sums[k] * math.Cos(float64(k)*theta)
-				}
-				out = append(out, weighted{first + radius*(1+math.Cos(theta)), weight / points})
+		return p, slope
+	}
+	degree := 0
+	for ; degree < points; degree++ {
+		for _, v := range run {
+			x := (v - first) / length
+			p, _ := at(degree, x)
+			norm[degree] += p * p
+			a[degree] += x * p * p
+		}
+		if degree > 0 {
+			if b[degree] = norm[degree] / norm[degree-1]; b[degree] < 1e-10 {
+				break // the run has no more distinct values
 			}
 		}
+		a[degree] /= norm[degree]
+	}
+	// From the right of real roots, Newton's method falls steadily to the largest not yet divided out.
+	roots := make([]float64, 0, points)
+	for range degree {
+		x := 2.0
+		for step := 1.0; step > 1e-14; x -= step {
+			p, slope := at(degree, x)
+			for _, root := range roots {
+				slope -= p / (x - root)
+			}
+			step = p / slope
+		}
+		roots = append(roots, x)
+		christoffel := 0.0
+		for k := range degree {
+			p, _ := at(k, x)
+			christoffel += p * p / norm[k]
+		}
+		out = append(out, weighted{first + length*x, 1 / christoffel})
 	}
 	return out
 }

@@ -39,17 +39,11 @@ func fitStable(z []float64, _ FitOptions) (Fitted, error) {
 		return Fitted{}, err
 	}
 	sorted := slices.Sorted(slices.Values(z))
-	spanned := func(p float64) float64 { // the range of the values from p to 1 − p
-		i := int(p * float64(len(z)))
-		return sorted[len(z)-1-i] - sorted[i]
-	}
-	// The quartiles of a stable law are about 1.92 scales apart, whatever α. Those
-	// of a normal law are 0.41 times as far apart as its 5% and 95% points.
-	median, unit := sorted[len(z)/2], spanned(0.25)/1.92
+	// The quartiles of a stable law are about 1.92 scales apart.
+	median, unit := ranked(sorted, 0.5), (ranked(sorted, 0.75)-ranked(sorted, 0.25))/1.92
 	if unit == 0 {
 		return fitStableAsNormal(z)
 	}
-	weight := min(max(0.9-2.1*spanned(0.25)/spanned(0.05), 0.04), 0.4)
 	for i, v := range sorted {
 		sorted[i] = (v - median) / unit
 	}
@@ -61,7 +55,9 @@ func fitStable(z []float64, _ FitOptions) (Fitted, error) {
 		Constraints: []optimize.Constraint{{Weights: optimize.Vector{leftWeight: -1, rightWeight: -1}, Least: leastAlpha - 2}},
 	}}
 	n := float64(len(z))
-	best := newton.Minimise(stableLikelihood{condense(sorted), n}, optimize.Vector{leftWeight: weight, rightWeight: weight})
+	start := guessStable(sorted)
+	runLength := 0.65 - 0.35*(start[leftWeight]+start[rightWeight]) // heavy tails go with a sharp peak
+	best := newton.Minimise(stableLikelihood{condense(sorted, runLength), n}, start)
 	if math.IsInf(best.Value, 0) || best.X[logScale] == leastLogScale {
 		return fitStableAsNormal(z)
 	}
@@ -81,6 +77,20 @@ func fitStable(z []float64, _ FitOptions) (Fitted, error) {
 		fit.StdErr = stableErrors(law, unit, &covariance)
 	}
 	return fit, nil
+}
+
+func ranked(sorted []float64, p float64) float64 { return sorted[int(p*float64(len(sorted)))] }
+
+// guessStable reads a start off the 5% and 95% points of a standardised sample, by
+// rough fits to the law's own quantiles. It leaves some weight in both tails.
+func guessStable(sorted []float64) optimize.Vector {
+	lo, hi := ranked(sorted, 0.05), ranked(sorted, 0.95)
+	sum := min(max(1.75-8/(hi-lo), 0.08), 0.85)
+	difference := min(max(1.2*(hi+lo)/(hi-lo), -0.8*sum), 0.8*sum)
+	return optimize.Vector{
+		leftWeight: (sum - difference) / 2, rightWeight: (sum + difference) / 2,
+		logScale: -0.5 * difference * difference, centre: -0.4 * difference,
+	}
 }
 
 // fitStableAsNormal is the fallback for a sample whose likelihood has no maximum.

@@ -75,7 +75,7 @@ func (s *stableSide) angle(u float64) angle {
 	rest := s.span / (1 + odds)
 	w := rest * odds
 	// Of an argument and its supplement, the smaller gives the better sine.
-	sinW := math.Sin(w)
+	sinW := math.Sin(min(w, (math.Pi*(s.alpha-1)+s.gap)/s.alpha+rest))
 	sinAlpha := math.Sin(min(s.gap+s.alpha*w, s.alpha*rest))
 	sinLess := math.Sin(min(s.gap+(s.alpha-1)*w, s.alpha*rest+w))
 	return angle{u, w, rest, s.logFront + s.a*math.Log(sinW/sinAlpha) + math.Log(sinLess/sinW)}
@@ -177,15 +177,7 @@ func (s *stableSum) add(p *panel, lo, hi float64) {
 	// The rule meets the tolerance up to roughness 1, and its error grows no faster than the 12th power.
 	rough := max((p.hi.u-p.lo.u)/2, (p.hi.logV-p.lo.logV)/2, (hi-lo)/8)
 	if cube := rough * rough * rough; rough <= 1 || bound*(cube*cube)*(cube*cube) <= s.density {
-		tail, density := 0.0, 0.0
-		for _, n := range s.side.nodes(p) {
-			g := hi * n.v
-			term := n.weight * special.Exp(-g)
-			tail += term
-			density += term * g
-		}
-		s.tail += tail
-		s.density += density
+		s.integrate(p, hi)
 		return
 	}
 	halves := s.side.halves(p)
@@ -196,4 +188,19 @@ func (s *stableSum) add(p *panel, lo, hi float64) {
 		s.add(&halves[1], mid, hi)
 		s.add(&halves[0], lo, mid)
 	}
+}
+
+// integrate applies the rule to a panel on which g rises to hi.
+func (s *stableSum) integrate(p *panel, hi float64) {
+	width, tail, density := 0.0, 0.0, 0.0
+	for _, n := range s.side.nodes(p) {
+		g := hi * n.v
+		term := n.weight * special.Exp(-g)
+		width, tail, density = width+n.weight, tail+term, density+term*g
+	}
+	if hi < 1 { // exp(−g) is then 1 − O(g), and the integral of 1 is known
+		tail += p.width() - width
+	}
+	s.tail += tail
+	s.density += density
 }
