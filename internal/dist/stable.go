@@ -45,19 +45,20 @@ func newStable(alpha, beta, scale, location float64) *stable {
 	}
 }
 
-func (s *stable) at(x float64) (pdf, below, beyond float64) {
+func (s *stable) at(x float64) (pdf, cdf float64) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return s.standard.at((x - s.location) / s.scale)
+	pdf, cdf, _ = s.standard.at((x - s.location) / s.scale)
+	return pdf, cdf
 }
 
 func (s *stable) CDF(x float64) float64 {
-	_, below, _ := s.at(x)
-	return below
+	_, cdf := s.at(x)
+	return cdf
 }
 
 func (s *stable) LogPDF(x float64) float64 {
-	pdf, _, _ := s.at(x)
+	pdf, _ := s.at(x)
 	return math.Log(pdf) - math.Log(s.scale)
 }
 
