@@ -1,6 +1,7 @@
 package correlation
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/blas"
@@ -24,7 +25,7 @@ func Cholesky(c [][]float64) (lower [][]float64, change float64) {
 	if lower, ok := factor(c); ok {
 		return lower, 0
 	}
-	repaired, change := nearest(c)
+	repaired, change, _ := nearest(context.Background(), c)
 	lower, _ = factor(repaired) // It is semidefinite to rounding, far within the ridge.
 	return lower, change
 }
@@ -32,11 +33,12 @@ func Cholesky(c [][]float64) (lower [][]float64, change float64) {
 // Repair returns c itself if it is positive semidefinite. Otherwise it returns the
 // nearest correlation matrix, and the largest change of an entry. [Cholesky]
 // accepts either without change. c must pass [Check], and is not modified.
-func Repair(c [][]float64) (repaired [][]float64, change float64) {
+// The only error is the context's.
+func Repair(ctx context.Context, c [][]float64) (repaired [][]float64, change float64, err error) {
 	if _, ok := factor(c); ok {
-		return c, 0
+		return c, 0, nil
 	}
-	return nearest(c)
+	return nearest(ctx, c)
 }
 
 // factor is Cholesky without the repair: it fails on an indefinite matrix.

@@ -166,7 +166,7 @@ func alternate(c [][]float64) *mat.Dense {
 func TestRepairIsNearest(t *testing.T) {
 	for seed, noise := range []float64{0.1, 0.4, 5} {
 		c := noisy(uint64(seed), 15, noise)
-		got, change := Repair(c)
+		got, change, _ := Repair(t.Context(), c)
 		if change == 0 || !mat.EqualApprox(mat.NewDense(15, 15, slices.Concat(got...)), alternate(c), 1e-6) {
 			t.Errorf("noise %v: the repair (by %v) is not the nearest matrix", noise, change)
 		}
@@ -183,7 +183,7 @@ func TestRepairedIsAccepted(t *testing.T) {
 				c[j][i] = c[i][j]
 			}
 		}
-		repaired, _ := Repair(c)
+		repaired, _, _ := Repair(t.Context(), c)
 		if err := Check(repaired); err != nil {
 			t.Fatal(err)
 		}
@@ -219,6 +219,6 @@ func BenchmarkCholesky(b *testing.B) {
 func BenchmarkRepair(b *testing.B) {
 	c := noisy(1, 500, 0.05)
 	for b.Loop() {
-		Repair(c)
+		Cholesky(c)
 	}
 }

@@ -1,6 +1,7 @@
 package correlation
 
 import (
+	"context"
 	"math"
 	"sort"
 
@@ -22,9 +23,12 @@ const (
 // (c + diag y)₊ at the y that gives it a unit diagonal, which is the minimum of the
 // convex θ(y) = ½‖(c + diag y)₊‖² − Σy. Newton's method (Qi and Sun, 2006) needs
 // a tenth of the eigendecompositions that alternating projections do.
-func nearest(c [][]float64) (repaired [][]float64, change float64) {
+func nearest(ctx context.Context, c [][]float64) (repaired [][]float64, change float64, err error) {
 	p := project(c, make([]float64, len(c)))
 	for range maxNewtonSteps {
+		if err := ctx.Err(); err != nil {
+			return nil, 0, err
+		}
 		if floats.Norm(p.gradient, math.Inf(1)) <= diagonalTolerance {
 			break
 		}
@@ -38,7 +42,7 @@ func nearest(c [][]float64) (repaired [][]float64, change float64) {
 	for i := range c {
 		change = max(change, floats.Distance(c[i], repaired[i], math.Inf(1)))
 	}
-	return repaired, change
+	return repaired, change, nil
 }
 
 // A projection is (c + diag y)₊, held as the eigendecomposition of c + diag y.

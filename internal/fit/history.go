@@ -1,0 +1,82 @@
+package fit
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/market"
+)
+
+const (
+	// staleDays is the oldest that a last price may be without a warning. It is
+	// in calendar days, and outlasts the longest market holidays.
+	staleDays = 10
+	// absoluteClip is an absolute factor's largest move, in standard deviations of its window.
+	absoluteClip = 100
+)
+
+// lastDate is the latest date of any of the series.
+func lastDate(series []*market.Series) market.Date {
+	last := market.Date(math.MinInt32)
+	for _, s := range series {
+		if n := len(s.Dates); n > 0 {
+			last = max(last, s.Dates[n-1])
+		}
+	}
+	return last
+}
+
+// histories returns each series' window. Its error is the first series', and names
+// the others that have one, so that a large portfolio is not mended one run at a time.
+func (o Options) histories(series []*market.Series) ([]market.Returns, error) {
+	windows := make([]market.Returns, len(series))
+	var first error
+	var others []string
+	for i, s := range series {
+		var err error
+		if windows[i], err = o.history(s); first == nil {
+			first = err
+		} else if err != nil {
+			others = append(others, s.Name)
+		}
+	}
+	if len(others) > 0 {
+		return nil, fmt.Errorf("%w (also refused: %s)", first, listNames(others))
+	}
+	return windows, first
+}
+
+// history returns one series' window, with the doubts about it.
+func (o Options) history(s *market.Series) (market.Returns, error) {
+	r, err := s.Returns(market.Window{AsOf: o.AsOf, Size: o.Window, Absolute: slices.Contains(o.Absolute, s.Name), Gaps: o.Gaps})
+	switch n := len(r.Values); {
+	case err != nil:
+		return r, err
+	case n < MinReturns:
+		return r, fmt.Errorf("%s has too little history: %d returns up to %s, where a fit needs %d; "+
+			"give it more prices, choose a later --as-of, or leave it out", s.Name, n, o.AsOf, MinReturns)
+	case n < o.Window:
+		r.Warnings = append(r.Warnings, fmt.Sprintf("fitted on only %d returns, short of the window of %d", n, o.Window))
+	}
+	if age := o.AsOf - r.PriceDate; age > staleDays {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, %d days before the as-of date", r.PriceDate, age))
+	}
+	return r, nil
+}
+
+// maxMove is the factor's clip. An absolute factor's is never below a move that
+// it has made, as it would be for one that climbs by equal steps.
+func (o Options) maxMove(r market.Returns) float64 {
+	if !r.Absolute {
+		return o.MaxMove
+	}
+	var mean, squares, largest float64
+	for i, v := range r.Values {
+		step := v - mean
+		mean += step / float64(i+1)
+		squares += step * (v - mean)
+		largest = max(largest, math.Abs(v))
+	}
+	return max(absoluteClip*math.Sqrt(squares/float64(len(r.Values)-1)), largest)
+}

@@ -1,0 +1,110 @@
+// Package fit turns price series into a model: a filter and a law for each
+// factor, and then the copula that links them.
+package fit
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/sim"
+)
+
+// A factor is a series' window with its fit.
+type factor struct {
+	returns  market.Returns
+	marginal Marginal
+}
+
+// Model fits each series on its own window, in parallel, and then their copula.
+// The result does not depend on the number of processors. Any error but the
+// context's is a fault of the options or the prices.
+func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	switch n := len(series); {
+	case n == 0:
+		return nil, errors.New("there is no series to fit")
+	case n > sim.MaxFactors:
+		return nil, fmt.Errorf("there are %d series to fit, and the limit is %d; use fewer", n, sim.MaxFactors)
+	}
+	o = o.withDefaults()
+	o.AsOf = cmp.Or(o.AsOf, lastDate(series))
+	spec, err := ParseSpec(o.Model)
+	if err != nil {
+		return nil, err
+	}
+	windows, err := o.histories(series)
+	if err != nil {
+		return nil, err
+	}
+	factors, err := fitFactors(ctx, spec, windows)
+	if err != nil {
+		return nil, err
+	}
+
+	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String()}
+	var doubts warnings
+	for _, f := range factors {
+		m.Factors = append(m.Factors, f.describe(spec, o.maxMove(f.returns)))
+		doubts.add(f.returns.Name, slices.Concat(f.returns.Warnings, f.marginal.Warnings))
+	}
+	m.Warnings = doubts.lines()
+	if len(factors) > 1 {
+		copula, warnings, err := copulas[o.Copula](ctx, factors)
+		if err != nil {
+			return nil, err
+		}
+		m.Copula, m.Warnings = copula, append(m.Warnings, warnings...)
+	}
+	return m, nil
+}
+
+// fitFactors fits every window. Of several errors it returns the first in order, not in time.
+func fitFactors(ctx context.Context, spec Spec, windows []market.Returns) ([]factor, error) {
+	factors := make([]factor, len(windows))
+	failures := make([]error, len(windows))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, r := range windows {
+		group.Go(func() error {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			marginal, err := spec.Fit(r.Values)
+			if err != nil {
+				failures[i] = fmt.Errorf("%s: %w; check its prices", r.Name, err)
+			}
+			factors[i] = factor{r, marginal}
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return factors, cmp.Or(failures...)
+}
+
+// describe gives the factor as the model file has it.
+func (f factor) describe(spec Spec, maxMove float64) sim.Factor {
+	r, m := f.returns, f.marginal
+	described := sim.Factor{
+		Name: r.Name, Price: r.Price, Absolute: r.Absolute, Mean: m.Mean, MaxMove: maxMove,
+		Law: sim.Law(m.Law.Spec()),
+		Fit: &sim.Fit{
+			From: r.Dates[0].String(), To: r.Dates[len(r.Dates)-1].String(),
+			Observations: len(r.Values), LogLik: m.LogLik, Converged: m.Converged,
+		},
+	}
+	if spec.Law.Filtered() {
+		described.Filter = &sim.Filter{Kind: m.Filter.Kind, Params: m.Filter.Params()}
+	}
+	return described
+}

@@ -1,0 +1,49 @@
+package fit
+
+import (
+	"math"
+	"strings"
+	"testing"
+)
+
+func wantError(t *testing.T, err error, want string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), want) {
+		t.Errorf("got the error %v, want %q", err, want)
+	}
+}
+
+func TestParseSpec(t *testing.T) {
+	for name, want := range map[string][3]string{
+		"normal":           {"constant", "normal", "normal"},
+		"tsgarch-stable":   {"tsgarch", "stable", "tsgarch-stable"},
+		"constant-poisson": {"constant", "poisson", "poisson"},
+	} {
+		s, err := ParseSpec(name)
+		if got := [3]string{s.Filter, s.Law.Kind, s.String()}; err != nil || got != want {
+			t.Errorf("%s: got %q, %v", name, got, err)
+		}
+	}
+}
+
+func TestCheck(t *testing.T) {
+	for want, o := range map[string]Options{
+		`--model "tsgrach-stable": unknown filter "tsgrach"; did you mean "tsgarch"?`: {Model: "tsgrach-stable"},
+
+		`did you mean "stable"?`:   {Model: "tsgarch-stabel"},
+		`unknown law ""`:           {Model: "garch-"},
+		"as in garch-normal":       {Model: "garch"},
+		"so it takes no filter":    {Model: "garch-poisson"},
+		`did you mean "gaussian"?`: {Copula: "gausian"},
+		"--window is 99":           {Window: 99},
+		"--window is -1":           {Window: -1},
+		"--max-move is -1":         {MaxMove: -1},
+		"--max-move is NaN":        {MaxMove: math.NaN()},
+		`--gaps "drop" is unknown`: {Gaps: "drop"},
+	} {
+		wantError(t, o.Check(), want)
+	}
+	if err := (Options{Window: 100}).Check(); err != nil {
+		t.Error(err)
+	}
+}
