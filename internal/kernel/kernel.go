@@ -1,0 +1,77 @@
+// Package kernel is the vector code of a simulation: a few operations on rows
+// of float32, with one path in each lane.
+//
+// Every operation exists for AVX-512, for AVX2 and in plain Go, and the three
+// give the same bits: they round after the same steps, fuse the same products
+// and sum in the same order. The Go form, beside each operation, is its
+// definition; gen writes the assembly. Methods check sizes and indexes, and
+// panic before the assembly could touch memory that is not its own.
+package kernel
+
+import (
+	"fmt"
+	"strings"
+	"unsafe"
+)
+
+//go:generate go run -C gen . -out ../kernel_amd64.s -pkg kernel
+
+// Lanes is the number of paths that are simulated together, as a block.
+const Lanes = 64
+
+// A Row is one quantity on each path of a block.
+type Row [Lanes]float32
+
+// Flags mark paths of a block: any value but zero is a mark.
+type Flags [Lanes]uint32
+
+// NewRows returns n zero rows that begin on a cache line.
+func NewRows(n int) []Row {
+	return unsafe.Slice((*Row)(unsafe.Pointer(unsafe.SliceData(aligned(n*Lanes)))), n)
+}
+
+func aligned(n int) []float32 {
+	const line = 16 // float32s
+	floats := make([]float32, n+line+Lanes)
+	skip := -(uintptr(unsafe.Pointer(&floats[0])) / 4) % line
+	return floats[skip:][:n]
+}
+
+// A Kernel is the operations for one instruction set.
+type Kernel struct {
+	Name      string
+	philox    func(dst []Row, key [2]uint32, counter [4]uint32)
+	normal    func(rows []Row)
+	correlate func(rows []Row, packed []float32)
+	lookup    func(rows []Row, tables []Table)
+	advance   func(sums, sigmas, z []Row, filters []Filter, clipped *Flags, first bool)
+	grow      func(dst, sums []Row, exponents []Exponent, clipped *Flags)
+	combine   func(dst *Row, rows []Row, terms []Term)
+}
+
+var available = append(native(), &Kernel{"portable", philox, normal, correlate, lookup, advance, grow, combine})
+
+// Names lists the kernels that this processor can run, fastest first.
+func Names() []string {
+	names := make([]string, len(available))
+	for i, k := range available {
+		names[i] = k.Name
+	}
+	return names
+}
+
+// Choose returns the kernel of that name, or the fastest for "".
+func Choose(name string) (*Kernel, error) {
+	for _, k := range available {
+		if name == k.Name || name == "" {
+			return k, nil
+		}
+	}
+	return nil, fmt.Errorf("this processor has no kernel %q; choose from %s", name, strings.Join(Names(), ", "))
+}
+
+func require(ok bool, problem string) {
+	if !ok {
+		panic("kernel: " + problem)
+	}
+}

@@ -1,0 +1,89 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/stream"
+)
+
+// Options size a simulation.
+type Options struct {
+	Paths   int64 // 1 to MaxPaths
+	Horizon int   // in trading days, 1 to MaxHorizon
+	Seed    uint64
+}
+
+func (o Options) check() error {
+	if o.Paths < 1 || o.Paths > MaxPaths {
+		return fmt.Errorf("%d paths are out of range; use 1 to %.0e", o.Paths, float64(MaxPaths))
+	}
+	if o.Horizon < 1 || o.Horizon > MaxHorizon {
+		return fmt.Errorf("a horizon of %d days is out of range; use 1 to %d", o.Horizon, MaxHorizon)
+	}
+	return nil
+}
+
+// Compile makes the plan that simulates the positions under the model. The plan
+// holds only the factors that they use, in order of name, so neither the
+// model's other factors nor the order of anything changes the result.
+//
+// Unless ctx has ended, an error means that the input is wrong.
+func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*Plan, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	all, err := m.resolve()
+	if err != nil {
+		return nil, err
+	}
+	holdings, factors, err := hold(positions, all)
+	if err != nil {
+		return nil, err
+	}
+
+	p := &program{
+		Engine: Engine, Options: o, Key: stream.New(o.Seed, "paths").Uint64(),
+		Model: m.label(factors), AsOf: m.AsOf, From: firstDate(factors), Warnings: slices.Clone(m.Warnings),
+	}
+	for _, f := range factors {
+		p.Filters = append(p.Filters, f.step())
+	}
+	if err := p.revalue(holdings); err != nil {
+		return nil, err
+	}
+	if err := p.tabulateLaws(ctx, factors, dist.Normal{}); err != nil {
+		return nil, err
+	}
+	p.link(m.Copula, factors)
+	return newPlan(p)
+}
+
+// label is the model's name, or else the filter and law that the factors share.
+func (m *Model) label(factors []factor) string {
+	if m.Name != "" {
+		return m.Name
+	}
+	name := func(f factor) string {
+		if f.filter.Kind == "constant" {
+			return f.Law.Kind
+		}
+		return f.filter.Kind + "-" + f.Law.Kind
+	}
+	if slices.ContainsFunc(factors, func(f factor) bool { return name(f) != name(factors[0]) }) {
+		return "mixed"
+	}
+	return name(factors[0])
+}
+
+// firstDate is the earliest day that any factor was fitted on, if known.
+func firstDate(factors []factor) (first string) {
+	for _, f := range factors {
+		if f.Fit != nil && f.Fit.From != "" && (first == "" || f.Fit.From < first) {
+			first = f.Fit.From
+		}
+	}
+	return first
+}

@@ -1,0 +1,181 @@
+package sim
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/montevar/montevar/internal/kernel"
+)
+
+// Each encoding begins with a line that names it and its engine.
+const (
+	planHeading  = "montevar plan " + Engine + "\n"
+	tallyHeading = "montevar tally " + Engine + "\n"
+)
+
+// MarshalBinary encodes the plan for another process of the same [Engine].
+func (p *Plan) MarshalBinary() ([]byte, error) {
+	// The program as JSON, and then its large arrays as float32s.
+	text, err := json.Marshal(p.program)
+	if err != nil {
+		return nil, err
+	}
+	data := append(binary.AppendUvarint([]byte(planHeading), uint64(len(text))), text...)
+	data = appendFloats(data, p.program.lower)
+	for _, pieces := range p.program.pieces {
+		var floats []float32
+		for _, piece := range pieces {
+			floats = append(append(floats, piece.From, piece.Origin), piece.Coefficients[:]...)
+		}
+		data = appendFloats(data, floats)
+	}
+	return data, nil
+}
+
+// UnmarshalBinary decodes a plan, and checks every size and index in it.
+func (p *Plan) UnmarshalBinary(data []byte) error {
+	const pieceFloats = 2 + kernel.Degree + 1
+	r := newReader(data, planHeading)
+	var stored program
+	if text := r.counted(1); r.err == nil {
+		r.err = json.Unmarshal(text, &stored)
+	}
+	stored.lower = r.floats()
+	for range stored.Filters {
+		var pieces []kernel.Piece
+		for f := r.floats(); len(f) >= pieceFloats; f = f[pieceFloats:] {
+			pieces = append(pieces, kernel.Piece{From: f[0], Origin: f[1], Coefficients: [kernel.Degree + 1]float32(f[2:])})
+		}
+		stored.pieces = append(stored.pieces, pieces)
+	}
+	if err := r.close(); err != nil {
+		return fmt.Errorf("invalid plan: %w", err)
+	}
+	plan, err := newPlan(&stored)
+	if err == nil {
+		*p = *plan
+	}
+	return err
+}
+
+// MarshalBinary encodes the tally. Equal tallies have equal encodings.
+func (t *Tally) MarshalBinary() ([]byte, error) {
+	data := binary.AppendUvarint([]byte(tallyHeading), uint64(t.paths))
+	data = binary.AppendUvarint(data, uint64(t.clipped))
+	data = binary.AppendUvarint(data, uint64(len(t.books)))
+	for _, h := range t.books {
+		data = appendFloats(data, []float32{h.least, h.most})
+		data = binary.AppendUvarint(data, uint64(len(h.buckets)))
+		previous := -infiniteKey
+		for _, b := range h.buckets {
+			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(b.key-previous)), uint64(b.count))
+			previous = b.key
+		}
+	}
+	return data, nil
+}
+
+// UnmarshalBinary decodes a tally, and checks that its parts agree.
+func (t *Tally) UnmarshalBinary(data []byte) error {
+	r := newReader(data, tallyHeading)
+	stored := Tally{paths: r.number(MaxPaths)}
+	stored.clipped = r.number(stored.paths)
+	for range r.number(MaxBooks + 1) {
+		stored.books = append(stored.books, r.histogram(stored.paths))
+	}
+	r.require((stored.paths == 0) == (stored.books == nil), "its paths have no losses")
+	if err := r.close(); err != nil {
+		return fmt.Errorf("invalid tally: %w", err)
+	}
+	*t = stored
+	return nil
+}
+
+func (r *reader) histogram(paths int64) (h histogram) {
+	extremes := r.floats()
+	h.buckets = make([]bucket, r.number(int64(len(r.data)/2)))
+	if !r.require(len(extremes) == 2 && finite(extremes...) && len(h.buckets) > 0, "a histogram is empty") {
+		return h
+	}
+	h.least, h.most = extremes[0], extremes[1]
+	key := -infiniteKey
+	for i := range h.buckets {
+		step := r.number(int64(infiniteKey - key))
+		count := r.number(paths)
+		key, paths = key+int32(step), paths-count
+		r.require(step > 0 && count > 0, "a bucket is repeated or empty")
+		h.buckets[i] = bucket{key, count}
+	}
+	r.require(paths == 0, "the counts do not add up to the paths")
+	r.require(h.least <= h.most && keyOf(h.least) == h.buckets[0].key && keyOf(h.most) == key, "the extremes miss their buckets")
+	return h
+}
+
+func appendFloats(data []byte, floats []float32) []byte {
+	data = binary.AppendUvarint(data, uint64(len(floats)))
+	for _, f := range floats {
+		data = binary.LittleEndian.AppendUint32(data, math.Float32bits(f))
+	}
+	return data
+}
+
+// A reader takes an encoding apart. After its first error it returns zeros.
+type reader struct {
+	data []byte
+	err  error
+}
+
+func newReader(data []byte, heading string) *reader {
+	rest, ok := bytes.CutPrefix(data, []byte(heading))
+	if !ok {
+		found, _, _ := bytes.Cut(data, []byte("\n"))
+		return &reader{err: fmt.Errorf("it begins %.24q, and this is engine %s", found, Engine)}
+	}
+	return &reader{data: rest}
+}
+
+func (r *reader) require(ok bool, problem string) bool {
+	if !ok && r.err == nil {
+		r.data, r.err = nil, errors.New(problem)
+	}
+	return r.err == nil
+}
+
+// number reads a number of at most limit.
+func (r *reader) number(limit int64) int64 {
+	n, size := binary.Uvarint(r.data)
+	if !r.require(size > 0 && n <= uint64(limit), "a number is cut short or out of range") {
+		return 0
+	}
+	r.data = r.data[size:]
+	return int64(n)
+}
+
+// counted reads a count, and that many items of the given size.
+func (r *reader) counted(size int) []byte {
+	n := size * int(r.number(int64(len(r.data))))
+	if !r.require(n <= len(r.data), "it is cut short") {
+		return nil
+	}
+	items := r.data[:n]
+	r.data = r.data[n:]
+	return items
+}
+
+func (r *reader) floats() []float32 {
+	items := r.counted(4)
+	floats := make([]float32, len(items)/4)
+	for i := range floats {
+		floats[i] = math.Float32frombits(binary.LittleEndian.Uint32(items[4*i:]))
+	}
+	return floats
+}
+
+func (r *reader) close() error {
+	r.require(len(r.data) == 0, "bytes follow its end")
+	return r.err
+}

@@ -1,0 +1,111 @@
+package sim
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A Result is the risk that a simulation found. Losses are positive, in the
+// portfolio's money, and intervals cover the Monte Carlo error with 95% confidence.
+type Result struct {
+	Model  string `json:"model"`
+	Copula string `json:"copula,omitempty"`
+	// From and AsOf are the first and last day of the model's data, where it states them.
+	From    string `json:"from,omitempty"`
+	AsOf    string `json:"as_of"`
+	Factors int    `json:"factors"`
+	Horizon int    `json:"horizon"`
+	Paths   int64  `json:"paths"`
+	Seed    uint64 `json:"seed"`
+	// Value nets long and short positions; GrossValue adds their sizes.
+	Value            float64    `json:"value"`
+	GrossValue       float64    `json:"gross_value"`
+	Risk             []Risk     `json:"risk"`
+	MeanLoss         float64    `json:"mean_loss"`
+	MeanLossInterval [2]float64 `json:"mean_loss_ci"`
+	MaxLoss          float64    `json:"max_loss"`
+	// ClippedShare is the share of paths on which any move was clipped.
+	ClippedShare float64 `json:"clipped_share"`
+	// Digest is a hash of the tally: equal digests mean equal figures.
+	Digest string `json:"digest"`
+	// Books is empty when no position names a book.
+	Books    []BookRisk `json:"books"`
+	Warnings []string   `json:"warnings"`
+}
+
+// Risk is the tail at one level.
+type Risk struct {
+	Level float64 `json:"level"`
+	// VaR is the smallest loss x with P(loss ≤ x) ≥ Level. It is negative for a gain.
+	VaR         float64    `json:"var"`
+	VaRInterval [2]float64 `json:"var_ci"`
+	// ES is the mean of the VaRs above Level.
+	ES         float64    `json:"es"`
+	ESInterval [2]float64 `json:"es_ci"`
+}
+
+// BookRisk is the risk of one book on its own.
+type BookRisk struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	Risk  []Risk  `json:"risk"`
+}
+
+// fewPaths in a tail make its intervals unreliable.
+const fewPaths = 20
+
+// Result reads the risk at each level, such as 0.99, off a tally of the plan's
+// paths. The tally need not hold all of them.
+func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
+	g := p.program
+	if len(t.books) != len(g.Books) || t.paths > g.Paths {
+		return nil, fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
+	}
+	r := &Result{
+		Model: g.Model, Copula: g.Copula, From: g.From, AsOf: g.AsOf, Factors: len(g.Filters),
+		Horizon: g.Horizon, Paths: t.paths, Seed: g.Seed, Value: g.Books[0].Value, GrossValue: g.GrossValue,
+		ClippedShare: float64(t.clipped) / float64(t.paths), Digest: t.digest(g.Unit),
+		Books: []BookRisk{}, Warnings: append([]string{}, g.Warnings...),
+	}
+	for _, level := range levels {
+		if !(level > 0 && level < 1) {
+			return nil, fmt.Errorf("the level %g is not between 0 and 1", level)
+		}
+	}
+	for i, b := range g.Books {
+		l, risks := t.books[i].losses(g.Unit), make([]Risk, len(levels))
+		for j, level := range levels {
+			risks[j] = l.risk(level)
+		}
+		if i > 0 {
+			r.Books = append(r.Books, BookRisk{b.Name, b.Value, risks})
+			continue
+		}
+		mean, standardError := l.excess(0, 0)
+		r.Risk, r.MaxLoss = risks, l.at(t.paths)
+		r.MeanLoss, r.MeanLossInterval = mean, interval(mean, z95*standardError, z95*standardError)
+	}
+
+	if t.clipped > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf(
+			"%d of %d paths (%.3g%%) had a move clipped at its factor's max_move", t.clipped, t.paths, 100*r.ClippedShare))
+	}
+	if len(levels) > 0 {
+		highest := slices.Max(levels)
+		if needed := math.Round(fewPaths / (1 - highest)); float64(t.paths) < needed {
+			r.Warnings = append(r.Warnings, fmt.Sprintf(
+				"under %d paths lie beyond the %.12g%% level, too few for its intervals; use at least %.0f paths", fewPaths, 100*highest, needed))
+		}
+	}
+	return r, nil
+}
+
+func (t *Tally) digest(unit float64) string {
+	data, _ := t.MarshalBinary()
+	sum := sha256.Sum256(binary.LittleEndian.AppendUint64(data, math.Float64bits(unit)))
+	return hex.EncodeToString(sum[:16])
+}

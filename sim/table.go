@@ -1,0 +1,95 @@
+package sim
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/kernel"
+	"github.com/montevar/montevar/internal/tabulate"
+)
+
+// A table keeps a law's quantiles within tableAccuracy, of the larger of the
+// quantile and the law's spread, for tail probabilities down to accurateTail.
+// From there it is within roughAccuracy, and beyond lastTail it is constant.
+const (
+	tableAccuracy, accurateTail = 1e-4, 1e-6
+	roughAccuracy, lastTail     = 1e-2, 1e-10
+)
+
+// tabulateLaws gives each factor its table from a copula's score, whose law is scores, to its z.
+func (p *program) tabulateLaws(ctx context.Context, factors []factor, scores dist.Law) error {
+	p.pieces = make([][]kernel.Piece, len(factors))
+	excess := make([]float64, len(factors))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, f := range factors {
+		group.Go(func() error {
+			if ctx.Err() == nil {
+				p.pieces[i], excess[i] = quantileTable(f.law, scores)
+			}
+			return ctx.Err()
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return err
+	}
+	for i, f := range factors {
+		if !finitePieces(p.pieces[i]) {
+			return fmt.Errorf("factor %q: the law's quantiles are too large to simulate; check its parameters", f.Name)
+		}
+		if excess[i] > 1 {
+			p.warn("%s: the law is too rough for its table, whose quantiles are off by up to %.2g of their size", f.Name, excess[i]*tableAccuracy)
+		}
+	}
+	return nil
+}
+
+// quantileTable approximates x → law.Quantile(scores.CDF(x)), for symmetric
+// scores, and gives its largest error in units of the accuracy promised.
+func quantileTable(law, scores dist.Law) (pieces []kernel.Piece, excess float64) {
+	const safety = 2 // for float32, and for the errors between the points that are checked
+	if law == (dist.Normal{}) && scores == law {
+		return nil, 0
+	}
+	knots := []float64{scores.Quantile(lastTail)}
+	for _, p := range law.Breaks() {
+		if p > lastTail && p < 1-lastTail {
+			knots = append(knots, scores.Quantile(p))
+		}
+	}
+	accurate, spread := -scores.Quantile(accurateTail), max(law.Spread(), math.SmallestNonzeroFloat32)
+	pieces, excess = tabulate.Pieces(tabulate.Function{
+		At:    func(x float64) float64 { return law.Quantile(scores.CDF(x)) },
+		Knots: append(knots, -knots[0]),
+		Tolerance: func(x, z float64) float64 {
+			// The loosening is gradual, or a piece could hide its errors on the loose side.
+			loosening := max(0, (math.Abs(x)/accurate-1)*4)
+			accuracy := min(tableAccuracy+roughAccuracy*loosening*loosening, roughAccuracy)
+			return accuracy / safety * max(math.Abs(z), spread)
+		},
+	})
+	return pieces, excess / safety
+}
+
+func finitePieces(pieces []kernel.Piece) bool {
+	for _, p := range pieces {
+		if !finite(p.From, p.Origin) || !finite(p.Coefficients[:]...) {
+			return false
+		}
+	}
+	return true
+}
+
+func finite(values ...float32) bool {
+	for _, v := range values {
+		if v-v != 0 {
+			return false
+		}
+	}
+	return true
+}
