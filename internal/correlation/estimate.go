@@ -41,8 +41,9 @@ func NormalScores(values []float64) []float64 {
 	}
 	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(values[a], values[b]) })
 	scores := make([]float64, len(values))
-	for first, end := 0, 0; first < len(order); first = end {
-		for end = first + 1; end < len(order) && values[order[end]] == values[order[first]]; {
+	for first := 0; first < len(order); {
+		end := first + 1
+		for end < len(order) && values[order[end]] == values[order[first]] {
 			end++
 		}
 		midRank := float64(first+1+end) / 2
@@ -50,6 +51,7 @@ func NormalScores(values []float64) []float64 {
 		for _, i := range order[first:end] {
 			scores[i] = score
 		}
+		first = end
 	}
 	return scores
 }

@@ -30,8 +30,11 @@ func (g Gaps) Check() error {
 	return nil
 }
 
-// maxMissingPercent is the share of missing trading days that passes without a warning.
-const maxMissingPercent = 10
+// A coverage counts trading days, and those of them that have no quote.
+type coverage struct{ days, missed int }
+
+// thin reports whether over a tenth are missed.
+func (c coverage) thin() bool { return 10*c.missed > c.days }
 
 // A Window chooses the last Size returns up to and including AsOf.
 type Window struct {
@@ -74,14 +77,14 @@ func (s *Series) Returns(w Window) (Returns, error) {
 	// Walk back through the trading days, taking the later of quote i and the last missing day.
 	missing := s.Missing[:countUpTo(s.Missing, asOf)]
 	missedAfter := func(i int) bool { return len(missing) > 0 && missing[len(missing)-1] > s.Dates[i] }
-	days, missed := 0, 0
-	for ; (i > 0 || missedAfter(0)) && (w.Size == 0 || len(r.Values) < w.Size); days++ {
+	whole, used := coverage{i + 1 + len(missing), len(missing)}, coverage{}
+	for ; (i > 0 || missedAfter(0)) && (w.Size == 0 || len(r.Values) < w.Size); used.days++ {
 		if missedAfter(i) {
 			if w.Gaps == Fill {
 				r.add(missing[len(missing)-1], 0)
 			}
 			missing = missing[:len(missing)-1]
-			missed++
+			used.missed++
 			continue
 		}
 		if w.Gaps != Skip || !missedAfter(i-1) {
@@ -96,10 +99,11 @@ func (s *Series) Returns(w Window) (Returns, error) {
 	slices.Reverse(r.Dates)
 	slices.Reverse(r.Values)
 
-	if 100*missed > maxMissingPercent*days {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of the %d trading days used have no quote; "+
+	if whole.thin() || used.thin() {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of its %d trading days have no quote, and %d of the %d in the window; "+
 			"--gaps span lets the next return cover a gap, skip drops that return, "+
-			"and fill adds zero returns, which suits the jump laws (%s is in use)", missed, days, cmp.Or(w.Gaps, Span)))
+			"and fill adds zero returns, which suits the jump laws (%s is in use)",
+			whole.missed, whole.days, used.missed, used.days, cmp.Or(w.Gaps, Span)))
 	}
 	return r, nil
 }

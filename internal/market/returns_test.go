@@ -99,17 +99,25 @@ func TestWeekendsAreNotMissed(t *testing.T) {
 }
 
 func TestWarnsAboveATenthMissing(t *testing.T) {
-	s := seriesOf(t, "B", daily(201, func(day int, _ Date) string {
-		if day%10 == 5 || day == 2 {
+	s := seriesOf(t, "B", daily(400, func(day int, _ Date) string {
+		if day < 200 && day%10 == 5 || day == 102 {
 			return "1,"
 		}
 		return "1,2"
 	}))
-	if r := returnsOf(t, s, Window{Size: 100, Gaps: Fill}); r.Warnings != nil {
-		t.Errorf("exactly a tenth gives %q", r.Warnings)
-	}
-	if w := returnsOf(t, s, Window{}).Warnings; len(w) != 1 || !strings.Contains(w[0], "21 of the 200 trading days") {
-		t.Errorf("got %q", w)
+	for _, c := range []struct {
+		days, size int
+		want       string
+	}{
+		{100, 50, ""}, // exactly a tenth
+		{200, 50, "21 of its 200 trading days have no quote, and 5 of the 50 in the window"},
+		{400, 50, ""},
+		{20, 9, "2 of its 20 trading days have no quote, and 1 of the 9 in the window"}, // the window alone
+	} {
+		w := returnsOf(t, s, Window{AsOf: january(c.days)[0], Size: c.size, Gaps: Fill}).Warnings
+		if got, _, _ := strings.Cut(strings.Join(w, ""), ";"); got != c.want {
+			t.Errorf("%+v: got %q", c, w)
+		}
 	}
 }
 

@@ -54,7 +54,7 @@ func parse(t *table.Table, capital float64) ([]sim.Position, error) {
 		if positions[i], err = readPosition(cells, capital); err != nil {
 			return nil, row.Errorf("%w", err)
 		}
-		positions[i].Source = row.Place.String()
+		positions[i].Source = row.String()
 	}
 	return positions, nil
 }
