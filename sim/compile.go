@@ -45,7 +45,7 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 	}
 
 	p := &program{
-		Engine: Engine, Options: o, Key: stream.New(o.Seed, "paths").Uint64(),
+		Options: o, Key: stream.New(o.Seed, "paths").Uint64(),
 		Model: m.label(factors), AsOf: m.AsOf, From: firstDate(factors), Warnings: slices.Clone(m.Warnings),
 	}
 	for _, f := range factors {

@@ -49,6 +49,9 @@ func (m *Model) resolve() (map[string]factor, error) {
 }
 
 func (f *factor) resolve() (err error) {
+	if f.Law.Kind == "" {
+		return errors.New(`it needs a "law" with a "kind", such as {"kind": "normal"}`)
+	}
 	if f.law, err = dist.New(dist.Spec(f.Law)); err != nil {
 		return err
 	}

@@ -24,11 +24,13 @@ func ParseModel(data []byte) (*Model, error) {
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&m)
 	// Another version explains any unknown key, so it is reported first.
-	if m.Version != ModelVersion && (err == nil || m.Version != 0) {
-		return nil, fmt.Errorf(`"version" is %d or missing, but this program reads version %d`, m.Version, ModelVersion)
-	}
-	if err != nil {
+	switch {
+	case m.Version != ModelVersion && m.Version != 0:
+		return nil, fmt.Errorf(`"version" is %d, but this program reads version %d; upgrade it`, m.Version, ModelVersion)
+	case err != nil:
 		return nil, explainJSON(data, err)
+	case m.Version == 0:
+		return nil, fmt.Errorf(`"version" is missing or 0; write "version": %d`, ModelVersion)
 	}
 	if rest := bytes.TrimSpace(data[decoder.InputOffset():]); len(rest) > 0 {
 		return nil, fmt.Errorf("line %d: text follows the model; remove it", lineOf(data, int64(bytes.LastIndex(data, rest))))
@@ -45,7 +47,11 @@ func explainJSON(data []byte, err error) error {
 		return fmt.Errorf("line %d: not valid JSON: %w", lineOf(data, syntax.Offset), err)
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fmt.Errorf("line %d: %q must be %s, not %s", lineOf(data, wrong.Offset), wrong.Field, jsonType(wrong.Type), wrong.Value)
+		what := "the file"
+		if wrong.Field != "" {
+			what = strconv.Quote(wrong.Field)
+		}
+		return fmt.Errorf("line %d: %s must be %s, not %s", lineOf(data, wrong.Offset), what, jsonType(wrong.Type), wrong.Value)
 	}
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return errors.New("the JSON ends too early; is the file empty or cut short?")

@@ -17,7 +17,6 @@ type Plan struct {
 
 // A program is what a plan stores.
 type program struct {
-	Engine string
 	Options
 	Key uint64 // of the random stream
 

@@ -1,0 +1,196 @@
+package sim
+
+import (
+	"encoding/csv"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/kernel"
+)
+
+// The quantiles come from SciPy and from direct quadrature.
+func TestSimulatedQuantiles(t *testing.T) {
+	const paths = 2_000_000
+	type group struct{ kind, params, horizon string }
+	quantiles := map[group]map[float64]float64{}
+	for _, row := range must(csv.NewReader(strings.NewReader(string(must(os.ReadFile("../internal/dist/testdata/quantiles.csv"))))).ReadAll())[1:] {
+		g, p := group{row[0], row[1], row[2]}, must(strconv.ParseFloat(row[3], 64))
+		if quantiles[g] == nil {
+			quantiles[g] = map[float64]float64{}
+		}
+		quantiles[g][p] = must(strconv.ParseFloat(row[4], 64))
+	}
+	for g, exact := range quantiles {
+		law := Law{Kind: g.kind, Params: params{}}
+		for _, field := range strings.Fields(g.params) {
+			key, value, _ := strings.Cut(field, "=")
+			law.Params[key] = must(strconv.ParseFloat(value, 64))
+		}
+		var levels []float64
+		for p := range exact {
+			levels = append(levels, p)
+		}
+		// A short position of one unit of an absolute factor loses its sum of moves.
+		m := single(Factor{Name: "A", Absolute: true, MaxMove: 1e9, Law: law})
+		r := simulate(t, m, []Position{{Asset: "A", Quantity: -1}}, Options{paths, must(strconv.Atoi(g.horizon)), 1}, levels...)
+		for _, risk := range r.Risk {
+			withinFourErrors(t, fmt.Sprint(g, " at ", risk.Level), risk.VaR, risk.VaRInterval, exact[risk.Level])
+		}
+	}
+}
+
+// lognormalRisk is exact for a position of value 1 whose log return is normal.
+func lognormalRisk(mean, sigma, level float64) (valueAtRisk, shortfall float64) {
+	z := distuv.UnitNormal.Quantile(1 - level)
+	return -math.Expm1(mean + sigma*z), 1 - math.Exp(mean+sigma*sigma/2)*distuv.UnitNormal.CDF(z-sigma)/(1-level)
+}
+
+func TestNormalFactorOverTenDays(t *testing.T) {
+	f := normalFactor("A", 0.02)
+	f.Mean = 0.001
+	r := simulate(t, single(f), []Position{{Asset: "A", Value: 1}}, Options{4e6, 10, 1}, 0.5, 0.95, 0.99, 0.9999)
+	for _, risk := range r.Risk {
+		valueAtRisk, shortfall := lognormalRisk(0.01, 0.02*math.Sqrt(10), risk.Level)
+		withinFourErrors(t, "VaR", risk.VaR, risk.VaRInterval, valueAtRisk)
+		withinFourErrors(t, "ES", risk.ES, risk.ESInterval, shortfall)
+	}
+	withinFourErrors(t, "the mean", r.MeanLoss, r.MeanLossInterval, -math.Expm1(0.01+10*0.02*0.02/2))
+}
+
+func TestIntervalsCoverTheTruth(t *testing.T) {
+	const seeds = 200
+	for _, level := range []float64{0.95, 0.99} {
+		valueAtRisk, shortfall := lognormalRisk(0, 0.02, level)
+		covered := map[string]int{"VaR": 0, "ES": 0}
+		for seed := range uint64(seeds) {
+			risk := simulate(t, single(normalFactor("A", 0.02)), []Position{{Asset: "A", Value: 1}}, Options{50_000, 1, seed}, level).Risk[0]
+			if risk.VaRInterval[0] <= valueAtRisk && valueAtRisk <= risk.VaRInterval[1] {
+				covered["VaR"]++
+			}
+			if risk.ESInterval[0] <= shortfall && shortfall <= risk.ESInterval[1] {
+				covered["ES"]++
+			}
+		}
+		for what, n := range covered {
+			if n < 0.90*seeds || n > 0.99*seeds {
+				t.Errorf("the interval of %s at %g covers it in %d of %d runs", what, level, n, seeds)
+			}
+		}
+	}
+}
+
+func TestLinearBookRecoversItsCorrelation(t *testing.T) {
+	a, b := normalFactor("A", 0.01), normalFactor("B", 0.02)
+	a.Absolute, b.Absolute = true, true
+	for _, rho := range []float64{-0.9, 0, 0.3, 1} {
+		positions := []Position{{Asset: "A", Quantity: 300}, {Asset: "B", Quantity: 100}}
+		risk := simulate(t, pair(a, b, rho), positions, Options{2e6, 1, 1}, 0.95).Risk[0]
+		implied := func(valueAtRisk float64) float64 {
+			sd := valueAtRisk / distuv.UnitNormal.Quantile(0.95)
+			return (sd*sd - 3*3 - 2*2) / (2 * 3 * 2)
+		}
+		withinFourErrors(t, "the correlation", implied(risk.VaR), [2]float64{implied(risk.VaRInterval[0]), implied(risk.VaRInterval[1])}, rho)
+	}
+}
+
+// TestAgainstFloat64 repeats the sample's simulation plainly on the same draws:
+// in float64, with exact quantiles, and with gonum's Cholesky factor.
+func TestAgainstFloat64(t *testing.T) {
+	const blocks, days = 300, 10
+	m := sample()
+	plan := must(Compile(t.Context(), m, samplePositions, Options{blocks * kernel.Lanes, days, 7}))
+	order := []int{3, 0, 2, 1} // FX, INDEX, OIL, THIN
+	matrix := mat.NewSymDense(4, nil)
+	var laws []dist.Law
+	for i, a := range order {
+		laws = append(laws, must(dist.New(dist.Spec(m.Factors[a].Law))))
+		for j, b := range order {
+			matrix.SetSym(i, j, m.Copula.Correlation[a][b])
+		}
+	}
+	var cholesky mat.Cholesky
+	var lower mat.TriDense
+	cholesky.Factorize(matrix)
+	cholesky.LTo(&lower)
+
+	k := must(kernel.Choose(""))
+	b, draws := plan.newBlock(k), kernel.NewRows(4*days)
+	var got, want []float64
+	for number := range uint64(blocks) {
+		if err := b.simulate(t.Context(), number); err != nil {
+			t.Fatal(err)
+		}
+		for day := range days {
+			k.Normals(draws[4*day:][:4], kernel.Address{Key: plan.program.Key, Block: number, Day: uint32(day)})
+		}
+		for lane, loss := range b.loss(plan.program.Books[0]) {
+			var fx, index, oil, thin float64
+			indexSigma, oilVariance := 0.015, 1.5*1.5
+			for day := range days {
+				var z [4]float64
+				for i := range z {
+					for j := range i + 1 {
+						z[i] += lower.At(i, j) * float64(draws[4*day+j][lane])
+					}
+					z[i] = laws[i].Quantile(distuv.UnitNormal.CDF(z[i]))
+				}
+				indexMove, oilMove := max(-1, min(indexSigma*z[1], 1)), math.Sqrt(oilVariance)*z[2]
+				fx, index, oil, thin = fx+0.006*z[0], index+0.0005+indexMove, oil+oilMove, thin+z[3]
+				indexSigma = 0.00006 + 0.067*math.Abs(indexMove) + 0.944*indexSigma
+				oilVariance = 0.05 + 0.03*oilMove*oilMove + 0.08*min(oilMove, 0)*oilMove + 0.9*oilVariance
+			}
+			got = append(got, float64(loss)*plan.program.Unit)
+			want = append(want, -1e6*math.Expm1(index)+2e5*math.Expm1(thin)-5000*oil-5e5/1.25*math.Expm1(-fx))
+		}
+	}
+	slices.Sort(got)
+	slices.Sort(want)
+	for _, level := range []float64{0.95, 0.975, 0.99} {
+		gotVaR, gotES := exactRisk(got, level)
+		wantVaR, wantES := exactRisk(want, level)
+		if math.Abs(gotVaR/wantVaR-1) > 1e-5 || math.Abs(gotES/wantES-1) > 1e-5 {
+			t.Errorf("at %g: VaR %.2f and ES %.2f, but %.2f and %.2f in float64", level, gotVaR, gotES, wantVaR, wantES)
+		}
+	}
+}
+
+func TestTablesKeepTheirPromise(t *testing.T) {
+	laws := []Law{
+		{Kind: "t", Params: params{"nu": 2.1}},
+		{Kind: "t", Params: params{"nu": 8}},
+		{Kind: "poisson", Params: params{"rate": 0.64, "jump_mean": 0.0007, "jump_sd": 0.04}},
+		{Kind: "poisson", Params: params{"rate": 0.04, "jump_mean": -0.01, "jump_sd": 0.05}},
+		{Kind: "poisson", Params: params{"rate": 0.3, "jump_mean": 0.02, "jump_sd": 0}},
+		{Kind: "poisson", Params: params{"rate": 0, "jump_mean": 0, "jump_sd": 0}},
+	}
+	for _, alpha := range []float64{1.1, 1.5, 1.9, 1.999, 2} {
+		for _, beta := range []float64{-1, 0.3} {
+			laws = append(laws, Law{Kind: "stable", Params: params{"alpha": alpha, "beta": beta, "scale": 0.63, "location": 0.1}})
+		}
+	}
+	for _, spec := range laws {
+		law, scores := must(dist.New(dist.Spec(spec))), dist.Normal{}
+		pieces, excess := quantileTable(law, scores)
+		// Only the very heaviest tails may need the slower form.
+		if len(pieces) > kernel.SmallTable && spec.Params["alpha"] != 1.1 || excess > 1 {
+			t.Errorf("%v: %d pieces, %g times the error allowed", spec, len(pieces), excess)
+		}
+		table := kernel.NewTable(pieces)
+		for normal := -4.7534; normal < 4.7534; normal += 0.00317 {
+			x := float32(scores.Quantile(distuv.UnitNormal.CDF(normal)))
+			got, want := float64(table.At(x)), law.Quantile(scores.CDF(float64(x)))
+			if math.Abs(got-want) > 1e-4*max(math.Abs(want), law.Spread()) || want == 0 && got != 0 {
+				t.Fatalf("%v at %g: got %g, want %g", spec, x, got, want)
+			}
+		}
+	}
+}

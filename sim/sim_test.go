@@ -1,0 +1,183 @@
+package sim
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestOneDigest(t *testing.T) {
+	const paths = 1003
+	o := Options{paths, 3, 5}
+	want := simulate(t, sample(), samplePositions, o, 0.99)
+	var plan Plan // as a worker would have it
+	if err := plan.UnmarshalBinary(must(must(Compile(t.Context(), sample(), samplePositions, o)).MarshalBinary())); err != nil {
+		t.Fatal(err)
+	}
+	rapid.Check(t, func(t *rapid.T) {
+		var whole Tally
+		for first := int64(0); first < paths; {
+			count := rapid.Int64Range(1, paths-first).Draw(t, "count")
+			if err := whole.Merge(must(plan.Run(t.Context(), first, count, rapid.SampledFrom(Kernels()).Draw(t, "kernel")))); err != nil {
+				t.Fatal(err)
+			}
+			first += count
+		}
+		if got := must(plan.Result(&whole, []float64{0.99})); !reflect.DeepEqual(got, want) {
+			t.Fatalf("got %+v, want %+v", got, want)
+		}
+	})
+	o.Seed++
+	if simulate(t, sample(), samplePositions, o).Digest == want.Digest {
+		t.Error("another seed gives the same digest")
+	}
+}
+
+func TestOrderAndUnusedFactorsDoNotMatter(t *testing.T) {
+	o, positions := Options{1000, 2, 1}, []Position{{Asset: "INDEX", Value: 3}, {Asset: "FX", Value: -2}}
+	full := sample()
+	want := simulate(t, full, positions, o)
+	slices.Reverse(positions)
+	if got := simulate(t, pair(full.Factors[3], full.Factors[0], -0.1), positions, o); got.Digest != want.Digest || want.Factors != 2 {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+func TestBooks(t *testing.T) {
+	r := simulate(t, sample(), samplePositions, Options{1e6, 1, 1}, 0.99)
+	if r.Value != 1.5e6 || r.GrossValue != 1.9e6 || len(r.Books) != 2 {
+		t.Fatalf("%+v", r)
+	}
+	for i, b := range r.Books {
+		alone := simulate(t, sample(), samplePositions[2*i:][:2], Options{2e7, 1, 2}, 0.99)
+		withinFourErrors(t, b.Name, b.Risk[0].VaR, b.Risk[0].VaRInterval, alone.Risk[0].VaR)
+		if b.Name != samplePositions[2*i].Book || b.Value != alone.Value {
+			t.Errorf("book %d is %+v", i, b)
+		}
+	}
+}
+
+func TestShortStablePositionStaysFinite(t *testing.T) {
+	m := single(sample().Factors[0])
+	m.Factors[0].Law.Params["alpha"] = 1.3
+	for _, days := range []int{250, MaxHorizon} {
+		r := simulate(t, m, []Position{{Asset: "INDEX", Value: -1e9}}, Options{10_000, days, 1}, 0.99)
+		if _, err := json.Marshal(r); err != nil || r.ClippedShare <= 0 || !warns(r, "clipped") {
+			t.Errorf("%d days: %v, %+v", days, err, r)
+		}
+	}
+}
+
+func TestClippedShare(t *testing.T) {
+	const paths, share = 1e6, 1 - 0.9544997361*0.9544997361 // beyond two sigmas on either of two days
+	f := normalFactor("A", 0.01)
+	f.MaxMove = 0.02
+	r := simulate(t, single(f), []Position{{Asset: "A", Value: 1}}, Options{paths, 2, 1})
+	if math.Abs(r.ClippedShare-share) > 4*math.Sqrt(share*(1-share)/paths) || math.Abs(r.MaxLoss+math.Expm1(-0.04)) > 1e-8 {
+		t.Errorf("a share of %g, and a largest loss of %g", r.ClippedShare, r.MaxLoss)
+	}
+}
+
+func TestAnAssetThatOnlyRises(t *testing.T) {
+	f := normalFactor("A", 0)
+	f.Mean = 0.01
+	risk := simulate(t, single(f), []Position{{Asset: "A", Value: 100}}, Options{1000, 1, 1}, 0.99).Risk[0]
+	if want := -100 * math.Expm1(0.01); math.Abs(risk.VaR-want) > 1e-6 || risk.ES != risk.VaR {
+		t.Errorf("%+v, want %g", risk, want)
+	}
+}
+
+func TestTwinsLongAndShort(t *testing.T) {
+	m := pair(normalFactor("A", 0.02), normalFactor("B", 0.02), 1)
+	r := simulate(t, m, []Position{{Asset: "A", Value: 1e6}, {Asset: "B", Value: -1e6}}, Options{10_000, 5, 1}, 0.99)
+	if r.Value != 0 || math.Abs(r.Risk[0].ES) > 0.01 || len(r.Warnings) > 0 {
+		t.Errorf("%+v", r)
+	}
+}
+
+func TestWarnings(t *testing.T) {
+	m := &Model{
+		Factors: []Factor{normalFactor("A", 0.01), normalFactor("B", 0.01), normalFactor("C", 0.01)},
+		Copula:  &Copula{Kind: "gaussian", Correlation: [][]float64{{1, 0.9, 0.9}, {0.9, 1, -0.9}, {0.9, -0.9, 1}}},
+	}
+	m.Warnings = []string{"from the fit"}
+	r := simulate(t, m, []Position{{Asset: "A", Value: 1}, {Asset: "B", Value: 1}, {Asset: "C", Value: 1}}, Options{1000, 1, 1}, 0.999)
+	// The nearest valid matrix has entries of ±0.5.
+	for _, text := range []string{"from the fit", "by up to 0.4", "at least 20000 paths"} {
+		if !warns(r, text) {
+			t.Errorf("%q is not among %q", text, r.Warnings)
+		}
+	}
+}
+
+func TestCompileRefuses(t *testing.T) {
+	fine := Options{1, 1, 1}
+	for want, c := range map[string]struct {
+		Position
+		Options
+	}{
+		`book.csv line 2: the model has no factor "INDX"; did you mean "INDEX"?`: {Position{Asset: "INDX", Source: "book.csv line 2"}, fine},
+
+		"both a value and a quantity": {Position{Asset: "FX", Value: 1, Quantity: 1}, fine},
+		`no "price" for "THIN"`:       {Position{Asset: "THIN", Quantity: 1}, fine},
+		"has no inverse":              {Position{Asset: "1/OIL", Value: 1}, fine},
+		"not a number":                {Position{Asset: "FX", Value: math.NaN()}, fine},
+		"use 1 to 1e+13":              {Position{Asset: "FX"}, Options{MaxPaths + 1, 1, 1}},
+		"use 1 to 2520":               {Position{Asset: "FX"}, Options{1, MaxHorizon + 1, 1}},
+	} {
+		_, err := Compile(t.Context(), sample(), []Position{c.Position}, c.Options)
+		wantError(t, err, want)
+	}
+	_, err := Compile(t.Context(), &Model{Factors: make([]Factor, MaxFactors+1)}, samplePositions, fine)
+	wantError(t, err, "the limit is 10000")
+}
+
+func TestRunRefuses(t *testing.T) {
+	plan := must(Compile(t.Context(), sample(), samplePositions, Options{MaxPaths, 1, 1}))
+	_, err := plan.Run(t.Context(), MaxPaths-1, 2, "")
+	wantError(t, err, "not among the plan's")
+	_, err = plan.Run(t.Context(), 0, 1, "neon")
+	wantError(t, err, `no kernel "neon"`)
+	_, err = plan.Result(new(Tally), nil)
+	wantError(t, err, "is empty")
+	_, err = plan.Result(must(plan.Run(t.Context(), MaxPaths-1, 1, "")), []float64{1})
+	wantError(t, err, "not between 0 and 1")
+
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := plan.Run(ctx, 0, MaxPaths, ""); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled run gives %v", err)
+	}
+}
+
+func TestDamagedPlansAreRefused(t *testing.T) {
+	data := must(must(Compile(t.Context(), sample(), samplePositions, Options{1, 1, 1})).MarshalBinary())
+	for want, damaged := range map[string][]byte{
+		"this is engine":   bytes.Replace(data, []byte("plan "+Engine), []byte("plan 0"), 1),
+		"names row 9":      bytes.Replace(data, []byte(`"Row":3`), []byte(`"Row":9`), 1),
+		"cut short":        data[:len(data)-1],
+		"bytes follow its": append(slices.Clone(data), 0),
+	} {
+		wantError(t, new(Plan).UnmarshalBinary(damaged), want)
+	}
+}
+
+func FuzzPlan(f *testing.F) {
+	f.Add(must(must(Compile(f.Context(), sample(), samplePositions, Options{1, 2, 1})).MarshalBinary()))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		var plan Plan
+		if plan.UnmarshalBinary(data) != nil {
+			return
+		}
+		if tally, err := plan.Run(t.Context(), 0, 1, ""); err == nil && tally.Paths() != 1 {
+			t.Errorf("one path counts as %d", tally.Paths())
+		}
+	})
+}
