@@ -1,0 +1,102 @@
+package jobs_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math/big"
+	"os"
+	"strconv"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+
+	"github.com/montevar/montevar/jobs"
+)
+
+// countPrimes prepares a plan, which is the width of a task's range of numbers.
+func countPrimes(_ context.Context, plan []byte) (jobs.TaskFunc, error) {
+	width, err := strconv.ParseInt(string(plan), 10, 64)
+	if err != nil {
+		return nil, err
+	}
+	return func(_ context.Context, index int64) ([]byte, error) {
+		primes := 0
+		for n := index * width; n < (index+1)*width; n++ {
+			if big.NewInt(n).ProbablyPrime(0) {
+				primes++
+			}
+		}
+		return fmt.Append(nil, primes), nil
+	}, nil
+}
+
+// total is a Merger that adds the tasks' counts.
+type total int
+
+func (t *total) Merge(_ int64, result []byte) error {
+	n, err := strconv.Atoi(string(result))
+	*t += total(n)
+	return err
+}
+
+func (t *total) MarshalBinary() ([]byte, error) { return fmt.Append(nil, int(*t)), nil }
+
+func (t *total) UnmarshalBinary(data []byte) error {
+	n, err := strconv.Atoi(string(data))
+	*t = total(n)
+	return err
+}
+
+// This counts the primes below 10,000 in ten tasks. The broker, the worker and the
+// coordinator share one process here; usually each has its own.
+func Example() {
+	conn, stopBroker := startBroker()
+	defer stopBroker()
+	ctx, stop := context.WithCancel(context.Background())
+	client, err := jobs.New(ctx, conn, jobs.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	served := make(chan error)
+	go func() {
+		served <- client.Serve(ctx, jobs.Worker{
+			Handlers: []jobs.Handler{{Kind: "primes", Version: "1", Prepare: countPrimes}},
+		})
+	}()
+
+	var primes total
+	status, err := client.Run(ctx, jobs.Job{Kind: "primes", Version: "1", Plan: []byte("1000"), Tasks: 10}, &primes)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(status.State, "with", primes, "primes")
+
+	stop()
+	if err := <-served; err != nil {
+		log.Fatal(err)
+	}
+	// Output: done with 1229 primes
+}
+
+// startBroker stands in for nats.Connect(url, nats.MaxReconnects(-1)).
+func startBroker() (conn *nats.Conn, stop func()) {
+	store, err := os.MkdirTemp("", "jobs")
+	if err != nil {
+		log.Fatal(err)
+	}
+	broker, err := server.NewServer(&server.Options{JetStream: true, StoreDir: store, DontListen: true, NoSigs: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	broker.Start()
+	if conn, err = nats.Connect("", nats.InProcessServer(broker)); err != nil {
+		log.Fatal(err)
+	}
+	return conn, func() {
+		conn.Close()
+		broker.Shutdown()
+		os.RemoveAll(store)
+	}
+}

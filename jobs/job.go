@@ -1,0 +1,106 @@
+package jobs
+
+import (
+	"context"
+	"encoding"
+	"errors"
+	"fmt"
+	"time"
+	"unicode/utf8"
+)
+
+// maxName is the most bytes in a run's ID, kind, version or fingerprint.
+const maxName = 1024
+
+// A Job is work that splits into the tasks 0 to Tasks−1.
+type Job struct {
+	// ID names the run, for resuming, cancelling and reading it. Any text will do.
+	// The default is a random one.
+	ID string
+
+	// Kind and Version choose the [Handler]: only workers that serve exactly this
+	// pair get the tasks. Change Version whenever a plan could give other results.
+	Kind, Version string
+
+	// Plan is what all tasks have in common. It is stored once.
+	Plan []byte
+
+	// Tasks is the number of tasks, at least 1.
+	Tasks int64
+
+	// Fingerprint stands for the inputs that Plan was made from. An ID resumes only
+	// with the fingerprint that it started with, and then the stored Plan and Tasks
+	// replace those given here. The default is a hash of Plan and Tasks.
+	Fingerprint string
+
+	// TaskTimeout is the time after which a task counts as failed although its worker
+	// is alive. It includes fetching and preparing the plan. The default is no limit.
+	TaskTimeout time.Duration
+}
+
+func (j Job) check() error {
+	switch {
+	case j.Kind == "":
+		return errors.New("it needs a kind")
+	case j.Tasks < 1:
+		return fmt.Errorf("it needs at least 1 task, not %d", j.Tasks)
+	case j.TaskTimeout < 0:
+		return fmt.Errorf("the task timeout %v is negative", j.TaskTimeout)
+	}
+	for _, name := range []string{j.ID, j.Kind, j.Version, j.Fingerprint} {
+		if len(name) > maxName || !utf8.ValidString(name) {
+			return fmt.Errorf("the name %.40q is not UTF-8 text of at most %d bytes", name, maxName)
+		}
+	}
+	return nil
+}
+
+// A Merger accumulates the results of a run. It is marshalled for each checkpoint,
+// and unmarshalled, before any Merge, when a run resumes from one. All calls come
+// from the goroutine that called [Client.Run].
+type Merger interface {
+	// Merge adds one task's result, which it may keep. An error ends the run.
+	Merge(index int64, result []byte) error
+	encoding.BinaryMarshaler
+	encoding.BinaryUnmarshaler
+}
+
+// A Handler computes the jobs of one kind and version.
+type Handler struct {
+	Kind, Version string
+
+	// Prepare decodes a plan, once for all the tasks that a worker takes from a run.
+	// An error or a panic counts as a failure of the task that needed the plan.
+	Prepare func(ctx context.Context, plan []byte) (TaskFunc, error)
+}
+
+// A TaskFunc computes one task of a prepared plan. It is called from many goroutines
+// at once, and must return soon after ctx ends. An error or a panic is a failure.
+type TaskFunc func(ctx context.Context, index int64) (result []byte, err error)
+
+// State is the stage that a run has reached. Every run that is not Done can be resumed.
+type State string
+
+// The states of a run.
+const (
+	Running     State = "running"     // or its coordinator was killed: see [Status.Updated]
+	Interrupted State = "interrupted" // its coordinator's context ended
+	Cancelled   State = "cancelled"
+	Failed      State = "failed"
+	Done        State = "done"
+)
+
+// Status describes a run as of its last checkpoint.
+type Status struct {
+	ID      string    `json:"id"`
+	Kind    string    `json:"kind"`
+	Version string    `json:"version"`
+	State   State     `json:"state"`
+	Cause   string    `json:"cause,omitempty"` // why it Failed
+	Tasks   int64     `json:"tasks"`
+	Merged  int64     `json:"merged"`  // tasks whose results are merged
+	Retries int64     `json:"retries"` // times that a task was redone after a failure or a loss
+	Workers int       `json:"workers"` // the most workers whose results one coordinator merged
+	Started time.Time `json:"started"`
+	Updated time.Time `json:"updated"` // a live coordinator renews it every second
+}
