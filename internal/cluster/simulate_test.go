@@ -1,0 +1,218 @@
+package cluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"go.uber.org/goleak"
+	"pgregory.net/rapid"
+
+	"github.com/montevar/montevar/sim"
+)
+
+func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
+
+func must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// bounded ends a test that is stuck.
+func bounded(t *testing.T) context.Context {
+	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
+	t.Cleanup(cancel)
+	return ctx
+}
+
+func newPlan(t testing.TB, paths int64, seed uint64) *sim.Plan {
+	model, err := sim.ParseModel([]byte(`{"version": 1, "factors": [
+		{"name": "A", "law": {"kind": "t", "nu": 5},
+		 "filter": {"kind": "tsgarch", "omega": 0.00006, "alpha": 0.067, "beta": 0.944, "sigma": 0.015}},
+		{"name": "B", "law": {"kind": "poisson", "rate": 0.64, "jump_mean": 0.0007, "jump_sd": 0.04}}],
+		"copula": {"kind": "gaussian", "correlation": [[1, 0.2], [0.2, 1]]}}`))
+	must(t, err)
+	positions := []sim.Position{{Asset: "A", Value: 100}, {Asset: "B", Value: -50}}
+	plan, err := sim.Compile(t.Context(), model, positions, sim.Options{Paths: paths, Horizon: 2, Seed: seed})
+	must(t, err)
+	return plan
+}
+
+// checker compares tallies with that of one direct call, which uses no broker.
+func checker(t *testing.T, plan *sim.Plan) func(*testing.T, *sim.Tally) {
+	digest := func(t *testing.T, tally *sim.Tally) string {
+		result, err := plan.Result(tally, []float64{0.95})
+		must(t, err)
+		return result.Digest
+	}
+	direct, err := plan.Run(t.Context(), 0, plan.Paths(), "")
+	must(t, err)
+	want := digest(t, direct)
+	return func(t *testing.T, tally *sim.Tally) {
+		t.Helper()
+		if got := digest(t, tally); got != want || tally.Paths() != plan.Paths() {
+			t.Errorf("%d paths with digest %s, want %d with %s", tally.Paths(), got, plan.Paths(), want)
+		}
+	}
+}
+
+func open(t *testing.T, o Options) *Cluster {
+	c, err := Open(bounded(t), o)
+	must(t, err)
+	t.Cleanup(func() { must(t, c.Close()) })
+	return c
+}
+
+func startBroker(t *testing.T) *Broker {
+	b, err := StartBroker(BrokerOptions{Listen: "127.0.0.1:0"})
+	must(t, err)
+	t.Cleanup(func() { must(t, b.Close()) })
+	return b
+}
+
+// startWorker returns once the worker has reached the broker.
+func startWorker(t *testing.T, o Options) {
+	log, ready := watchLog("ready for tasks")
+	o.Log = log
+	ctx := bounded(t)
+	var working sync.WaitGroup
+	working.Go(func() {
+		if err := Work(ctx, o); err != nil {
+			t.Error(err)
+		}
+	})
+	t.Cleanup(working.Wait)
+	ready.wait(ctx, t)
+}
+
+func TestOneDigestEmbedded(t *testing.T) {
+	plan := newPlan(t, 10_007, 1)
+	check := checker(t, plan)
+	for _, kernel := range sim.Kernels() {
+		for _, c := range []struct{ slots, taskPaths, tasks int }{{0, 0, 1}, {1, 1000, 11}, {2, 63, 159}, {5, 10_006, 2}, {3, 1 << 62, 1}} {
+			t.Run(fmt.Sprint(kernel, c), func(t *testing.T) {
+				var progress []int64
+				tally, e, err := open(t, Options{Slots: c.slots, Kernel: kernel}).Simulate(bounded(t), plan, RunOptions{
+					TaskPaths: int64(c.taskPaths),
+					Progress:  func(done, total int64) { progress = append(progress, done-total) },
+				})
+				must(t, err)
+				check(t, tally)
+				if e.Run == "" || e.Engine != sim.Engine || e.Kernel != kernel || e.Workers != 1 || e.Tasks != c.tasks || e.Retries != 0 {
+					t.Errorf("execution is %+v", e)
+				}
+				if len(progress) != c.tasks || !slices.IsSorted(progress) || progress[c.tasks-1] != 0 {
+					t.Errorf("progress less the total was %v", progress)
+				}
+			})
+		}
+	}
+}
+
+func TestOnePathATask(t *testing.T) {
+	plan := newPlan(t, 200, 1)
+	tally, _, err := open(t, Options{}).Simulate(bounded(t), plan, RunOptions{TaskPaths: 1})
+	must(t, err)
+	checker(t, plan)(t, tally)
+}
+
+func TestOneDigestOnAnyWorkersWithAResultDeliveredTwice(t *testing.T) {
+	plan := newPlan(t, 100_003, 1)
+	check, kernels := checker(t, plan), sim.Kernels()
+	for _, workers := range []int{1, 2, 7} {
+		t.Run(fmt.Sprint(workers), func(t *testing.T) {
+			url := startBroker(t).URL()
+			for i := range workers {
+				startWorker(t, Options{URL: url, Slots: 1, Kernel: kernels[i%len(kernels)]})
+			}
+			c := open(t, Options{URL: url})
+			first, err := c.conn.SubscribeSync("montevar.report.*")
+			must(t, err)
+			repeat := sync.OnceFunc(func() {
+				msg, err := first.NextMsg(time.Minute)
+				must(t, err)
+				_, err = c.conn.RequestMsg(&nats.Msg{Subject: msg.Subject, Data: msg.Data}, time.Minute)
+				must(t, err)
+			})
+			tally, e, err := c.Simulate(bounded(t), plan, RunOptions{TaskPaths: 1000, Progress: func(int64, int64) { repeat() }})
+			must(t, err)
+			check(t, tally)
+			used := strings.Join(slices.Sorted(slices.Values(kernels[:min(workers, len(kernels))])), ",")
+			if e.Workers != workers || e.Kernel != used || e.Tasks != 101 {
+				t.Errorf("execution is %+v, want kernels %s", e, used)
+			}
+		})
+	}
+}
+
+func TestResumeFromAStore(t *testing.T) {
+	plan, o := newPlan(t, 20_000, 1), Options{Store: t.TempDir(), Slots: 1}
+	c, err := Open(bounded(t), o)
+	must(t, err)
+	ctx, interrupt := context.WithCancel(bounded(t))
+	_, _, err = c.Simulate(ctx, plan, RunOptions{ID: "night", TaskPaths: 100, Progress: func(done, _ int64) {
+		if done == 5000 {
+			interrupt()
+		}
+	}})
+	if !errors.Is(err, context.Canceled) {
+		t.Errorf("the interrupted run gave %v", err)
+	}
+	must(t, c.Close())
+
+	c = open(t, o)
+	if _, _, err := c.Simulate(bounded(t), newPlan(t, 20_000, 2), RunOptions{ID: "night"}); !IsBadInput(err) {
+		t.Errorf("another seed gave %v", err)
+	}
+	for range 2 { // the second time, the run is done
+		tally, e, err := c.Simulate(bounded(t), plan, RunOptions{ID: "night", TaskPaths: 7, Progress: func(done, _ int64) {
+			if done <= 5000 {
+				t.Errorf("went back to %d paths", done)
+			}
+		}})
+		must(t, err)
+		checker(t, plan)(t, tally)
+		if e.Run != "night" || e.Tasks != 200 || e.Kernel == "" {
+			t.Errorf("execution is %+v", e)
+		}
+	}
+}
+
+func TestAutomaticTasks(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		paths := rapid.Int64Range(1, sim.MaxPaths).Draw(t, "paths")
+		pathTime := rapid.Float64Range(1, 2e9).Draw(t, "nanoseconds")
+		n := automaticTaskPaths(paths, pathTime)
+		length := float64(n) * pathTime / 1e9
+		if n < 64 || n%64 != 0 || n < paths && length < 0.0125 || float64(n-64)*pathTime/1e9 > 2 {
+			t.Fatalf("tasks have %d paths and take %g s", n, length)
+		}
+	})
+}
+
+func FuzzSimulationDecoders(f *testing.F) {
+	plan := newPlan(f, 100, 1)
+	tally, err := plan.Run(f.Context(), 0, 10, "")
+	must(f, err)
+	result, err := (&partial{kernels: []string{"avx2"}, tally: *tally}).MarshalBinary()
+	must(f, err)
+	f.Add(result)
+	f.Add([]byte("short"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		_, _ = simulationHandler("").Prepare(t.Context(), data)
+		p := partial{merged: func(int64) {}}
+		if p.Merge(0, data) == nil {
+			again, err := p.MarshalBinary()
+			must(t, err)
+			must(t, new(partial).UnmarshalBinary(again))
+		}
+	})
+}
