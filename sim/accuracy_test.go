@@ -178,7 +178,7 @@ func TestTablesKeepTheirPromise(t *testing.T) {
 		}
 	}
 	for _, spec := range laws {
-		law, scores := must(dist.New(dist.Spec(spec))), dist.Normal{}
+		law, scores := must(dist.New(dist.Spec(spec))), newScoreLaw(dist.Normal{})
 		pieces, excess := quantileTable(law, scores)
 		// Only the very heaviest tails may need the slower form.
 		if len(pieces) > kernel.SmallTable && spec.Params["alpha"] != 1.1 || excess > 1 {

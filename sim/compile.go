@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/stream"
 )
 
@@ -54,10 +53,13 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 	if err := p.revalue(holdings); err != nil {
 		return nil, err
 	}
-	if err := p.tabulateLaws(ctx, factors, dist.Normal{}); err != nil {
+	scores, err := p.link(m.Copula, factors)
+	if err != nil {
 		return nil, err
 	}
-	p.link(m.Copula, factors)
+	if err := p.tabulateLaws(ctx, factors, newScoreLaw(scores)); err != nil {
+		return nil, err
+	}
 	return newPlan(p)
 }
 

@@ -26,31 +26,24 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	}
 	data := append(binary.AppendUvarint([]byte(planHeading), uint64(len(text))), text...)
 	data = appendFloats(data, p.program.lower)
+	data = appendPieces(data, p.program.mixing)
+	data = appendFloats(data, p.program.history)
 	for _, pieces := range p.program.pieces {
-		var floats []float32
-		for _, piece := range pieces {
-			floats = append(append(floats, piece.From, piece.Origin), piece.Coefficients[:]...)
-		}
-		data = appendFloats(data, floats)
+		data = appendPieces(data, pieces)
 	}
 	return data, nil
 }
 
 // UnmarshalBinary decodes a plan, and checks every size and index in it.
 func (p *Plan) UnmarshalBinary(data []byte) error {
-	const pieceFloats = 2 + kernel.Degree + 1
 	r := newReader(data, planHeading)
 	var stored program
 	if text := r.counted(1); r.err == nil {
 		r.err = json.Unmarshal(text, &stored)
 	}
-	stored.lower = r.floats()
+	stored.lower, stored.mixing, stored.history = r.floats(), r.pieces(), r.floats()
 	for range stored.Filters {
-		var pieces []kernel.Piece
-		for f := r.floats(); len(f) >= pieceFloats; f = f[pieceFloats:] {
-			pieces = append(pieces, kernel.Piece{From: f[0], Origin: f[1], Coefficients: [kernel.Degree + 1]float32(f[2:])})
-		}
-		stored.pieces = append(stored.pieces, pieces)
+		stored.pieces = append(stored.pieces, r.pieces())
 	}
 	if err := r.close(); err != nil {
 		return fmt.Errorf("invalid plan: %w", err)
@@ -123,6 +116,14 @@ func appendFloats(data []byte, floats []float32) []byte {
 	return data
 }
 
+func appendPieces(data []byte, pieces []kernel.Piece) []byte {
+	var floats []float32
+	for _, piece := range pieces {
+		floats = append(append(floats, piece.From, piece.Origin), piece.Coefficients[:]...)
+	}
+	return appendFloats(data, floats)
+}
+
 // A reader takes an encoding apart. After its first error it returns zeros.
 type reader struct {
 	data []byte
@@ -173,6 +174,14 @@ func (r *reader) floats() []float32 {
 		floats[i] = math.Float32frombits(binary.LittleEndian.Uint32(items[4*i:]))
 	}
 	return floats
+}
+
+func (r *reader) pieces() (pieces []kernel.Piece) {
+	const size = 2 + kernel.Degree + 1
+	for f := r.floats(); len(f) >= size; f = f[size:] {
+		pieces = append(pieces, kernel.Piece{From: f[0], Origin: f[1], Coefficients: [kernel.Degree + 1]float32(f[2:])})
+	}
+	return pieces
 }
 
 func (r *reader) close() error {

@@ -68,7 +68,14 @@ type Fit struct {
 
 // A Copula links the factors' z on each day.
 type Copula struct {
+	// Kind is "gaussian", "t" or "historical".
 	Kind string `json:"kind"`
+	// Nu is the t copula's degrees of freedom, above 2.
+	Nu float64 `json:"nu,omitempty"`
 	// Correlation has a row and a column for each factor, in the model's order.
+	// The historical copula has none.
 	Correlation [][]float64 `json:"correlation,omitempty"`
+	// Ranks are the historical copula: a row for each factor and a column for each
+	// past day, with the rank of that day's z over n + 1, or 0 for no quote.
+	Ranks [][]float64 `json:"ranks,omitempty"`
 }

@@ -13,6 +13,8 @@ type Plan struct {
 	program  *program
 	triangle kernel.Triangle
 	tables   []kernel.Table
+	mixing   []kernel.Table // the t copula's one table
+	gaps     bool           // whether the history lacks a quote
 }
 
 // A program is what a plan stores.
@@ -22,6 +24,8 @@ type program struct {
 
 	Filters   []kernel.Filter  // one for each factor
 	lower     []float32        // the Cholesky factor, row after row
+	mixing    []kernel.Piece   // the t copula's table from a draw to the scale of all scores
+	history   []float32        // in place of both, each factor's scores of past days
 	pieces    [][]kernel.Piece // each factor's table from score to z
 	Exponents []kernel.Exponent
 	Books     []book  // the whole portfolio comes first
@@ -48,7 +52,13 @@ func newPlan(p *program) (*Plan, error) {
 	if err := p.check(); err != nil {
 		return nil, fmt.Errorf("invalid plan: %w", err)
 	}
-	plan := &Plan{program: p, triangle: kernel.NewTriangle(len(p.Filters), p.lower)}
+	plan := &Plan{program: p, gaps: !finite(p.history...)}
+	if len(p.lower) > 0 {
+		plan.triangle = kernel.NewTriangle(len(p.Filters), p.lower)
+	}
+	if len(p.mixing) > 0 {
+		plan.mixing = []kernel.Table{kernel.NewTable(p.mixing)}
+	}
 	for _, pieces := range p.pieces {
 		plan.tables = append(plan.tables, kernel.NewTable(pieces))
 	}
@@ -58,13 +68,15 @@ func newPlan(p *program) (*Plan, error) {
 // check makes sure of every size and index that the kernel will rely on.
 func (p *program) check() error {
 	n := len(p.Filters)
+	correlated := len(p.lower) == n*(n+1)/2 && len(p.history) == 0
+	historical := len(p.lower) == 0 && len(p.history) >= n
 	switch {
 	case n < 1 || n > MaxFactors || len(p.Books) < 1 || len(p.Books) > MaxBooks+1:
 		return fmt.Errorf("%d factors and %d books", n, len(p.Books))
-	case len(p.lower) != n*(n+1)/2 || len(p.pieces) != n:
-		return errors.New("the matrix or the tables do not fit the factors")
-	case !finite(p.lower...):
-		return errors.New("the matrix is not finite")
+	case !correlated && !historical || len(p.pieces) != n:
+		return errors.New("the copula or the tables do not fit the factors")
+	case !finite(p.lower...) || !finitePieces(p.mixing):
+		return errors.New("the copula is not finite")
 	case !(p.Unit > 0 && p.Unit < 1e40):
 		return fmt.Errorf("a unit of %g", p.Unit)
 	}

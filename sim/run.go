@@ -55,15 +55,15 @@ type block struct {
 	// gains is sums, and then a row for each exponent. Those share their memory
 	// with z, which is done with by then, to spare the cache.
 	gains, sums, z, sigmas []kernel.Row
-	losses                 *kernel.Row
+	spare                  []kernel.Row // one row
 	clipped                kernel.Flags
 }
 
 func (p *Plan) newBlock(k *kernel.Kernel) *block {
 	n, grown := len(p.program.Filters), len(p.program.Exponents)
 	rows := kernel.NewRows(1 + 2*n + max(n, grown))
-	losses, sigmas, rest := &rows[0], rows[1:1+n], rows[1+n:]
-	return &block{Plan: p, kernel: k, gains: rest[:n+grown], sums: rest[:n], z: rest[n : 2*n], sigmas: sigmas, losses: losses}
+	spare, sigmas, rest := rows[:1], rows[1:1+n], rows[1+n:]
+	return &block{Plan: p, kernel: k, gains: rest[:n+grown], sums: rest[:n], z: rest[n : 2*n], sigmas: sigmas, spare: spare}
 }
 
 // simulate takes the block of that number to the horizon.
@@ -74,8 +74,7 @@ func (b *block) simulate(ctx context.Context, number uint64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		k.Normals(b.z, kernel.Address{Key: p.Key, Block: number, Day: uint32(day)})
-		k.Correlate(b.z, b.triangle)
+		b.drawScores(kernel.Address{Key: p.Key, Block: number, Day: uint32(day)})
 		k.Lookup(b.z, b.tables)
 		k.Advance(b.sums, b.sigmas, b.z, p.Filters, &b.clipped, day == 0)
 	}
@@ -83,8 +82,27 @@ func (b *block) simulate(ctx context.Context, number uint64) error {
 	return nil
 }
 
+// drawScores fills z with one day's scores from the copula.
+func (b *block) drawScores(a kernel.Address) {
+	k := b.kernel
+	if history := b.program.history; len(history) > 0 {
+		if b.gaps {
+			k.Normals(b.z, a)
+		}
+		k.Resample(b.z, &b.spare[0], history, a.Aside())
+		return
+	}
+	k.Normals(b.z, a)
+	k.Correlate(b.z, b.triangle)
+	if b.mixing != nil {
+		k.Normals(b.spare, a.Aside())
+		k.Lookup(b.spare, b.mixing)
+		k.Scale(b.z, &b.spare[0])
+	}
+}
+
 // loss is a book's loss on each path, in the plan's unit. The next call overwrites it.
 func (b *block) loss(of book) *kernel.Row {
-	b.kernel.Combine(b.losses, b.gains, of.Loss)
-	return b.losses
+	b.kernel.Combine(&b.spare[0], b.gains, of.Loss)
+	return &b.spare[0]
 }

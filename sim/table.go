@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -21,8 +22,52 @@ const (
 	roughAccuracy, lastTail     = 1e-2, 1e-10
 )
 
+// An empirical body is sampled at bodySteps equal steps of probability, and
+// smoothed by bodySlack of them. With the step between samples, that makes 0.005.
+const bodySteps, bodySlack = 2000, 9
+
+// A scoreLaw is the law of a copula's scores.
+type scoreLaw struct {
+	dist.Law
+	grid func() []float64 // its quantiles at the middle of each of the bodySteps
+}
+
+func newScoreLaw(law dist.Law) scoreLaw {
+	return scoreLaw{law, sync.OnceValue(func() []float64 {
+		grid := make([]float64, bodySteps)
+		for i := range bodySteps / 2 {
+			grid[i] = law.Quantile((float64(i) + 0.5) / bodySteps)
+			grid[bodySteps-1-i] = -grid[i]
+		}
+		return grid
+	})}
+}
+
+// body samples the empirical body of a law, if it has one.
+func (scores scoreLaw) body(law dist.Law) tabulate.Staircase {
+	s := tabulate.Staircase{Slack: bodySlack}
+	spliced, ok := law.(dist.Spliced)
+	if !ok {
+		return s
+	}
+	const inside = 1e-9 // the ends themselves belong to the tails
+	from, to := spliced.Body()
+	if to-from < 2.0/bodySteps {
+		return s
+	}
+	add := func(x, p float64) { s.X, s.Y = append(s.X, x), append(s.Y, law.Quantile(p)) }
+	add(scores.Quantile(from), from+inside)
+	for i, x := range scores.grid() {
+		if p := (float64(i) + 0.5) / bodySteps; min(p-from, to-p) > 0.1/bodySteps {
+			add(x, p)
+		}
+	}
+	add(scores.Quantile(to), to-inside)
+	return s
+}
+
 // tabulateLaws gives each factor its table from a copula's score, whose law is scores, to its z.
-func (p *program) tabulateLaws(ctx context.Context, factors []factor, scores dist.Law) error {
+func (p *program) tabulateLaws(ctx context.Context, factors []factor, scores scoreLaw) error {
 	p.pieces = make([][]kernel.Piece, len(factors))
 	excess := make([]float64, len(factors))
 	var group errgroup.Group
@@ -51,9 +96,9 @@ func (p *program) tabulateLaws(ctx context.Context, factors []factor, scores dis
 
 // quantileTable approximates x → law.Quantile(scores.CDF(x)), for symmetric
 // scores, and gives its largest error in units of the accuracy promised.
-func quantileTable(law, scores dist.Law) (pieces []kernel.Piece, excess float64) {
+func quantileTable(law dist.Law, scores scoreLaw) (pieces []kernel.Piece, excess float64) {
 	const safety = 2 // for float32, and for the errors between the points that are checked
-	if law == (dist.Normal{}) && scores == law {
+	if law == (dist.Normal{}) && scores.Law == law {
 		return nil, 0
 	}
 	knots := []float64{scores.Quantile(lastTail)}
@@ -66,6 +111,7 @@ func quantileTable(law, scores dist.Law) (pieces []kernel.Piece, excess float64)
 	pieces, excess = tabulate.Pieces(tabulate.Function{
 		At:    func(x float64) float64 { return law.Quantile(scores.CDF(x)) },
 		Knots: append(knots, -knots[0]),
+		Body:  scores.body(law),
 		Tolerance: func(x, z float64) float64 {
 			// The loosening is gradual, or a piece could hide its errors on the loose side.
 			loosening := max(0, (math.Abs(x)/accurate-1)*4)

@@ -42,6 +42,13 @@ type Summable interface {
 	Sum(days int) (law Law, scale float64)
 }
 
+// A Spliced is a law with an empirical body between smooth tails.
+type Spliced interface {
+	// Body gives the probabilities between which a simulation may smooth the
+	// steps of Quantile. Breaks lists both, and none of the steps between them.
+	Body() (from, to float64)
+}
+
 // A Deriver is a law with figures to report that follow from its parameters.
 type Deriver interface {
 	// Derived keys the figures by name. New does not accept them.

@@ -13,6 +13,12 @@ type Address struct {
 	Day   uint32
 }
 
+// Aside is an address of the same block and day whose numbers are unrelated to a's.
+func (a Address) Aside() Address {
+	a.Day ^= 1 << 31
+	return a
+}
+
 // countersPerRow: Philox gives four words for each counter.
 const countersPerRow = Lanes / 4
 

@@ -43,13 +43,15 @@ type Kernel struct {
 	philox    func(dst []Row, key [2]uint32, counter [4]uint32)
 	normal    func(rows []Row)
 	correlate func(rows []Row, packed []float32)
+	scale     func(rows []Row, by *Row)
+	resample  func(rows []Row, picks *[Lanes]uint32, scores []float32, days int)
 	lookup    func(rows []Row, tables []Table)
 	advance   func(sums, sigmas, z []Row, filters []Filter, clipped *Flags, first bool)
 	grow      func(dst, sums []Row, exponents []Exponent, clipped *Flags)
 	combine   func(dst *Row, rows []Row, terms []Term)
 }
 
-var available = append(native(), &Kernel{"portable", philox, normal, correlate, lookup, advance, grow, combine})
+var available = append(native(), &Kernel{"portable", philox, normal, correlate, scale, resample, lookup, advance, grow, combine})
 
 // Names lists the kernels that this processor can run, fastest first.
 func Names() []string {

@@ -1120,6 +1120,89 @@ test12:
 	VZEROUPPER
 	RET
 
+// func scaleAVX512(rows []int, by *int)
+// Requires: AVX, AVX512F
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-32
+	MOVQ    by+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    rows_base+0(FP), AX
+	MOVQ    rows_len+8(FP), CX
+	JMP     test16
+
+loop15:
+	VMULPS  (AX), Z0, Z4
+	VMOVUPS Z4, (AX)
+	VMULPS  64(AX), Z1, Z4
+	VMOVUPS Z4, 64(AX)
+	VMULPS  128(AX), Z2, Z4
+	VMOVUPS Z4, 128(AX)
+	VMULPS  192(AX), Z3, Z4
+	VMOVUPS Z4, 192(AX)
+	ADDQ    $0x00000100, AX
+	SUBQ    $0x00000001, CX
+
+test16:
+	CMPQ CX, $0x00000001
+	JGE  loop15
+	VZEROUPPER
+	RET
+
+// func resampleAVX512(rows []int, picks *int, scores []float32, days int)
+// Requires: AVX, AVX512F
+TEXT ·resampleAVX512(SB), NOSPLIT, $0-64
+	MOVQ    picks+24(FP), AX
+	VMOVUPS (AX), Z0
+	VMOVUPS 64(AX), Z1
+	VMOVUPS 128(AX), Z2
+	VMOVUPS 192(AX), Z3
+	MOVQ    rows_base+0(FP), AX
+	MOVQ    rows_len+8(FP), CX
+	MOVQ    scores_base+32(FP), DX
+	MOVQ    days+56(FP), BX
+	JMP     test18
+
+loop17:
+	VPXORD     Z4, Z4, Z4
+	KXNORW     K0, K0, K1
+	VGATHERDPS (DX)(Z0*4), K1, Z4
+	VMOVUPS    (AX), Z5
+	VCMPPS     $0x07, Z4, Z4, K1
+	VMOVUPS    Z4, K1, Z5
+	VMOVUPS    Z5, (AX)
+	VPXORD     Z4, Z4, Z4
+	KXNORW     K0, K0, K1
+	VGATHERDPS (DX)(Z1*4), K1, Z4
+	VMOVUPS    64(AX), Z5
+	VCMPPS     $0x07, Z4, Z4, K1
+	VMOVUPS    Z4, K1, Z5
+	VMOVUPS    Z5, 64(AX)
+	VPXORD     Z4, Z4, Z4
+	KXNORW     K0, K0, K1
+	VGATHERDPS (DX)(Z2*4), K1, Z4
+	VMOVUPS    128(AX), Z5
+	VCMPPS     $0x07, Z4, Z4, K1
+	VMOVUPS    Z4, K1, Z5
+	VMOVUPS    Z5, 128(AX)
+	VPXORD     Z4, Z4, Z4
+	KXNORW     K0, K0, K1
+	VGATHERDPS (DX)(Z3*4), K1, Z4
+	VMOVUPS    192(AX), Z5
+	VCMPPS     $0x07, Z4, Z4, K1
+	VMOVUPS    Z4, K1, Z5
+	VMOVUPS    Z5, 192(AX)
+	ADDQ       $0x00000100, AX
+	LEAQ       (DX)(BX*4), DX
+	SUBQ       $0x00000001, CX
+
+test18:
+	CMPQ CX, $0x00000001
+	JGE  loop17
+	VZEROUPPER
+	RET
+
 // func lookupAVX512(rows []int, tables []int)
 // Requires: AVX, AVX512F
 TEXT ·lookupAVX512(SB), NOSPLIT, $0-48
@@ -1131,12 +1214,12 @@ TEXT ·lookupAVX512(SB), NOSPLIT, $0-48
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         tables_base+24(FP), CX
 	MOVQ         rows_len+8(FP), DX
-	JMP          test16
+	JMP          test20
 
-loop15:
+loop19:
 	MOVQ         24(CX), SI
 	TESTQ        SI, SI
-	JEQ          identity17
+	JEQ          identity21
 	MOVQ         (CX), BX
 	MOVQ         AX, DI
 	VMOVUPS      (DI), Z5
@@ -1205,7 +1288,7 @@ loop15:
 	VCMPPS       $0x1d, Z13, Z8, K1
 	VPORD        Z4, Z12, K1, Z12
 	CMPQ         SI, $0x00000020
-	JNE          then18
+	JNE          then22
 	VMOVUPS      128(BX), Z13
 	VPERMT2PS    192(BX), Z9, Z13
 	VSUBPS       Z13, Z5, Z5
@@ -1290,9 +1373,9 @@ loop15:
 	VMOVUPS      Z14, 64(DI)
 	VMOVUPS      Z15, 128(DI)
 	VMOVUPS      Z16, 192(DI)
-	JMP          done19
+	JMP          done23
 
-then18:
+then22:
 	MOVQ         (CX), BX
 	MOVQ         24(CX), SI
 	ADDQ         $0x00000080, BX
@@ -1300,7 +1383,7 @@ then18:
 	VBROADCASTSS all00000020<>+0(SB), Z13
 	VMOVUPS      Z13, Z13
 
-search20:
+search24:
 	VPXORD     Z14, Z14, Z14
 	KXNORW     K0, K0, K1
 	VGATHERDPS (BX)(Z9*4), K1, Z14
@@ -1325,7 +1408,7 @@ search20:
 	LEAQ       (BX)(R8*4), BX
 	ADDQ       R8, R8
 	CMPQ       R8, SI
-	JLT        search20
+	JLT        search24
 	VPXORD     Z13, Z13, Z13
 	KXNORW     K0, K0, K1
 	VGATHERDPS (BX)(Z9*4), K1, Z13
@@ -1356,9 +1439,9 @@ search20:
 	KXNORW     K0, K0, K1
 	VGATHERDPS (BX)(Z12*4), K1, Z16
 	MOVQ       32(CX), R8
-	JMP        test22
+	JMP        test26
 
-loop21:
+loop25:
 	LEAQ        (BX)(SI*4), BX
 	VPXORD      Z17, Z17, Z17
 	KXNORW      K0, K0, K1
@@ -1378,23 +1461,23 @@ loop21:
 	VFMADD213PS Z17, Z8, Z16
 	SUBQ        $0x00000001, R8
 
-test22:
+test26:
 	CMPQ    R8, $0x00000001
-	JGE     loop21
+	JGE     loop25
 	VMOVUPS Z13, (DI)
 	VMOVUPS Z14, 64(DI)
 	VMOVUPS Z15, 128(DI)
 	VMOVUPS Z16, 192(DI)
 
-done19:
-identity17:
+done23:
+identity21:
 	ADDQ $0x00000100, AX
 	ADDQ $0x00000028, CX
 	SUBQ $0x00000001, DX
 
-test16:
+test20:
 	CMPQ DX, $0x00000001
-	JGE  loop15
+	JGE  loop19
 	VZEROUPPER
 	RET
 
@@ -1427,7 +1510,7 @@ GLOBL all00000020<>(SB), RODATA|NOPTR, $32
 TEXT ·advanceAVX512(SB), NOSPLIT, $0-105
 	MOVB         first+104(FP), AL
 	TESTB        AL, AL
-	JNE          then23
+	JNE          then27
 	VBROADCASTSS all80000000<>+0(SB), Z0
 	MOVQ         sums_base+0(FP), AX
 	MOVQ         sigmas_base+24(FP), CX
@@ -1439,9 +1522,9 @@ TEXT ·advanceAVX512(SB), NOSPLIT, $0-105
 	VMOVUPS      192(BX), Z4
 	MOVQ         filters_base+72(FP), SI
 	MOVQ         filters_len+80(FP), DI
-	JMP          test26
+	JMP          test30
 
-loop25:
+loop29:
 	VMOVUPS      (CX), Z5
 	VMOVUPS      64(CX), Z6
 	VMOVUPS      128(CX), Z7
@@ -1487,118 +1570,6 @@ loop25:
 	VPTERNLOGD   $0xf6, Z17, Z10, Z4
 	VADDPS       Z9, Z10, Z9
 	VADDPS       192(AX), Z9, Z9
-	VMOVUPS      Z9, 192(AX)
-	VMULPS       Z11, Z10, Z9
-	VMULPS       Z12, Z10, Z10
-	VMAXPS       Z10, Z9, Z9
-	VBROADCASTSS 8(SI), Z10
-	VBROADCASTSS 20(SI), Z11
-	CMPB         28(SI), $0x00
-	JNE          then27
-	VFMADD213PS  Z10, Z11, Z5
-	VADDPS       Z14, Z5, Z5
-	VFMADD213PS  Z10, Z11, Z6
-	VADDPS       Z15, Z6, Z6
-	VFMADD213PS  Z10, Z11, Z7
-	VADDPS       Z16, Z7, Z7
-	VFMADD213PS  Z10, Z11, Z8
-	VADDPS       Z9, Z8, Z8
-	JMP          done28
-
-then27:
-	VMULPS      Z5, Z5, Z5
-	VFMADD213PS Z10, Z11, Z5
-	VFMADD231PS Z14, Z14, Z5
-	VSQRTPS     Z5, Z5
-	VMULPS      Z6, Z6, Z6
-	VFMADD213PS Z10, Z11, Z6
-	VFMADD231PS Z15, Z15, Z6
-	VSQRTPS     Z6, Z6
-	VMULPS      Z7, Z7, Z7
-	VFMADD213PS Z10, Z11, Z7
-	VFMADD231PS Z16, Z16, Z7
-	VSQRTPS     Z7, Z7
-	VMULPS      Z8, Z8, Z8
-	VFMADD213PS Z10, Z11, Z8
-	VFMADD231PS Z9, Z9, Z8
-	VSQRTPS     Z8, Z8
-
-done28:
-	VMOVUPS Z5, (CX)
-	VMOVUPS Z6, 64(CX)
-	VMOVUPS Z7, 128(CX)
-	VMOVUPS Z8, 192(CX)
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	ADDQ    $0x00000100, DX
-	ADDQ    $0x00000020, SI
-	SUBQ    $0x00000001, DI
-
-test26:
-	CMPQ    DI, $0x00000001
-	JGE     loop25
-	VMOVUPS Z1, (BX)
-	VMOVUPS Z2, 64(BX)
-	VMOVUPS Z3, 128(BX)
-	VMOVUPS Z4, 192(BX)
-	JMP     done24
-
-then23:
-	VBROADCASTSS all80000000<>+0(SB), Z0
-	MOVQ         sums_base+0(FP), AX
-	MOVQ         sigmas_base+24(FP), CX
-	MOVQ         z_base+48(FP), DX
-	MOVQ         clipped+96(FP), BX
-	VMOVUPS      (BX), Z1
-	VMOVUPS      64(BX), Z2
-	VMOVUPS      128(BX), Z3
-	VMOVUPS      192(BX), Z4
-	MOVQ         filters_base+72(FP), SI
-	MOVQ         filters_len+80(FP), DI
-	JMP          test30
-
-loop29:
-	VBROADCASTSS 24(SI), Z5
-	VBROADCASTSS 24(SI), Z6
-	VBROADCASTSS 24(SI), Z7
-	VBROADCASTSS 24(SI), Z8
-	VBROADCASTSS (SI), Z9
-	VBROADCASTSS 4(SI), Z10
-	VBROADCASTSS 12(SI), Z11
-	VBROADCASTSS 16(SI), Z12
-	VPXORD       Z0, Z10, Z13
-	VMULPS       (DX), Z5, Z14
-	VMINPS       Z10, Z14, Z15
-	VMAXPS       Z13, Z15, Z15
-	VPTERNLOGD   $0xf6, Z14, Z15, Z1
-	VADDPS       Z9, Z15, Z14
-	VMOVUPS      Z14, (AX)
-	VMULPS       Z11, Z15, Z14
-	VMULPS       Z12, Z15, Z15
-	VMAXPS       Z15, Z14, Z14
-	VMULPS       64(DX), Z6, Z15
-	VMINPS       Z10, Z15, Z16
-	VMAXPS       Z13, Z16, Z16
-	VPTERNLOGD   $0xf6, Z15, Z16, Z2
-	VADDPS       Z9, Z16, Z15
-	VMOVUPS      Z15, 64(AX)
-	VMULPS       Z11, Z16, Z15
-	VMULPS       Z12, Z16, Z16
-	VMAXPS       Z16, Z15, Z15
-	VMULPS       128(DX), Z7, Z16
-	VMINPS       Z10, Z16, Z17
-	VMAXPS       Z13, Z17, Z17
-	VPTERNLOGD   $0xf6, Z16, Z17, Z3
-	VADDPS       Z9, Z17, Z16
-	VMOVUPS      Z16, 128(AX)
-	VMULPS       Z11, Z17, Z16
-	VMULPS       Z12, Z17, Z17
-	VMAXPS       Z17, Z16, Z16
-	VMULPS       192(DX), Z8, Z17
-	VMINPS       Z10, Z17, Z10
-	VMAXPS       Z13, Z10, Z10
-	VPTERNLOGD   $0xf6, Z17, Z10, Z4
-	VADDPS       Z9, Z10, Z9
 	VMOVUPS      Z9, 192(AX)
 	VMULPS       Z11, Z10, Z9
 	VMULPS       Z12, Z10, Z10
@@ -1653,8 +1624,120 @@ test30:
 	VMOVUPS Z2, 64(BX)
 	VMOVUPS Z3, 128(BX)
 	VMOVUPS Z4, 192(BX)
+	JMP     done28
 
-done24:
+then27:
+	VBROADCASTSS all80000000<>+0(SB), Z0
+	MOVQ         sums_base+0(FP), AX
+	MOVQ         sigmas_base+24(FP), CX
+	MOVQ         z_base+48(FP), DX
+	MOVQ         clipped+96(FP), BX
+	VMOVUPS      (BX), Z1
+	VMOVUPS      64(BX), Z2
+	VMOVUPS      128(BX), Z3
+	VMOVUPS      192(BX), Z4
+	MOVQ         filters_base+72(FP), SI
+	MOVQ         filters_len+80(FP), DI
+	JMP          test34
+
+loop33:
+	VBROADCASTSS 24(SI), Z5
+	VBROADCASTSS 24(SI), Z6
+	VBROADCASTSS 24(SI), Z7
+	VBROADCASTSS 24(SI), Z8
+	VBROADCASTSS (SI), Z9
+	VBROADCASTSS 4(SI), Z10
+	VBROADCASTSS 12(SI), Z11
+	VBROADCASTSS 16(SI), Z12
+	VPXORD       Z0, Z10, Z13
+	VMULPS       (DX), Z5, Z14
+	VMINPS       Z10, Z14, Z15
+	VMAXPS       Z13, Z15, Z15
+	VPTERNLOGD   $0xf6, Z14, Z15, Z1
+	VADDPS       Z9, Z15, Z14
+	VMOVUPS      Z14, (AX)
+	VMULPS       Z11, Z15, Z14
+	VMULPS       Z12, Z15, Z15
+	VMAXPS       Z15, Z14, Z14
+	VMULPS       64(DX), Z6, Z15
+	VMINPS       Z10, Z15, Z16
+	VMAXPS       Z13, Z16, Z16
+	VPTERNLOGD   $0xf6, Z15, Z16, Z2
+	VADDPS       Z9, Z16, Z15
+	VMOVUPS      Z15, 64(AX)
+	VMULPS       Z11, Z16, Z15
+	VMULPS       Z12, Z16, Z16
+	VMAXPS       Z16, Z15, Z15
+	VMULPS       128(DX), Z7, Z16
+	VMINPS       Z10, Z16, Z17
+	VMAXPS       Z13, Z17, Z17
+	VPTERNLOGD   $0xf6, Z16, Z17, Z3
+	VADDPS       Z9, Z17, Z16
+	VMOVUPS      Z16, 128(AX)
+	VMULPS       Z11, Z17, Z16
+	VMULPS       Z12, Z17, Z17
+	VMAXPS       Z17, Z16, Z16
+	VMULPS       192(DX), Z8, Z17
+	VMINPS       Z10, Z17, Z10
+	VMAXPS       Z13, Z10, Z10
+	VPTERNLOGD   $0xf6, Z17, Z10, Z4
+	VADDPS       Z9, Z10, Z9
+	VMOVUPS      Z9, 192(AX)
+	VMULPS       Z11, Z10, Z9
+	VMULPS       Z12, Z10, Z10
+	VMAXPS       Z10, Z9, Z9
+	VBROADCASTSS 8(SI), Z10
+	VBROADCASTSS 20(SI), Z11
+	CMPB         28(SI), $0x00
+	JNE          then35
+	VFMADD213PS  Z10, Z11, Z5
+	VADDPS       Z14, Z5, Z5
+	VFMADD213PS  Z10, Z11, Z6
+	VADDPS       Z15, Z6, Z6
+	VFMADD213PS  Z10, Z11, Z7
+	VADDPS       Z16, Z7, Z7
+	VFMADD213PS  Z10, Z11, Z8
+	VADDPS       Z9, Z8, Z8
+	JMP          done36
+
+then35:
+	VMULPS      Z5, Z5, Z5
+	VFMADD213PS Z10, Z11, Z5
+	VFMADD231PS Z14, Z14, Z5
+	VSQRTPS     Z5, Z5
+	VMULPS      Z6, Z6, Z6
+	VFMADD213PS Z10, Z11, Z6
+	VFMADD231PS Z15, Z15, Z6
+	VSQRTPS     Z6, Z6
+	VMULPS      Z7, Z7, Z7
+	VFMADD213PS Z10, Z11, Z7
+	VFMADD231PS Z16, Z16, Z7
+	VSQRTPS     Z7, Z7
+	VMULPS      Z8, Z8, Z8
+	VFMADD213PS Z10, Z11, Z8
+	VFMADD231PS Z9, Z9, Z8
+	VSQRTPS     Z8, Z8
+
+done36:
+	VMOVUPS Z5, (CX)
+	VMOVUPS Z6, 64(CX)
+	VMOVUPS Z7, 128(CX)
+	VMOVUPS Z8, 192(CX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	ADDQ    $0x00000100, DX
+	ADDQ    $0x00000020, SI
+	SUBQ    $0x00000001, DI
+
+test34:
+	CMPQ    DI, $0x00000001
+	JGE     loop33
+	VMOVUPS Z1, (BX)
+	VMOVUPS Z2, 64(BX)
+	VMOVUPS Z3, 128(BX)
+	VMOVUPS Z4, 192(BX)
+
+done28:
 	VZEROUPPER
 	RET
 
@@ -1683,9 +1766,9 @@ TEXT ·growAVX512(SB), NOSPLIT, $0-80
 	VMOVUPS      192(DX), Z16
 	MOVQ         exponents_base+48(FP), BX
 	MOVQ         exponents_len+56(FP), SI
-	JMP          test34
+	JMP          test38
 
-loop33:
+loop37:
 	VPXORD       Z17, Z17, Z17
 	VPXORD       Z18, Z18, Z18
 	VPXORD       Z19, Z19, Z19
@@ -1791,9 +1874,9 @@ loop33:
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000001, SI
 
-test34:
+test38:
 	CMPQ    SI, $0x00000001
-	JGE     loop33
+	JGE     loop37
 	VMOVUPS Z13, (DX)
 	VMOVUPS Z14, 64(DX)
 	VMOVUPS Z15, 128(DX)
@@ -1883,9 +1966,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-56
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	JMP    test36
+	JMP    test40
 
-loop35:
+loop39:
 	MOVLQSX      (CX), BX
 	SHLQ         $0x08, BX
 	ADDQ         AX, BX
@@ -1897,9 +1980,9 @@ loop35:
 	ADDQ         $0x00000008, CX
 	SUBQ         $0x00000001, DX
 
-test36:
+test40:
 	CMPQ    DX, $0x00000001
-	JGE     loop35
+	JGE     loop39
 	MOVQ    dst+0(FP), AX
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -1957,9 +2040,9 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $80-48
 	VPADDD       evenLanes<>+0(SB), Y0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
-	JMP          test38
+	JMP          test42
 
-loop37:
+loop41:
 	VMOVUPS      Y0, Y1
 	VBROADCASTSS counter_1+36(FP), Y2
 	VBROADCASTSS counter_2+40(FP), Y3
@@ -2367,9 +2450,9 @@ loop37:
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000001, CX
 
-test38:
+test42:
 	CMPQ CX, $0x00000001
-	JGE  loop37
+	JGE  loop41
 	VZEROUPPER
 	RET
 
@@ -2379,9 +2462,9 @@ TEXT ·normalAVX2(SB), NOSPLIT, $0-24
 	MOVQ   rows_base+0(FP), AX
 	MOVQ   rows_len+8(FP), CX
 	IMUL3Q $0x00000008, CX, CX
-	JMP    test40
+	JMP    test44
 
-loop39:
+loop43:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     32(AX), Y1
 	VPAND       all7fffffff<>+0(SB), Y0, Y0
@@ -2402,7 +2485,7 @@ loop39:
 	VPMINSD     Y3, Y2, Y5
 	VPCMPGTD    Y5, Y4, Y4
 	VTESTPS     Y4, Y4
-	JNE         then41
+	JNE         then45
 	VPERMPS     normalPieces8<>+0(SB), Y2, Y4
 	VPERMPS     normalPieces8<>+0(SB), Y3, Y5
 	VPERMPS     normalPieces8<>+32(SB), Y2, Y6
@@ -2433,9 +2516,9 @@ loop39:
 	VPXOR       Y0, Y5, Y5
 	VMOVUPS     Y4, (AX)
 	VMOVUPS     Y5, 32(AX)
-	JMP         done42
+	JMP         done46
 
-then41:
+then45:
 	VPSLLD      $0x1b, Y2, Y4
 	VPSLLD      $0x1c, Y2, Y5
 	VPERMPS     normalPieces32<>+0(SB), Y2, Y6
@@ -2543,13 +2626,13 @@ then41:
 	VMOVUPS     Y6, (AX)
 	VMOVUPS     Y9, 32(AX)
 
-done42:
+done46:
 	ADDQ $0x00000040, AX
 	SUBQ $0x00000002, CX
 
-test40:
+test44:
 	CMPQ CX, $0x00000002
-	JGE  loop39
+	JGE  loop43
 	VZEROUPPER
 	RET
 
@@ -2590,12 +2673,12 @@ GLOBL normalPieces8<>(SB), RODATA|NOPTR, $192
 TEXT ·correlateAVX2(SB), NOSPLIT, $0-48
 	MOVQ packed_base+24(FP), AX
 	MOVQ rows_len+8(FP), CX
-	JMP  test44
+	JMP  test48
 
-loop43:
+loop47:
 	XORQ BX, BX
 
-column45:
+column49:
 	MOVQ  AX, DX
 	MOVQ  rows_base+0(FP), SI
 	ADDQ  BX, SI
@@ -2612,9 +2695,9 @@ column45:
 	VPXOR Y10, Y10, Y10
 	VPXOR Y11, Y11, Y11
 	LEAQ  -6(CX), DI
-	JMP   test47
+	JMP   test51
 
-loop46:
+loop50:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -2639,9 +2722,9 @@ loop46:
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x00000001, DI
 
-test47:
+test51:
 	CMPQ         DI, $0x00000001
-	JGE          loop46
+	JGE          loop50
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -2743,28 +2826,28 @@ test47:
 	VMOVUPS      Y11, -224(SI)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, $0x00000100
-	JLT          column45
+	JLT          column49
 	MOVQ         DX, AX
 	SUBQ         $0x00000006, CX
 
-test44:
+test48:
 	CMPQ CX, $0x00000006
-	JGE  loop43
-	JMP  test49
+	JGE  loop47
+	JMP  test53
 
-loop48:
+loop52:
 	XORQ BX, BX
 
-column50:
+column54:
 	MOVQ  AX, DX
 	MOVQ  rows_base+0(FP), SI
 	ADDQ  BX, SI
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	LEAQ  -1(CX), DI
-	JMP   test52
+	JMP   test56
 
-loop51:
+loop55:
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
 	VBROADCASTSS (DX), Y4
@@ -2774,9 +2857,9 @@ loop51:
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x00000001, DI
 
-test52:
+test56:
 	CMPQ         DI, $0x00000001
-	JGE          loop51
+	JGE          loop55
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
 	VBROADCASTSS (DX), Y4
@@ -2788,13 +2871,92 @@ test52:
 	VMOVUPS      Y1, -224(SI)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, $0x00000100
-	JLT          column50
+	JLT          column54
 	MOVQ         DX, AX
 	SUBQ         $0x00000001, CX
 
-test49:
+test53:
 	CMPQ CX, $0x00000001
-	JGE  loop48
+	JGE  loop52
+	VZEROUPPER
+	RET
+
+// func scaleAVX2(rows []int, by *int)
+// Requires: AVX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
+	XORQ AX, AX
+
+column57:
+	MOVQ    by+24(FP), CX
+	ADDQ    AX, CX
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	MOVQ    rows_base+0(FP), CX
+	ADDQ    AX, CX
+	MOVQ    rows_len+8(FP), DX
+	JMP     test59
+
+loop58:
+	VMULPS  (CX), Y0, Y2
+	VMOVUPS Y2, (CX)
+	VMULPS  32(CX), Y1, Y2
+	VMOVUPS Y2, 32(CX)
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000001, DX
+
+test59:
+	CMPQ DX, $0x00000001
+	JGE  loop58
+	ADDQ $0x00000040, AX
+	CMPQ AX, $0x00000100
+	JLT  column57
+	VZEROUPPER
+	RET
+
+// func resampleAVX2(rows []int, picks *int, scores []float32, days int)
+// Requires: AVX, AVX2
+TEXT ·resampleAVX2(SB), NOSPLIT, $0-64
+	XORQ AX, AX
+
+column60:
+	MOVQ    picks+24(FP), CX
+	ADDQ    AX, CX
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	MOVQ    rows_base+0(FP), CX
+	ADDQ    AX, CX
+	MOVQ    rows_len+8(FP), DX
+	MOVQ    scores_base+32(FP), BX
+	MOVQ    days+56(FP), SI
+	JMP     test62
+
+loop61:
+	VPXOR      Y2, Y2, Y2
+	VPXOR      Y3, Y3, Y3
+	VPCMPEQD   Y3, Y3, Y3
+	VGATHERDPS Y3, (BX)(Y0*4), Y2
+	VMOVUPS    (CX), Y3
+	VCMPPS     $0x07, Y2, Y2, Y4
+	VBLENDVPS  Y4, Y2, Y3, Y3
+	VMOVUPS    Y3, (CX)
+	VPXOR      Y2, Y2, Y2
+	VPXOR      Y3, Y3, Y3
+	VPCMPEQD   Y3, Y3, Y3
+	VGATHERDPS Y3, (BX)(Y1*4), Y2
+	VMOVUPS    32(CX), Y3
+	VCMPPS     $0x07, Y2, Y2, Y4
+	VBLENDVPS  Y4, Y2, Y3, Y3
+	VMOVUPS    Y3, 32(CX)
+	ADDQ       $0x00000100, CX
+	LEAQ       (BX)(SI*4), BX
+	SUBQ       $0x00000001, DX
+
+test62:
+	CMPQ DX, $0x00000001
+	JGE  loop61
+	ADDQ $0x00000040, AX
+	CMPQ AX, $0x00000100
+	JLT  column60
 	VZEROUPPER
 	RET
 
@@ -2804,16 +2966,16 @@ TEXT ·lookupAVX2(SB), NOSPLIT, $0-48
 	MOVQ rows_base+0(FP), AX
 	MOVQ tables_base+24(FP), CX
 	MOVQ rows_len+8(FP), DX
-	JMP  test54
+	JMP  test64
 
-loop53:
+loop63:
 	MOVQ  24(CX), SI
 	TESTQ SI, SI
-	JEQ   identity55
+	JEQ   identity65
 	MOVQ  (CX), BX
 	XORQ  DI, DI
 
-column56:
+column66:
 	MOVQ         AX, R8
 	ADDQ         DI, R8
 	VMOVUPS      (R8), Y0
@@ -2866,7 +3028,7 @@ column56:
 	VPAND        all00000010<>+0(SB), Y4, Y4
 	VPOR         Y4, Y3, Y3
 	CMPQ         SI, $0x00000020
-	JNE          then57
+	JNE          then67
 	VPSLLD       $0x1b, Y2, Y4
 	VPSLLD       $0x1c, Y2, Y5
 	VPERMPS      128(BX), Y2, Y6
@@ -2983,16 +3145,16 @@ column56:
 	VFMADD213PS  Y0, Y1, Y9
 	VMOVUPS      Y8, (R8)
 	VMOVUPS      Y9, 32(R8)
-	JMP          done58
+	JMP          done68
 
-then57:
+then67:
 	MOVQ    (CX), R9
 	MOVQ    24(CX), R10
 	ADDQ    $0x00000080, R9
 	MOVQ    $0x00000020, R11
 	VMOVUPS all00000020<>+0(SB), Y4
 
-search59:
+search69:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -3011,7 +3173,7 @@ search59:
 	LEAQ       (R9)(R11*4), R9
 	ADDQ       R11, R11
 	CMPQ       R11, R10
-	JLT        search59
+	JLT        search69
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -3032,9 +3194,9 @@ search59:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (R9)(Y3*4), Y5
 	MOVQ       32(CX), R11
-	JMP        test61
+	JMP        test71
 
-loop60:
+loop70:
 	LEAQ        (R9)(R10*4), R9
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -3048,25 +3210,25 @@ loop60:
 	VFMADD213PS Y6, Y1, Y5
 	SUBQ        $0x00000001, R11
 
-test61:
+test71:
 	CMPQ    R11, $0x00000001
-	JGE     loop60
+	JGE     loop70
 	VMOVUPS Y4, (R8)
 	VMOVUPS Y5, 32(R8)
 
-done58:
+done68:
 	ADDQ $0x00000040, DI
 	CMPQ DI, $0x00000100
-	JLT  column56
+	JLT  column66
 
-identity55:
+identity65:
 	ADDQ $0x00000100, AX
 	ADDQ $0x00000028, CX
 	SUBQ $0x00000001, DX
 
-test54:
+test64:
 	CMPQ DX, $0x00000001
-	JGE  loop53
+	JGE  loop63
 	VZEROUPPER
 	RET
 
@@ -3075,10 +3237,10 @@ test54:
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-105
 	MOVB  first+104(FP), AL
 	TESTB AL, AL
-	JNE   then62
+	JNE   then72
 	XORQ  AX, AX
 
-column64:
+column74:
 	MOVQ    sums_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sigmas_base+24(FP), DX
@@ -3091,9 +3253,9 @@ column64:
 	VMOVUPS 32(SI), Y1
 	MOVQ    filters_base+72(FP), DI
 	MOVQ    filters_len+80(FP), R8
-	JMP     test66
+	JMP     test76
 
-loop65:
+loop75:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (DI), Y4
@@ -3126,14 +3288,14 @@ loop65:
 	VBROADCASTSS 8(DI), Y5
 	VBROADCASTSS 20(DI), Y6
 	CMPB         28(DI), $0x00
-	JNE          then67
+	JNE          then77
 	VFMADD213PS  Y5, Y6, Y2
 	VADDPS       Y9, Y2, Y2
 	VFMADD213PS  Y5, Y6, Y3
 	VADDPS       Y4, Y3, Y3
-	JMP          done68
+	JMP          done78
 
-then67:
+then77:
 	VMULPS      Y2, Y2, Y2
 	VFMADD213PS Y5, Y6, Y2
 	VFMADD231PS Y9, Y9, Y2
@@ -3143,7 +3305,7 @@ then67:
 	VFMADD231PS Y4, Y4, Y3
 	VSQRTPS     Y3, Y3
 
-done68:
+done78:
 	VMOVUPS Y2, (DX)
 	VMOVUPS Y3, 32(DX)
 	ADDQ    $0x00000100, CX
@@ -3152,20 +3314,20 @@ done68:
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000001, R8
 
-test66:
+test76:
 	CMPQ    R8, $0x00000001
-	JGE     loop65
+	JGE     loop75
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column64
-	JMP     done63
+	JLT     column74
+	JMP     done73
 
-then62:
+then72:
 	XORQ AX, AX
 
-column69:
+column79:
 	MOVQ    sums_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sigmas_base+24(FP), DX
@@ -3178,9 +3340,9 @@ column69:
 	VMOVUPS 32(SI), Y1
 	MOVQ    filters_base+72(FP), DI
 	MOVQ    filters_len+80(FP), R8
-	JMP     test71
+	JMP     test81
 
-loop70:
+loop80:
 	VBROADCASTSS 24(DI), Y2
 	VBROADCASTSS 24(DI), Y3
 	VBROADCASTSS (DI), Y4
@@ -3211,14 +3373,14 @@ loop70:
 	VBROADCASTSS 8(DI), Y5
 	VBROADCASTSS 20(DI), Y6
 	CMPB         28(DI), $0x00
-	JNE          then72
+	JNE          then82
 	VFMADD213PS  Y5, Y6, Y2
 	VADDPS       Y9, Y2, Y2
 	VFMADD213PS  Y5, Y6, Y3
 	VADDPS       Y4, Y3, Y3
-	JMP          done73
+	JMP          done83
 
-then72:
+then82:
 	VMULPS      Y2, Y2, Y2
 	VFMADD213PS Y5, Y6, Y2
 	VFMADD231PS Y9, Y9, Y2
@@ -3228,7 +3390,7 @@ then72:
 	VFMADD231PS Y4, Y4, Y3
 	VSQRTPS     Y3, Y3
 
-done73:
+done83:
 	VMOVUPS Y2, (DX)
 	VMOVUPS Y3, 32(DX)
 	ADDQ    $0x00000100, CX
@@ -3237,16 +3399,16 @@ done73:
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000001, R8
 
-test71:
+test81:
 	CMPQ    R8, $0x00000001
-	JGE     loop70
+	JGE     loop80
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column69
+	JLT     column79
 
-done63:
+done73:
 	VZEROUPPER
 	RET
 
@@ -3255,7 +3417,7 @@ done63:
 TEXT ·growAVX2(SB), NOSPLIT, $0-80
 	XORQ AX, AX
 
-column74:
+column84:
 	MOVQ    dst_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sums_base+24(FP), DX
@@ -3266,9 +3428,9 @@ column74:
 	VMOVUPS 32(BX), Y1
 	MOVQ    exponents_base+48(FP), SI
 	MOVQ    exponents_len+56(FP), DI
-	JMP     test76
+	JMP     test86
 
-loop75:
+loop85:
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	MOVLQSX      (SI), R8
@@ -3330,14 +3492,14 @@ loop75:
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000001, DI
 
-test76:
+test86:
 	CMPQ    DI, $0x00000001
-	JGE     loop75
+	JGE     loop85
 	VMOVUPS Y0, (BX)
 	VMOVUPS Y1, 32(BX)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column74
+	JLT     column84
 	VZEROUPPER
 	RET
 
@@ -3346,16 +3508,16 @@ test76:
 TEXT ·combineAVX2(SB), NOSPLIT, $0-56
 	XORQ AX, AX
 
-column77:
+column87:
 	MOVQ  rows_base+8(FP), CX
 	ADDQ  AX, CX
 	MOVQ  terms_base+32(FP), DX
 	MOVQ  terms_len+40(FP), BX
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
-	JMP   test79
+	JMP   test89
 
-loop78:
+loop88:
 	MOVLQSX      (DX), SI
 	SHLQ         $0x08, SI
 	ADDQ         CX, SI
@@ -3365,15 +3527,15 @@ loop78:
 	ADDQ         $0x00000008, DX
 	SUBQ         $0x00000001, BX
 
-test79:
+test89:
 	CMPQ    BX, $0x00000001
-	JGE     loop78
+	JGE     loop88
 	MOVQ    dst+0(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column77
+	JLT     column87
 	VZEROUPPER
 	RET

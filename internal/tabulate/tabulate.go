@@ -19,6 +19,8 @@ type Function struct {
 	Knots []float64
 	// Tolerance is the error allowed in the value y at x. It is positive.
 	Tolerance func(x, y float64) float64
+	// Body, if it has samples, stands for the function from one knot to the next.
+	Body Staircase
 }
 
 // A span is a piece, its end, and its largest error in units of the tolerance.
@@ -38,7 +40,11 @@ func Pieces(f Function) (pieces []kernel.Piece, worst float64) {
 	)
 	var spans []span
 	for i, to := range f.Knots[1:] {
-		if from := float32(f.Knots[i]); from < float32(to) {
+		if len(f.Body.X) > 0 && f.Knots[i] == f.Body.X[0] && to > f.Knots[i] {
+			for _, piece := range f.Body.pieces() {
+				spans = append(spans, span{Piece: piece, to: float32(to)})
+			}
+		} else if from := float32(f.Knots[i]); from < float32(to) {
 			spans = append(spans, f.fit(from, float32(to)))
 		}
 	}

@@ -2,9 +2,12 @@ package tabulate
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/montevar/montevar/internal/kernel"
+	"github.com/montevar/montevar/internal/special"
+	"github.com/montevar/montevar/internal/stream"
 )
 
 func relative(_, y float64) float64 { return 5e-5 * max(math.Abs(y), 1) }
@@ -25,7 +28,7 @@ func TestTablesKeepTheirTolerance(t *testing.T) {
 		"stairs":      {func(x float64) float64 { return math.Floor(8 * x) }, stairs, false},
 		"waves":       {func(x float64) float64 { return math.Sin(20 * x) }, []float64{-5, 5}, false},
 	} {
-		pieces, worst := Pieces(Function{c.at, c.knots, relative})
+		pieces, worst := Pieces(Function{At: c.at, Knots: c.knots, Tolerance: relative})
 		if worst > 1 || (len(pieces) <= kernel.SmallTable) != c.small {
 			t.Errorf("%s: %d pieces, %g times the tolerance", name, len(pieces), worst)
 		}
@@ -45,8 +48,37 @@ func TestFailureIsReported(t *testing.T) {
 		"a jump with no knot": func(x float64) float64 { return math.Floor(x * 1000) },
 		"NaN":                 math.Log,
 	} {
-		if _, worst := Pieces(Function{at, []float64{-5, 5}, relative}); worst <= 1 {
+		if _, worst := Pieces(Function{At: at, Knots: []float64{-5, 5}, Tolerance: relative}); worst <= 1 {
 			t.Errorf("%s passes, with an error of %g", name, worst)
+		}
+	}
+}
+
+func TestAStaircaseIsSmoothedWithinItsSlack(t *testing.T) {
+	const n, slack = 1000, 9
+	random, sample := stream.New(1, "sample"), make([]float64, n)
+	for _, zeros := range []int{0, 200} {
+		clear(sample)
+		for i := zeros; i < n; i++ {
+			sample[i] = random.NormFloat64()
+		}
+		slices.Sort(sample)
+		body := Staircase{Slack: slack}
+		for i := 200; i < 2*n-200; i++ {
+			body.X, body.Y = append(body.X, special.NormalQuantile((float64(i)+0.5)/2/n)), append(body.Y, sample[i/2])
+		}
+		pieces := body.pieces()
+		table := kernel.NewTable(pieces)
+		var shift, squares float64
+		for i, x := range body.X {
+			got, want := float64(table.At(float32(x))), body.Y[i]
+			if got < body.Y[max(i-slack, 0)]-1e-6 || got > body.Y[min(i+slack, len(body.Y)-1)]+1e-6 || want == 0 && body.Y[i+1] == 0 && got != 0 {
+				t.Fatalf("sample %d is %g, and smoothed %g", i, want, got)
+			}
+			shift, squares = shift+(got-want)/2/n, squares+(got*got-want*want)/2/n
+		}
+		if len(pieces) > 16 || math.Abs(shift) > 1e-5 || math.Abs(squares) > 1e-4 {
+			t.Errorf("%d pieces move the mean by %g and the mean square by %g", len(pieces), shift, squares)
 		}
 	}
 }

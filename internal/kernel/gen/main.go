@@ -22,6 +22,8 @@ func main() {
 		k.philox()
 		k.normal(pieces)
 		k.correlate()
+		k.scale()
+		k.resample()
 		k.lookup()
 		k.advance()
 		k.grow()

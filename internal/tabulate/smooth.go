@@ -1,0 +1,113 @@
+package tabulate
+
+import (
+	"github.com/montevar/montevar/internal/kernel"
+)
+
+// A Staircase is a rising stretch of a function that has too many steps to
+// tabulate, and may be smoothed. It is sampled at equal steps of probability.
+type Staircase struct {
+	X, Y []float64
+	// Slack is how many samples to either side a smoothed value may stray.
+	Slack int
+}
+
+// pieces covers the staircase with as few as it can find. Each passes through
+// its first and last sample and keeps the mean of those between, and a step
+// longer than the slack stays exactly level.
+func (s Staircase) pieces() (pieces []kernel.Piece) {
+	last := len(s.X) - 1
+	for first := 0; first < last; {
+		end := s.levelEnd(first)
+		if end-first <= s.Slack {
+			for end = first + 1; end < last && s.levelEnd(end)-end <= s.Slack; {
+				end++
+			}
+		}
+		piece, ok := s.fit(first, end)
+		if !ok { // Bisect, from the shortest piece, which is always within the slack.
+			tooLong := end
+			end = first + 1
+			piece, _ = s.fit(first, end)
+			for tooLong-end > 1+(end-first)/16 {
+				middle := (end + tooLong) / 2
+				if longer, ok := s.fit(first, middle); ok {
+					piece, end = longer, middle
+				} else {
+					tooLong = middle
+				}
+			}
+		}
+		pieces, first = append(pieces, piece), end
+	}
+	return pieces
+}
+
+// levelEnd is the last sample that has the value of the i-th.
+func (s Staircase) levelEnd(i int) int {
+	for i+1 < len(s.Y) && s.Y[i+1] == s.Y[i] {
+		i++
+	}
+	return i
+}
+
+// fit is the chord from one sample to another plus (1 − u²)·cubic(u), where u runs from −1 to 1.
+func (s Staircase) fit(first, last int) (piece kernel.Piece, ok bool) {
+	origin := float64(float32((s.X[first] + s.X[last]) / 2))
+	reach := (s.X[last] - s.X[first]) / 2
+	middle, slope := (s.Y[first]+s.Y[last])/2, (s.Y[last]-s.Y[first])/2
+	var b [4]float64
+	if last-first > 2*len(b) && slope != 0 {
+		b = bulge(first, last, func(i int) (u, y float64) {
+			u = (s.X[i] - origin) / reach
+			return u, s.Y[i] - middle - slope*u
+		})
+	}
+	c := [...]float64{middle + b[0], slope + b[1], b[2] - b[0], b[3] - b[1], -b[2], -b[3]}
+
+	piece = kernel.Piece{From: float32(s.X[first]), Origin: float32(origin)}
+	for power, unit := 0, 1.0; power < len(c); power, unit = power+1, unit*reach {
+		piece.Coefficients[power] = float32(c[power] / unit)
+	}
+	for i := first + 1; i < last; i++ {
+		u := (s.X[i] - origin) / reach
+		y := c[0] + u*(c[1]+u*(c[2]+u*(c[3]+u*(c[4]+u*c[5]))))
+		if !(s.Y[max(i-s.Slack, 0)] <= y && y <= s.Y[min(i+s.Slack, len(s.Y)-1)]) {
+			return piece, false
+		}
+	}
+	return piece, true
+}
+
+// bulge is the cubic b whose (1 − u²)·b(u) has the same first four moments in u
+// as the samples. The first of those keeps their mean.
+func bulge(first, last int, sample func(i int) (u, y float64)) (b [4]float64) {
+	var moments [7]float64
+	for i := first + 1; i < last; i++ {
+		u, y := sample(i)
+		for k, power := 0, 1.0; k < len(moments); k, power = k+1, power*u {
+			moments[k] += (1 - u*u) * power
+			if k < len(b) {
+				b[k] += y * power
+			}
+		}
+	}
+	var a [4][4]float64 // positive definite, so elimination needs no pivoting
+	for i := range a {
+		a[i] = [4]float64(moments[i:])
+	}
+	for i := range a {
+		for j := range a {
+			if ratio := a[j][i] / a[i][i]; j != i {
+				b[j] -= ratio * b[i]
+				for k := range a {
+					a[j][k] -= ratio * a[i][k]
+				}
+			}
+		}
+	}
+	for i := range b {
+		b[i] /= a[i][i]
+	}
+	return b
+}
