@@ -1,0 +1,119 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/sim"
+)
+
+type simulation struct {
+	sim.Result
+	Execution cluster.Execution `json:"execution"`
+}
+
+// Simulation is the report of the simulate command.
+func Simulation(result *sim.Result, execution cluster.Execution) Report {
+	s := simulation{*result, execution}
+	s.Books, s.Warnings = list(s.Books), list(s.Warnings)
+	return s
+}
+
+func (s simulation) sections() []string {
+	money := s.money()
+	return []string{s.title(), s.inputs(), s.risk(money), s.books(money), s.closing(money), warningSection(s.Warnings)}
+}
+
+// money suits the largest VaR. A hedge or an atom can make that zero, so the portfolio's size gives a floor.
+func (s simulation) money() text.Money {
+	typical := s.GrossValue / 1000
+	for _, r := range s.Risk {
+		typical = max(typical, math.Abs(r.VaR))
+	}
+	return text.MoneyFor(typical)
+}
+
+// base is what percentages are of: the net value, unless that is under a tenth of the gross or negative.
+func (s simulation) base() (value float64, heading string) {
+	if s.Value < s.GrossValue/10 {
+		return s.GrossValue, "of gross"
+	}
+	return s.Value, "of value"
+}
+
+func (s simulation) title() string {
+	title := "Value at risk and expected shortfall over " + text.Counted(s.Horizon, "day")
+	if s.AsOf != "" {
+		title += ", as of " + text.Plain(s.AsOf)
+	}
+	return title + "\n"
+}
+
+func (s simulation) inputs() string {
+	value := text.Number(s.Value)
+	if gross := text.Number(s.GrossValue); gross != value {
+		value = fmt.Sprintf("%s net, %s gross", value, gross)
+	}
+	model := text.Counted(s.Factors, "factor")
+	if s.Model != "" {
+		model = s.Model + ", " + model
+	}
+	if s.Factors > 1 {
+		model += ", " + s.Copula + " copula"
+	}
+	t := text.Table{Labels: 2}
+	t.Add("Value", value)
+	t.Add("Model", model)
+	if s.From != "" && s.AsOf != "" {
+		t.Add("Fitted on", s.From+" to "+s.AsOf)
+	}
+	t.Add("Paths", fmt.Sprintf("%s, seed %d", text.Count(s.Paths), s.Seed))
+	return t.String()
+}
+
+func (s simulation) risk(money text.Money) string {
+	base, heading := s.base()
+	share := func(loss float64) string {
+		if base == 0 {
+			return "-"
+		}
+		return text.Percent(loss / base)
+	}
+	t := text.Table{Header: []string{"Level", "VaR", heading, "95% interval", "ES", heading, "95% interval"}}
+	for _, r := range s.Risk {
+		t.Add(text.Level(r.Level),
+			money.Amount(r.VaR), share(r.VaR), money.Interval(r.VaRInterval),
+			money.Amount(r.ES), share(r.ES), money.Interval(r.ESInterval))
+	}
+	return t.String()
+}
+
+func (s simulation) books(money text.Money) string {
+	if len(s.Books) == 0 {
+		return ""
+	}
+	t := text.Table{Header: []string{"Book", "Value", "Level", "VaR", "95% interval", "ES", "95% interval"}, Labels: 1}
+	values := text.MoneyFor(s.GrossValue)
+	for _, book := range s.Books {
+		lead := []string{book.Name, values.Amount(book.Value)}
+		for _, r := range book.Risk {
+			t.Add(slices.Concat(lead, []string{text.Level(r.Level),
+				money.Amount(r.VaR), money.Interval(r.VaRInterval),
+				money.Amount(r.ES), money.Interval(r.ESInterval)})...)
+			lead = []string{"", ""}
+		}
+	}
+	return t.String()
+}
+
+func (s simulation) closing(money text.Money) string {
+	t := text.Table{Labels: 2}
+	t.Add("Mean loss", fmt.Sprintf("%s (%s)", money.Amount(s.MeanLoss), money.Interval(s.MeanLossInterval)))
+	t.Add("Worst loss", money.Amount(s.MaxLoss))
+	t.Add("Digest", s.Digest)
+	t.Add("Run", describeExecution(s.Execution))
+	return t.String()
+}

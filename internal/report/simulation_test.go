@@ -1,0 +1,129 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/sim"
+)
+
+var execution = cluster.Execution{Run: "night", Engine: "1", Kernel: "avx2", Workers: 2, Tasks: 40, Retries: 1, Seconds: 1.234}
+
+// result is for a portfolio of so much net and gross value, whose VaR is 3.5% of the gross.
+func result(net, gross float64) *sim.Result {
+	return &sim.Result{
+		Model: "normal", Copula: "gaussian", From: "2020-01-02", AsOf: "2023-12-29", Factors: 2, Horizon: 10, Paths: 1e6, Seed: 7,
+		Value: net, GrossValue: gross, MeanLoss: -0.001 * gross, MaxLoss: 0.2 * gross, Digest: "abc",
+		Risk: []sim.Risk{{
+			Level: 0.975,
+			VaR:   0.035 * gross, VaRInterval: [2]float64{0.0349 * gross, 0.0351 * gross},
+			ES: 0.05 * gross, ESInterval: [2]float64{0.0498 * gross, 0.0502 * gross},
+		}},
+	}
+}
+
+func page(t *testing.T, r *sim.Result) string {
+	t.Helper()
+	var b strings.Builder
+	if err := WriteText(&b, Simulation(r, execution)); err != nil {
+		t.Fatal(err)
+	}
+	return b.String()
+}
+
+func TestSimulationPage(t *testing.T) {
+	r := result(1e6, 2e6)
+	r.MeanLossInterval = [2]float64{-2050, -1950}
+	r.Books = []sim.BookRisk{{Name: "rates\x1b", Value: -5e5, Risk: slices.Repeat(result(1, 1e6).Risk, 2)}}
+	r.Warnings = []string{"BNT\a is thinly traded"}
+	want := `Value at risk and expected shortfall over 10 days, as of 2023-12-29
+
+Value       1,000,000 net, 2,000,000 gross
+Model       normal, 2 factors, gaussian copula
+Fitted on   2020-01-02 to 2023-12-29
+Paths       1,000,000, seed 7
+
+Level      VaR   of value       95% interval        ES   of value        95% interval
+─────   ──────   ────────   ────────────────   ───────   ────────   ─────────────────
+97.5%   70,000      7.00%   69,800 to 70,200   100,000     10.00%   99,600 to 100,400
+
+Book           Value   Level      VaR       95% interval       ES       95% interval
+─────────   ────────   ─────   ──────   ────────────────   ──────   ────────────────
+rates\x1b   -500,000   97.5%   35,000   34,900 to 35,100   50,000   49,800 to 50,200
+                       97.5%   35,000   34,900 to 35,100   50,000   49,800 to 50,200
+
+Mean loss    -2,000 (-2,050 to -1,950)
+Worst loss   400,000
+Digest       abc
+Run          night: 1.23 s, 40 tasks (1 redone) on 2 workers, avx2 kernel, engine 1
+
+Warnings
+- BNT\a is thinly traded
+`
+	if got := page(t, r); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestSimulationSuitsAnySizeAndSign(t *testing.T) {
+	for _, c := range []struct {
+		net, gross   float64
+		heading, row string
+	}{
+		{1, 1, "of value", "0.03500 3.50% 0.03490 to 0.03510"},
+		{1e9, 1e9, "of value", "35,000,000 3.50% 34,900,000 to 35,100,000"},
+		{0, 1000, "of gross", "35.00 3.50%"},
+		{50, 1000, "of gross", "35.00 3.50%"},
+		{-1000, 1000, "of gross", "35.00 3.50%"},
+		{0, 0, "of value", "0.000 - 0.000 to 0.000"},
+	} {
+		got := strings.Join(strings.Fields(page(t, result(c.net, c.gross))), " ")
+		if !strings.Contains(got, "VaR "+c.heading) || !strings.Contains(got, "97.5% "+c.row) {
+			t.Errorf("net %g, gross %g: want %q and %q in %s", c.net, c.gross, c.heading, c.row, got)
+		}
+	}
+}
+
+func TestManyWarningsAreCounted(t *testing.T) {
+	r := result(1, 1)
+	r.Warnings = slices.Repeat([]string{"doubt"}, mostWarnings+3)
+	if got := page(t, r); strings.Count(got, "doubt") != mostWarnings || !strings.Contains(got, "and 3 more") {
+		t.Errorf("got\n%s", got)
+	}
+}
+
+func TestSimulationJSON(t *testing.T) {
+	var b strings.Builder
+	if err := WriteJSON(&b, Simulation(result(1, 1), execution)); err != nil {
+		t.Fatal(err)
+	}
+	var got map[string]any
+	if err := json.Unmarshal([]byte(b.String()), &got); err != nil {
+		t.Fatal(err)
+	}
+	for key := range strings.FieldsSeq("model as_of horizon paths seed value risk mean_loss max_loss clipped_share digest books warnings execution") {
+		if got[key] == nil {
+			t.Fatalf("%s is missing or null in %s", key, &b)
+		}
+	}
+	keys := func(object any) string { return fmt.Sprint(slices.Sorted(maps.Keys(object.(map[string]any)))) }
+	if got, want := keys(got["risk"].([]any)[0]), "[es es_ci level var var_ci]"; got != want {
+		t.Errorf("risk has %s, want %s", got, want)
+	}
+	if got, want := keys(got["execution"]), "[engine kernel retries run seconds tasks workers]"; got != want {
+		t.Errorf("execution has %s, want %s", got, want)
+	}
+}
+
+func TestJSONWithNaNIsNotWritten(t *testing.T) {
+	var b strings.Builder
+	if err := WriteJSON(&b, Simulation(result(math.NaN(), 1), execution)); err == nil || b.Len() > 0 {
+		t.Errorf("got %v and %q", err, &b)
+	}
+}
