@@ -1,0 +1,22 @@
+// Coordinator measures the market risk of a portfolio. It reads the files, fits
+// the model, hands the paths to workers over NATS, and reports the result.
+package main
+
+import "github.com/montevar/montevar/internal/cli"
+
+const description = `Value at risk and expected shortfall of a portfolio, by Monte Carlo simulation.
+
+Try it on the sample:
+
+	coordinator init sample
+	coordinator simulate --config sample/montevar.yaml`
+
+type commands struct {
+	Simulate simulateCommand `cmd:"" help:"Simulate a portfolio's losses, and report VaR and ES."`
+	Broker   brokerCommand   `cmd:"" help:"Run NATS JetStream for a small cluster."`
+	Init     initCommand     `cmd:"" help:"Write sample prices, a portfolio and a config file."`
+}
+
+func main() {
+	cli.Program{Name: "coordinator", Description: description, Grammar: &commands{}, Vars: fitDefaults, LogLevel: "warn"}.Main()
+}

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/montevar/montevar/internal/cli/clitest"
+	"github.com/montevar/montevar/sim"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"coordinator": main}) }
+
+func TestScripts(t *testing.T) {
+	params := clitest.Params()
+	params.Cmds["widefile"] = wideFile
+	params.Cmds["between"] = between
+	testscript.Run(t, params)
+}
+
+// wideFile is "widefile FILE". It writes prices with one series too many.
+func wideFile(ts *testscript.TestScript, _ bool, args []string) {
+	var b strings.Builder
+	b.WriteString("date")
+	for i := range sim.MaxFactors + 1 {
+		fmt.Fprintf(&b, ",S%d", i)
+	}
+	b.WriteString("\n2024-01-02" + strings.Repeat(",1", sim.MaxFactors+1) + "\n")
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(b.String()), 0o666))
+}
+
+// between is "between KEY LOW HIGH". It checks the first number of that key in the JSON on stdout.
+func between(ts *testscript.TestScript, _ bool, args []string) {
+	_, rest, _ := strings.Cut(ts.ReadFile("stdout"), strconv.Quote(args[0])+":")
+	var got, low, high float64
+	_, err := fmt.Sscanf(args[1]+" "+args[2]+rest, "%g %g %g", &low, &high, &got)
+	ts.Check(err)
+	if got < low || got > high {
+		ts.Fatalf("%s is %g", args[0], got)
+	}
+}

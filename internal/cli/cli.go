@@ -1,0 +1,105 @@
+// Package cli holds what the coordinator and the worker share: flags and their
+// variables and config file, logs, progress, signals, output files and exit codes.
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/alecthomas/kong"
+	"github.com/hashicorp/go-hclog"
+)
+
+// A Program is one executable.
+type Program struct {
+	Name        string
+	Description string
+	// Grammar points to a kong struct. Its commands have the method
+	//
+	//	Run(context.Context, *cli.Env) error
+	//
+	// A flag that names a file has the tag `file:""`, which makes a config
+	// file's value relative to that file.
+	Grammar any
+	// Vars are what ${name} stands for in the tags of Grammar.
+	Vars map[string]string
+	// LogLevel is the default of --log-level.
+	LogLevel string
+}
+
+// An Env is what a command has beside its flags.
+type Env struct {
+	// Stdout takes the result, and nothing else.
+	Stdout io.Writer
+	Log    hclog.Logger
+
+	stderr  *console
+	sources map[string]Source
+}
+
+// Source says where the flag with this name, such as "as-of", got its value.
+func (e *Env) Source(flag string) Source { return e.sources[flag] }
+
+// commonFlags belong to every command.
+type commonFlags struct {
+	Config   string           `placeholder:"FILE" help:"YAML file of flag values. A flag beats its MONTEVAR_<FLAG> variable, which beats the file."`
+	LogLevel string           `placeholder:"LEVEL" enum:"trace,debug,info,warn,error,off" default:"${log_level}" help:"trace, debug, info, warn, error or off."`
+	Version  kong.VersionFlag `help:"Show the version."`
+}
+
+// Main runs the command that os.Args names, and exits.
+func (p Program) Main() {
+	os.Exit(p.run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func (p Program) run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
+	env := &Env{Stdout: stdout, stderr: newConsole(stderr), sources: map[string]Source{}}
+	return finish(ctx, p.Name, p.dispatch(ctx, args, env), env.stderr)
+}
+
+func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
+	var common commonFlags
+	parser, err := kong.New(p.Grammar,
+		kong.Name(p.Name),
+		kong.Description(p.Description),
+		kong.Embed(&common),
+		kong.Writers(env.Stdout, env.stderr),
+		kong.Vars{"version": p.Name + " " + version(), "log_level": p.LogLevel},
+		kong.Vars(p.Vars),
+		kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110},
+		kong.ValueFormatter(helpWithDefault),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.PostBuild(checkKeys),
+		kong.WithBeforeApply(func(line *kong.Context, step *kong.Path) error {
+			if step.App == nil { // kong calls the hook for every word; once is enough
+				return nil
+			}
+			return fillUntyped(line, env.sources)
+		}),
+	)
+	if err != nil {
+		return err
+	}
+	line, err := parser.Parse(args)
+	if err != nil {
+		if len(args) == 0 {
+			err = fmt.Errorf("%w; see %s --help", err, p.Name)
+		}
+		return BadInput(err)
+	}
+	env.Log = hclog.New(&hclog.LoggerOptions{
+		Name:   p.Name,
+		Level:  hclog.LevelFromString(common.LogLevel),
+		Output: env.stderr,
+	})
+	return line.Run(env)
+}
+
+func helpWithDefault(v *kong.Value) string {
+	if !v.HasDefault {
+		return v.Help
+	}
+	return fmt.Sprintf("%s Default: %s", v.Help, v.Default)
+}

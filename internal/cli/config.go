@@ -1,0 +1,141 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/alecthomas/kong"
+	"go.yaml.in/yaml/v4"
+
+	"github.com/montevar/montevar/internal/suggest"
+)
+
+const configVersion = "1"
+
+// keys are the flags that a variable or a config file may set. They are listed
+// because one file may serve both programs, and neither links the other's commands.
+var keys = []string{
+	"as-of", "asset", "capital", "copula", "fitted", "horizon", "json", "kernel", "level", "listen", "log-level",
+	"model", "nats", "paths", "portfolio", "prices", "run-id", "seed", "slots", "store", "task-paths", "window",
+}
+
+// checkKeys keeps keys complete: a program with an unlisted flag fails every test.
+func checkKeys(parser *kong.Kong) error {
+	known := slices.Concat(keys, []string{"config", "help", "version"})
+	return kong.Visit(parser.Model, func(node kong.Visitable, next kong.Next) error {
+		if flag, ok := node.(*kong.Flag); ok && !slices.Contains(known, flag.Name) {
+			return fmt.Errorf("--%s is missing from the keys in internal/cli/config.go", flag.Name)
+		}
+		return next(nil)
+	})
+}
+
+// A config is a config file. The zero value sets nothing.
+type config struct {
+	path    string
+	entries map[string]entry
+}
+
+// An entry keeps a key's values as they were written, so that they are read as a flag's would be.
+type entry struct {
+	line   int
+	values []string
+}
+
+func readConfig(path string) (config, error) {
+	if path == "" {
+		return config{}, nil
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return config{}, fmt.Errorf("--config: %w", err)
+	}
+	return parseConfig(path, data)
+}
+
+func parseConfig(path string, data []byte) (config, error) {
+	c := config{path, map[string]entry{}}
+	var documents []yaml.Node
+	if err := yaml.Load(data, &documents, yaml.WithAllDocuments()); err != nil {
+		return c, fmt.Errorf("%s: %w", path, err)
+	}
+	for _, document := range documents {
+		root := document.Content[0]
+		if root.Kind != yaml.MappingNode && !isNull(root) {
+			return c, fmt.Errorf("%s: expected lines such as \"paths: 1e6\"", c.at(root.Line))
+		}
+		for pair := range slices.Chunk(root.Content, 2) {
+			if err := c.add(pair[0], pair[1]); err != nil {
+				return c, fmt.Errorf("%s: %w", c.at(pair[0].Line), err)
+			}
+		}
+	}
+	return c, nil
+}
+
+func (c config) at(line int) string { return fmt.Sprintf("%s line %d", c.path, line) }
+
+func (c config) add(key, value *yaml.Node) error {
+	name := key.Value
+	if name != "version" && !slices.Contains(keys, name) {
+		return fmt.Errorf("unknown key %q; %s", name, suggest.Hint(name, keys))
+	}
+	if earlier, ok := c.entries[name]; ok {
+		return fmt.Errorf("%s is already set on line %d", name, earlier.line)
+	}
+	values, err := scalars(value)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if name == "version" && !slices.Equal(values, []string{configVersion}) {
+		return fmt.Errorf("version %q is not known; this program reads version %s", value.Value, configVersion)
+	}
+	c.entries[name] = entry{key.Line, values}
+	return nil
+}
+
+// scalars returns the text of a value, or of each value in a list. Blanks are left out.
+func scalars(node *yaml.Node) ([]string, error) {
+	items := []*yaml.Node{node}
+	if node = unalias(node); node.Kind == yaml.SequenceNode {
+		items = node.Content
+	}
+	var values []string
+	for _, item := range items {
+		item = unalias(item)
+		if item.Kind != yaml.ScalarNode {
+			return nil, errors.New("expected a value or a list of values")
+		}
+		if !isNull(item) && item.Value != "" {
+			values = append(values, item.Value)
+		}
+	}
+	return values, nil
+}
+
+func unalias(node *yaml.Node) *yaml.Node {
+	if node.Kind == yaml.AliasNode {
+		return node.Alias
+	}
+	return node
+}
+
+func isNull(node *yaml.Node) bool { return node.Kind == yaml.ScalarNode && node.ShortTag() == "!!null" }
+
+// setting takes a key without a value as unset.
+func (c config) setting(flag *kong.Flag) setting {
+	e := c.entries[flag.Name]
+	if len(e.values) == 0 {
+		return setting{}
+	}
+	values := slices.Clone(e.values)
+	for i, value := range values {
+		if namesFile(flag) && !filepath.IsAbs(value) {
+			values[i] = filepath.Join(filepath.Dir(c.path), value)
+		}
+	}
+	return setting{ConfigFile, c.at(e.line), values}
+}

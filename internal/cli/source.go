@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+)
+
+// A Source is where a flag got its value. A greater Source beats a lesser.
+type Source int
+
+// The sources, weakest first.
+const (
+	Default Source = iota
+	ConfigFile
+	Variable
+	Typed
+)
+
+// A setting is a flag's value from a variable or the config file.
+type setting struct {
+	source Source
+	// where starts an error: "MONTEVAR_PATHS" or "montevar.yaml line 3".
+	where string
+	// values are read as if the flag were typed once with each.
+	values []string
+}
+
+// fillUntyped gives each flag that is not on the command line the value of its
+// variable, or else of the config file, and records every flag's source.
+func fillUntyped(line *kong.Context, sources map[string]Source) error {
+	path := os.Getenv(variable("config"))
+	for _, step := range line.Path {
+		if step.Flag == nil {
+			continue
+		}
+		sources[step.Flag.Name] = Typed
+		if step.Flag.Name == "config" {
+			path = line.Value(step).String()
+		}
+	}
+	file, err := readConfig(path)
+	if err != nil {
+		return err
+	}
+	for _, flag := range line.Flags() {
+		if sources[flag.Name] == Typed || !slices.Contains(keys, flag.Name) {
+			continue
+		}
+		s := fromVariable(flag)
+		if s.source == Default {
+			s = file.setting(flag)
+		}
+		if s.source == Default {
+			continue
+		}
+		if err := s.apply(flag); err != nil {
+			return fmt.Errorf("%s: %w", s.where, err)
+		}
+		sources[flag.Name] = s.source
+	}
+	return nil
+}
+
+func variable(flag string) string {
+	return "MONTEVAR_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
+}
+
+// fromVariable takes an empty variable as unset. Several files are separated as in PATH.
+func fromVariable(flag *kong.Flag) setting {
+	name := variable(flag.Name)
+	value := os.Getenv(name)
+	switch {
+	case value == "":
+		return setting{}
+	case flag.IsSlice() && namesFile(flag):
+		return setting{Variable, name, filepath.SplitList(value)}
+	}
+	return setting{Variable, name, []string{value}}
+}
+
+func namesFile(flag *kong.Flag) bool { return flag.Tag.Has("file") }
+
+func (s setting) apply(flag *kong.Flag) error {
+	if len(s.values) > 1 && !flag.IsSlice() {
+		return fmt.Errorf("--%s takes one value, not a list", flag.Name)
+	}
+	parsed := reflect.New(flag.Target.Type()).Elem()
+	for _, value := range s.values {
+		if flag.Enum != "" && !flag.IsSlice() && !flag.EnumMap()[value] {
+			return fmt.Errorf("--%s: %q is not one of %s", flag.Name, value, strings.Join(flag.EnumSlice(), ", "))
+		}
+		if err := flag.Parse(kong.ScanAsType(kong.FlagValueToken, value), parsed); err != nil {
+			return err
+		}
+	}
+	flag.Apply(parsed)
+	return nil
+}

@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strings"
+
+	"github.com/montevar/montevar/internal/market"
+)
+
+// A Count is a flag's whole number, 1 or more: 1000000, 1e6 or 1_000_000.
+type Count int64
+
+// UnmarshalText reads the flag.
+func (c *Count) UnmarshalText(text []byte) error {
+	x, ok := decimal(string(text))
+	switch {
+	case !ok || !x.IsInt() || x.Sign() <= 0:
+		return fmt.Errorf("%q is not a whole number above zero, such as 250, 1e6 or 1_000_000", text)
+	case !x.Num().IsInt64():
+		return fmt.Errorf("%s is too large", text)
+	}
+	*c = Count(x.Num().Int64())
+	return nil
+}
+
+// An Amount is a flag's sum of money, above zero: 2500.50, 1e6 or 1_000_000.
+type Amount float64
+
+// UnmarshalText reads the flag.
+func (a *Amount) UnmarshalText(text []byte) error {
+	if x, ok := decimal(string(text)); ok {
+		if f, _ := x.Float64(); f > 0 && !math.IsInf(f, 0) {
+			*a = Amount(f)
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not an amount above zero, such as 2500.50, 1e6 or 1_000_000", text)
+}
+
+// A Level is a flag's confidence level, inside (0, 1): 0.99, 99% or 99.
+type Level float64
+
+// UnmarshalText reads the flag. A bare number is a percentage from 50 up; one
+// such as 1.5 or 5 is more likely a slip, and is refused.
+func (l *Level) UnmarshalText(text []byte) error {
+	number, percent := strings.CutSuffix(strings.TrimSpace(string(text)), "%")
+	if x, ok := decimal(number); ok {
+		if percent || x.Cmp(big.NewRat(50, 1)) >= 0 {
+			x.Quo(x, big.NewRat(100, 1))
+		}
+		if f, _ := x.Float64(); 0 < f && f < 1 {
+			*l = Level(f)
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not a level between 0 and 1, such as 0.99, 99%% or 99", text)
+}
+
+// A Date is a flag's day, as 2006-01-02. Zero is no date.
+type Date market.Date
+
+// UnmarshalText reads the flag.
+func (d *Date) UnmarshalText(text []byte) error {
+	date, err := market.ParseDate(string(text))
+	if err == nil && date == 0 {
+		err = errors.New("1970-01-01 stands for no date; use the day before or after")
+	}
+	*d = Date(date)
+	return err
+}
+
+var decimalSyntax = regexp.MustCompile(`^(\d+(_\d+)*\.?\d*|\.\d+)([eE][-+]?\d{1,3})?$`)
+
+// decimal reads an unsigned number exactly, so that 99.9/100 is rounded once, to the float 0.999.
+func decimal(s string) (*big.Rat, bool) {
+	if s = strings.TrimSpace(s); !decimalSyntax.MatchString(s) {
+		return nil, false
+	}
+	return new(big.Rat).SetString(strings.ReplaceAll(s, "_", ""))
+}

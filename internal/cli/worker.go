@@ -1,0 +1,40 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/sim"
+)
+
+// maxSlots is far above any machine's processors; every slot takes memory.
+const maxSlots = 4096
+
+// WorkerFlags set up a worker: a process of its own, or the one inside a coordinator.
+type WorkerFlags struct {
+	Slots  Count  `placeholder:"N" help:"Tasks that the worker runs at once. Default: the CPUs allowed"`
+	Kernel string `placeholder:"NAME" help:"avx512, avx2 or portable; all give the same result. Default: the best available"`
+}
+
+// ClusterOptions checks the flags, and returns the options for the broker at url.
+func (f WorkerFlags) ClusterOptions(env *Env, url string) (cluster.Options, error) {
+	if err := AtMost("slots", f.Slots, maxSlots); err != nil {
+		return cluster.Options{}, err
+	}
+	if kernels := sim.Kernels(); f.Kernel != "" && !slices.Contains(kernels, f.Kernel) {
+		return cluster.Options{}, BadInput(fmt.Errorf("--kernel: this processor has no kernel %q; choose from %s",
+			f.Kernel, strings.Join(kernels, ", ")))
+	}
+	return cluster.Options{URL: url, Slots: int(f.Slots), Kernel: f.Kernel, Log: env.Log}, nil
+}
+
+// AtMost refuses a flag's count that is past its limit.
+func AtMost(flag string, n, limit Count) error {
+	if n <= limit {
+		return nil
+	}
+	return BadInput(fmt.Errorf("--%s: %s is above the limit of %s", flag, text.Count(n), text.Count(limit)))
+}
