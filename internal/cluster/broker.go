@@ -23,8 +23,9 @@ type BrokerOptions struct {
 
 // A Broker is a NATS server with JetStream.
 type Broker struct {
-	server  *server.Server
-	release func() error // gives up the store
+	server    *server.Server
+	temporary bool         // whether the store goes when the broker does
+	release   func() error // gives up the store
 }
 
 // StartBroker returns once the broker accepts connections.
@@ -54,7 +55,7 @@ func parseListen(listen string) (host string, port int, err error) {
 }
 
 func start(o *server.Options, store string, log hclog.Logger) (_ *Broker, err error) {
-	b := &Broker{}
+	b := &Broker{temporary: store == ""}
 	if o.StoreDir, b.release, err = claimStore(store); err != nil {
 		return nil, err
 	}
@@ -98,6 +99,10 @@ func (b *Broker) URL() string { return b.server.ClientURL() }
 
 // Close stops the broker, and unlocks or removes its store.
 func (b *Broker) Close() error {
+	if b.temporary && b.server.JetStreamEnabled() {
+		// Dropping the streams first spares a 50 ms pause in which Shutdown lets their readers go.
+		_ = b.server.GlobalAccount().DisableJetStream()
+	}
 	b.server.Shutdown()
 	b.server.WaitForShutdown()
 	return b.release()

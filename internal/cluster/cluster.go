@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -60,6 +61,7 @@ type Cluster struct {
 
 	// These are set in the embedded mode.
 	broker     *Broker
+	slots      int
 	stopWorker context.CancelFunc
 	worker     errgroup.Group
 }
@@ -89,7 +91,7 @@ func Open(ctx context.Context, o Options) (_ *Cluster, err error) {
 	}
 	if c.broker != nil {
 		working, stop := context.WithCancel(context.Background())
-		c.stopWorker = stop
+		c.slots, c.stopWorker = cmp.Or(o.Slots, runtime.GOMAXPROCS(0)), stop
 		c.worker.Go(func() error { return c.jobs.Serve(working, o.worker()) })
 	}
 	return c, nil

@@ -5,10 +5,8 @@ import (
 	"cmp"
 	"context"
 	"crypto/sha256"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -17,8 +15,8 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
-// A simulation's plan is the paths in a task, as 8 bytes, and then the sim.Plan. Its
-// results and its merged state are partials. The version's suffix counts changes to this.
+// A simulation's plan is its schedule and then the sim.Plan. Its results and its
+// merged state are partials. The version's suffix counts changes to this layout.
 const (
 	simulationKind    = "simulate"
 	simulationVersion = sim.Engine + ".1"
@@ -53,7 +51,14 @@ func (c *Cluster) Simulate(ctx context.Context, plan *sim.Plan, o RunOptions) (*
 		return nil, Execution{}, err
 	}
 	paths := plan.Paths()
-	taskPaths := min(cmp.Or(o.TaskPaths, automaticTaskPaths(paths, plan.PathTime())), paths)
+	split := taperedSchedule(paths, plan.PathTime(), c.slots)
+	if o.TaskPaths > 0 {
+		split = evenSchedule(paths, o.TaskPaths)
+	}
+	heading, err := split.encode()
+	if err != nil {
+		return nil, Execution{}, err
+	}
 	merged := &partial{merged: func(done int64) {
 		if o.Progress != nil {
 			o.Progress(done, paths)
@@ -61,8 +66,7 @@ func (c *Cluster) Simulate(ctx context.Context, plan *sim.Plan, o RunOptions) (*
 	}}
 	status, err := c.jobs.Run(ctx, jobs.Job{
 		ID: o.ID, Kind: simulationKind, Version: simulationVersion,
-		Plan:        append(binary.LittleEndian.AppendUint64(nil, uint64(taskPaths)), encoded...),
-		Tasks:       (paths + taskPaths - 1) / taskPaths,
+		Plan: append(heading, encoded...), Tasks: split.tasks(),
 		Fingerprint: fmt.Sprintf("%x", sha256.Sum256(encoded)),
 	}, merged)
 	execution := Execution{
@@ -75,39 +79,22 @@ func (c *Cluster) Simulate(ctx context.Context, plan *sim.Plan, o RunOptions) (*
 	return &merged.tally, execution, nil
 }
 
-// automaticTaskPaths balances two losses. For T of work in tasks of length t, the
-// tasks' fixed cost grows as T/t and the idle time at the end as t, so the best t
-// grows as √T. The floor keeps the fixed cost, about half a millisecond, under 3%;
-// the ceiling bounds what a dead worker wastes.
-func automaticTaskPaths(paths int64, pathNanoseconds float64) int64 {
-	const (
-		block             = 64 // paths that the kernel takes at once
-		balance           = float64(time.Millisecond)
-		shortest, longest = float64(25 * time.Millisecond), float64(2 * time.Second)
-	)
-	work := float64(paths) * pathNanoseconds
-	length := min(max(math.Sqrt(work*balance), shortest), longest)
-	tasks := math.Ceil(work / length)
-	return block * int64(math.Ceil(float64(paths)/tasks/block))
-}
-
 func kernelOrBest(kernel string) string { return cmp.Or(kernel, sim.Kernels()[0]) }
 
 func simulationHandler(kernel string) jobs.Handler {
 	kernel = kernelOrBest(kernel)
 	return jobs.Handler{Kind: simulationKind, Version: simulationVersion, Prepare: func(_ context.Context, data []byte) (jobs.TaskFunc, error) {
-		var taskPaths int64
-		n, err := binary.Decode(data, binary.LittleEndian, &taskPaths)
+		split, encoded, err := decodeSchedule(data)
 		if err != nil {
 			return nil, err
 		}
 		plan := new(sim.Plan)
-		if err := plan.UnmarshalBinary(data[n:]); err != nil {
+		if err := plan.UnmarshalBinary(encoded); err != nil {
 			return nil, err
 		}
 		return func(ctx context.Context, index int64) ([]byte, error) {
-			first := index * taskPaths // Run refuses a range outside the plan
-			tally, err := plan.Run(ctx, first, min(taskPaths, plan.Paths()-first), kernel)
+			first, count := split.task(index) // Run refuses a range outside the plan
+			tally, err := plan.Run(ctx, first, min(count, plan.Paths()-first), kernel)
 			if err != nil {
 				return nil, err
 			}

@@ -12,7 +12,6 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"go.uber.org/goleak"
-	"pgregory.net/rapid"
 
 	"github.com/montevar/montevar/sim"
 )
@@ -117,6 +116,16 @@ func TestOneDigestEmbedded(t *testing.T) {
 	}
 }
 
+func TestOneDigestWithTaperedTasks(t *testing.T) {
+	plan := newPlan(t, 20_000_003, 1)
+	tally, e, err := open(t, Options{Slots: 1}).Simulate(bounded(t), plan, RunOptions{})
+	must(t, err)
+	checker(t, plan)(t, tally)
+	if s := taperedSchedule(plan.Paths(), plan.PathTime(), 1); len(s) < 2 || int64(e.Tasks) != s.tasks() {
+		t.Errorf("ran %d tasks for the schedule %v", e.Tasks, s)
+	}
+}
+
 func TestOnePathATask(t *testing.T) {
 	plan := newPlan(t, 200, 1)
 	tally, _, err := open(t, Options{}).Simulate(bounded(t), plan, RunOptions{TaskPaths: 1})
@@ -184,18 +193,6 @@ func TestResumeFromAStore(t *testing.T) {
 			t.Errorf("execution is %+v", e)
 		}
 	}
-}
-
-func TestAutomaticTasks(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		paths := rapid.Int64Range(1, sim.MaxPaths).Draw(t, "paths")
-		pathTime := rapid.Float64Range(1, 2e9).Draw(t, "nanoseconds")
-		n := automaticTaskPaths(paths, pathTime)
-		length := float64(n) * pathTime / 1e9
-		if n < 64 || n%64 != 0 || n < paths && length < 0.0125 || float64(n-64)*pathTime/1e9 > 2 {
-			t.Fatalf("tasks have %d paths and take %g s", n, length)
-		}
-	})
 }
 
 func FuzzSimulationDecoders(f *testing.F) {
