@@ -21,9 +21,8 @@ func TestRunNeedsNoTimerPreparesOnceAndCleansUp(t *testing.T) {
 		prepared.Add(1)
 		return prepare(ctx, plan)
 	}
-	stop := b.serve(b.client(), 3, h)
+	b.serve(b.client(), 3, h)
 	o := b.run(squares("", 500))
-	stop()
 	o.wantSquares(t, 500)
 	if prepared.Load() != 1 || computed.Load() != 500 {
 		t.Errorf("prepared %d times and computed %d, want 1 and 500", prepared.Load(), computed.Load())
