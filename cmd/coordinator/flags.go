@@ -25,9 +25,9 @@ type priceFlags struct {
 }
 
 type portfolioFlags struct {
-	Portfolio string     `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
-	Asset     []string   `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
-	Capital   cli.Amount `default:"1" placeholder:"AMOUNT" help:"The money that weights are shares of."`
+	Portfolio string       `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
+	Asset     []string     `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
+	Capital   cli.Positive `default:"1" placeholder:"AMOUNT" help:"The money that weights are shares of."`
 }
 
 // positions reads the portfolio. Without one it holds equal weights of --asset,
@@ -56,8 +56,9 @@ func (f portfolioFlags) assets(env *cli.Env, names []string) ([]string, error) {
 	}
 	var assets []string
 	for _, asset := range f.Asset {
-		if asset = strings.TrimSpace(asset); !slices.Contains(names, asset) && !slices.Contains(names, strings.TrimPrefix(asset, "1/")) {
-			return nil, fmt.Errorf("--asset: there is no series %q; %s", asset, suggest.Hint(asset, names))
+		asset = strings.TrimSpace(asset)
+		if !slices.Contains(names, asset) && !slices.Contains(names, strings.TrimPrefix(asset, "1/")) {
+			return nil, noSeries("asset", asset, names)
 		}
 		if slices.Contains(assets, asset) {
 			return nil, fmt.Errorf("--asset: %s is named twice", asset)
@@ -75,17 +76,38 @@ type fitFlags struct {
 	Copula string    `default:"${copula}" placeholder:"NAME" help:"What links the factors."`
 	AsOf   cli.Date  `placeholder:"DATE" help:"The last day of the fit, as 2024-12-31. Default: the last date of the series used"`
 	Window cli.Count `default:"${window}" placeholder:"N" help:"Daily returns to fit on."`
+
+	Absolute []string     `placeholder:"NAME" help:"Series that change by differences, and may be zero or negative, such as yields."`
+	Gaps     string       `default:"span" placeholder:"RULE" help:"After a missing quote: span (the next return covers the gap), skip (drop that return) or fill (add zero returns)."`
+	MaxMove  cli.Positive `default:"1" placeholder:"X" help:"A day's log return is clipped to this much either side of its mean."`
 }
 
 // fitDefaults fill the tags of fitFlags.
 var fitDefaults = map[string]string{"model": fit.DefaultModel, "copula": fit.DefaultCopula, "window": strconv.Itoa(fit.DefaultWindow)}
 
 // fitFlagNames are the flags that a model file leaves no use for.
-var fitFlagNames = []string{"prices", "model", "copula", "as-of", "window"}
+var fitFlagNames = []string{"prices", "model", "copula", "as-of", "window", "absolute", "gaps", "max-move"}
 
 func (f fitFlags) options() (fit.Options, error) {
-	o := fit.Options{Model: f.Model, Copula: f.Copula, AsOf: market.Date(f.AsOf), Window: int(f.Window)}
+	o := fit.Options{
+		Model: f.Model, Copula: f.Copula, AsOf: market.Date(f.AsOf), Window: int(f.Window),
+		Absolute: f.Absolute, Gaps: market.Gaps(f.Gaps), MaxMove: float64(f.MaxMove),
+	}
 	return o, o.Check()
+}
+
+// checkAbsolute catches a misspelt name, which would leave its series on log returns.
+func (f fitFlags) checkAbsolute(prices *market.Prices) error {
+	for _, name := range f.Absolute {
+		if !prices.Has(name) {
+			return noSeries("absolute", name, prices.Names())
+		}
+	}
+	return nil
+}
+
+func noSeries(flag, name string, names []string) error {
+	return fmt.Errorf("--%s: there is no series %q; %s", flag, name, suggest.Hint(name, names))
 }
 
 type riskFlags struct {
@@ -93,7 +115,7 @@ type riskFlags struct {
 	Horizon cli.Count   `default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken."`
 }
 
-func (f riskFlags) check() error {
+func (f riskFlags) checkRisk() error {
 	if len(f.Level) == 0 {
 		return errors.New("--level: give at least one level, such as 0.99")
 	}

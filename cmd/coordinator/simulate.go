@@ -67,7 +67,7 @@ func (c *simulateCommand) execute(ctx context.Context, env *cli.Env, plan *sim.P
 		return nil, cluster.Execution{}, err
 	}
 	defer workers.Close()
-	progress := env.Progress("paths")
+	progress := env.Progress("path")
 	defer progress.Close()
 	return workers.Simulate(ctx, plan, cluster.RunOptions{ID: c.RunID, TaskPaths: int64(c.TaskPaths), Progress: progress.Update})
 }
@@ -82,7 +82,7 @@ type holding struct {
 
 // compile does all that bad input can stop.
 func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (*sim.Plan, []string, error) {
-	if err := c.riskFlags.check(); err != nil {
+	if err := c.checkRisk(); err != nil {
 		return nil, nil, err
 	}
 	if err := cli.AtMost("paths", c.Paths, sim.MaxPaths); err != nil {
@@ -113,7 +113,7 @@ func (c *simulateCommand) fromModelFile(env *cli.Env) (h holding, err error) {
 	}
 	data, err := os.ReadFile(c.Fitted)
 	if err != nil {
-		return h, err
+		return h, fmt.Errorf("--fitted: %w", err)
 	}
 	if h.model, err = sim.ParseModel(data); err != nil {
 		return h, fmt.Errorf("%s: %w", c.Fitted, err)
@@ -133,6 +133,9 @@ func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env) (h holdi
 	}
 	prices, err := market.Read(c.Prices...)
 	if err != nil {
+		return h, err
+	}
+	if err := c.checkAbsolute(prices); err != nil {
 		return h, err
 	}
 	if h.positions, h.warnings, err = c.positions(env, prices.Names()); err != nil {

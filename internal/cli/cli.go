@@ -61,7 +61,7 @@ func (p Program) run(ctx context.Context, args []string, stdout, stderr io.Write
 
 func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 	var common commonFlags
-	parser, err := kong.New(p.Grammar,
+	parser, err := kong.New(p.Grammar, append(valueMappers(),
 		kong.Name(p.Name),
 		kong.Description(p.Description),
 		kong.Embed(&common),
@@ -78,7 +78,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 			}
 			return fillUntyped(line, env.sources)
 		}),
-	)
+	)...)
 	if err != nil {
 		return err
 	}

@@ -69,10 +69,12 @@ func TestSources(t *testing.T) {
 		{"list for one", "paths: [1, 2]", "", file, 64, "line 1: --paths takes one value"},
 		{"nested", "paths:\n  a: 1", "", file, 64, "line 1: paths: expected a value"},
 		{"no mapping", "- paths", "", file, 64, "line 1: expected lines such as"},
-		{"no YAML", "paths: [1", "", file, 64, "conf/m.yaml"},
+		{"no YAML", "json: true\npaths: a: b", "", file, 64, "conf/m.yaml line 2: not valid YAML"},
 		{"no file", "", "", "--config none.yaml", 64, "--config: open none.yaml"},
 		{"bad variable", "", "AS_OF=soon", "", 64, "probe: MONTEVAR_AS_OF: --as-of: "},
 		{"bad choice", "", "LOG_LEVEL=loud", "", 64, `MONTEVAR_LOG_LEVEL: --log-level: "loud" is not one of`},
+		{"negative", "", "", "--level -0.5", 64, `--level: "-0.5" is not a level`},
+		{"no value", "", "", "--paths", 64, "--paths: the value is missing"},
 		{"unknown flag", "", "", "--pahts 5", 64, `did you mean "--paths"?`},
 	} {
 		t.Run(c.name, func(t *testing.T) {

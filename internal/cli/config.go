@@ -18,8 +18,9 @@ const configVersion = "1"
 // keys are the flags that a variable or a config file may set. They are listed
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
-	"as-of", "asset", "capital", "copula", "fitted", "horizon", "json", "kernel", "level", "listen", "log-level",
-	"model", "nats", "paths", "portfolio", "prices", "run-id", "seed", "slots", "store", "task-paths", "window",
+	"absolute", "as-of", "asset", "capital", "copula", "fitted", "gaps", "horizon", "json", "kernel", "level", "listen",
+	"log-level", "max-move", "model", "nats", "paths", "portfolio", "prices", "run-id", "seed", "slots", "store",
+	"task-paths", "window",
 }
 
 // checkKeys keeps keys complete: a program with an unlisted flag fails every test.
@@ -60,6 +61,9 @@ func parseConfig(path string, data []byte) (config, error) {
 	c := config{path, map[string]entry{}}
 	var documents []yaml.Node
 	if err := yaml.Load(data, &documents, yaml.WithAllDocuments()); err != nil {
+		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
+			return c, fmt.Errorf("%s: not valid YAML: %s", c.at(syntax.Mark.Line), syntax.Message)
+		}
 		return c, fmt.Errorf("%s: %w", path, err)
 	}
 	for _, document := range documents {

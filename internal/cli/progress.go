@@ -33,7 +33,7 @@ type Progress struct {
 	firstDone int64
 }
 
-// Progress is for work that is counted in unit, such as "paths".
+// Progress is for work that is counted in unit, such as "path".
 func (e *Env) Progress(unit string) *Progress {
 	return &Progress{console: e.stderr, hidden: e.Log.GetLevel() > hclog.Warn, unit: unit}
 }
@@ -51,7 +51,7 @@ func (p *Progress) Update(done, total int64) {
 		return
 	}
 	p.shown = now
-	status := fmt.Sprintf("%3d%% of %s %s%s", 100*done/total, text.Count(total), p.unit, p.pace(now, done, total))
+	status := fmt.Sprintf("%3d%% of %s%s", 100*done/total, text.Counted(total, p.unit), p.pace(now, done, total))
 	if p.console.terminal {
 		full := int(barWidth * done / total)
 		p.console.show(strings.Repeat("█", full) + strings.Repeat("░", barWidth-full) + " " + status)

@@ -15,7 +15,7 @@ func watch(t *testing.T, terminal bool, level hclog.Level, seconds int64) string
 	var out strings.Builder
 	synctest.Test(t, func(*testing.T) {
 		env := &Env{stderr: &console{out: &out, terminal: terminal}, Log: hclog.New(&hclog.LoggerOptions{Level: level})}
-		progress := env.Progress("paths")
+		progress := env.Progress("path")
 		for s := range seconds {
 			progress.Update((s+1)*1e6, seconds*1e6)
 			if s == 0 {

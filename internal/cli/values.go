@@ -1,15 +1,35 @@
 package cli
 
 import (
+	"encoding"
 	"errors"
 	"fmt"
 	"math"
 	"math/big"
+	"reflect"
 	"regexp"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/montevar/montevar/internal/market"
 )
+
+// valueMappers hand this file's types the next word whatever it is, so that they
+// explain what is wrong with -5, which kong would take for a flag.
+func valueMappers() (options []kong.Option) {
+	decode := kong.MapperFunc(func(ctx *kong.DecodeContext, target reflect.Value) error {
+		word := ctx.Scan.Pop()
+		if word.IsEOL() {
+			return errors.New("the value is missing")
+		}
+		return target.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(word.String()))
+	})
+	for _, value := range []any{Count(0), Positive(0), Level(0), Date(0)} {
+		options = append(options, kong.TypeMapper(reflect.TypeOf(value), decode))
+	}
+	return options
+}
 
 // A Count is a flag's whole number, 1 or more: 1000000, 1e6 or 1_000_000.
 type Count int64
@@ -27,18 +47,18 @@ func (c *Count) UnmarshalText(text []byte) error {
 	return nil
 }
 
-// An Amount is a flag's sum of money, above zero: 2500.50, 1e6 or 1_000_000.
-type Amount float64
+// A Positive is a flag's number above zero: 0.5, 1e6 or 1_000_000.
+type Positive float64
 
 // UnmarshalText reads the flag.
-func (a *Amount) UnmarshalText(text []byte) error {
+func (p *Positive) UnmarshalText(text []byte) error {
 	if x, ok := decimal(string(text)); ok {
 		if f, _ := x.Float64(); f > 0 && !math.IsInf(f, 0) {
-			*a = Amount(f)
+			*p = Positive(f)
 			return nil
 		}
 	}
-	return fmt.Errorf("%q is not an amount above zero, such as 2500.50, 1e6 or 1_000_000", text)
+	return fmt.Errorf("%q is not a number above zero, such as 0.5, 1e6 or 1_000_000", text)
 }
 
 // A Level is a flag's confidence level, inside (0, 1): 0.99, 99% or 99.

@@ -34,8 +34,8 @@ func TestCount(t *testing.T) {
 		"", "0", "-1", "1.5", "1e-3", "1e19", "1e999999999", "0x10", "4/2", "1,000", "_1", "NaN", "Inf")
 }
 
-func TestAmount(t *testing.T) {
-	checkFlag(t, map[string]Amount{"2500.50": 2500.5, "1_000_000": 1e6, ".5": 0.5}, "", "0", "-5", "1e999", "1e-999", "NaN")
+func TestPositive(t *testing.T) {
+	checkFlag(t, map[string]Positive{"2500.50": 2500.5, "1_000_000": 1e6, ".5": 0.5}, "", "0", "-5", "1e999", "1e-999", "NaN")
 }
 
 func TestLevel(t *testing.T) {
@@ -65,13 +65,13 @@ func FuzzNumbers(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text []byte) {
 		var (
 			c Count
-			a Amount
+			a Positive
 			l Level
 		)
 		if c.UnmarshalText(text) == nil && c < 1 ||
 			a.UnmarshalText(text) == nil && !(0 < a && a <= math.MaxFloat64) ||
 			l.UnmarshalText(text) == nil && !(0 < l && l < 1) {
-			t.Errorf("%q was read out of range: count %v, amount %v, level %v", text, c, a, l)
+			t.Errorf("%q was read out of range: count %v, positive %v, level %v", text, c, a, l)
 		}
 	})
 }
