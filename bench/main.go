@@ -1,0 +1,98 @@
+// Bench measures montevar as whole processes, beside the Python programs in
+// bench/peers. From the top of the checkout:
+//
+//	go run ./bench                           every benchmark
+//	go run ./bench -run speed -paths 1e6     some, with fewer paths
+//
+// The peers need NumPy, SciPy, pandas, Numba and OpenBLAS; on Debian,
+// python3-numpy python3-scipy python3-pandas python3-numba libopenblas0-pthread.
+// Machines are noisy: judge only ratios taken in one run.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/suggest"
+)
+
+// A benchmark prints its figures. It returns an error if it cannot run or its answers are wrong.
+type benchmark struct {
+	name, about string
+	run         func(context.Context, *lab) error
+}
+
+// benchmarks holds one from each file that has one.
+var benchmarks = []benchmark{speed, memory}
+
+// settings are the flags that benchmarks read.
+type settings struct {
+	paths, memoryPaths float64
+	repeat             int
+	python             string
+}
+
+func main() {
+	var s settings
+	chosen := flag.String("run", strings.Join(names(), ","), "the benchmarks to run")
+	flag.Float64Var(&s.paths, "paths", 4e6, "paths of each workload")
+	flag.Float64Var(&s.memoryPaths, "memory-paths", 1e8, "paths of memory's shorter run; the longer has ten times as many")
+	flag.IntVar(&s.repeat, "repeat", 3, "times to run what is timed; the fastest counts")
+	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the Python that runs the peers")
+	flag.Parse()
+
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	err := run(ctx, strings.Split(*chosen, ","), s)
+	stop()
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "bench:", err)
+		os.Exit(1)
+	}
+}
+
+func names() (all []string) {
+	for _, b := range benchmarks {
+		all = append(all, b.name)
+	}
+	return all
+}
+
+func run(ctx context.Context, chosen []string, s settings) error {
+	if flag.NArg() > 0 {
+		return fmt.Errorf("unexpected %q; choose benchmarks with -run", flag.Arg(0))
+	}
+	for _, name := range chosen {
+		if !slices.Contains(names(), name) {
+			return fmt.Errorf("there is no benchmark %q; %s", name, suggest.Hint(name, names()))
+		}
+	}
+	if s.repeat < 1 {
+		return errors.New("-repeat must be 1 or more")
+	}
+	dir, err := os.MkdirTemp("", "montevar-bench-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(dir)
+	l := &lab{settings: s, dir: dir}
+	if err := l.prepare(ctx); err != nil {
+		return err
+	}
+	fmt.Println(machine())
+	for _, b := range benchmarks {
+		if !slices.Contains(chosen, b.name) {
+			continue
+		}
+		fmt.Printf("\n%s: %s\n\n", b.name, b.about)
+		if err := b.run(ctx, l); err != nil {
+			return fmt.Errorf("%s: %w", b.name, err)
+		}
+	}
+	return nil
+}
