@@ -1,6 +1,8 @@
 package main
 
 import (
+	"slices"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -19,6 +21,8 @@ const smallTable, fullDegree = 32, 5
 
 const greaterOrEqual = U8(0x1d)
 
+// lookup's search is a long chain of dependent steps, so it takes as many vectors
+// at a time as the registers hold: with AVX-512, two rows where both tables are small.
 func (k isa) lookup() {
 	k.routine("lookup", "rows []int, tables []int", func() {
 		bits := map[int]Op{}
@@ -26,35 +30,85 @@ func (k isa) lookup() {
 			bits[bit] = k.word(uint32(bit))
 		}
 		rows, tables, count := base("rows"), base("tables"), length("rows")
-		countDown(count, 1, func() {
-			knots, size, identity := GP64(), GP64(), label("identity")
-			MOVQ(at(tables).Offset(tableSize), size)
-			TESTQ(size, size)
-			JEQ(LabelRef(identity))
-			MOVQ(at(tables).Offset(tableData), knots)
-			k.columns(func(shift func(Register) Register) {
-				row := GP64()
-				MOVQ(rows, row)
-				x, piece := k.loadBatch(at(shift(row))), k.zeros()
-				root := k.broadcast(at(knots).Offset(4))
-				for i := range x {
-					k.descend(x[i], root, bits[1], piece[i])
+		table := func(row int) Mem { return at(tables).Offset(row * tableBytes) }
+		// probes loads vectors from..to, counted from the present row.
+		probes := func(from, to int) (probes []probe) {
+			var data Register
+			for i := from; i < to; i++ {
+				if row := i * k.bytes() / rowBytes; data == nil || i*k.bytes()%rowBytes == 0 {
+					data = GP64()
+					MOVQ(table(row).Offset(tableData), data)
 				}
-				for bit := 2; bit < smallTable; bit *= 2 {
-					for i, node := range k.indexes(piece) {
-						k.descend(x[i], node.pick(at(knots).Offset(4*bit), bit), bits[bit], piece[i])
-					}
-				}
-				CMPQ(size, U32(smallTable))
-				branch(JNE,
-					func() { k.storeBatch(k.gatherPieces(at(tables), x, piece), at(row)) },
-					func() { k.storeBatch(k.pickPieces(at(knots), x, piece), at(row)) })
-			})
-			Label(identity)
+				place := k.nth(at(rows), i)
+				probes = append(probes, probe{place, at(data), k.load(place), k.zero()})
+			}
+			k.search(probes, bits)
+			return probes
+		}
+		next := func() {
 			ADDQ(U32(rowBytes), rows)
 			ADDQ(U32(tableBytes), tables)
+		}
+		perRow, together := rowBytes/k.bytes(), 1
+		if k.wide() {
+			together = 2 * perRow
+		}
+		small := func(vectors int) {
+			for from := 0; from < vectors; from += 2 * k.batch() {
+				for group := range slices.Chunk(probes(from, min(from+2*k.batch(), vectors)), together) {
+					k.pickPieces(group)
+				}
+			}
+		}
+		large := func() {
+			for from := 0; from < perRow; from += k.batch() {
+				k.gatherPieces(table(0), probes(from, from+k.batch()))
+			}
+		}
+
+		countDown(count, 1, func() {
+			single, done := label("single"), label("done")
+			CMPQ(table(0).Offset(tableSize), U32(smallTable))
+			JLT(LabelRef(done)) // the identity
+			branch(JGT, large, func() {
+				if k.wide() {
+					CMPQ(count, U32(2))
+					JLT(LabelRef(single))
+					CMPQ(table(1).Offset(tableSize), U32(smallTable))
+					JNE(LabelRef(single))
+					small(2 * perRow)
+					next()
+					DECQ(count)
+					JMP(LabelRef(done))
+					Label(single)
+				}
+				small(perRow)
+			})
+			Label(done)
+			next()
 		})
 	})
+}
+
+// A probe is a vector on its way through a table.
+type probe struct {
+	place, data Mem
+	x, piece    VecVirtual
+}
+
+// search takes the five steps that a small table needs.
+func (k isa) search(probes []probe, bits map[int]Op) {
+	for bit := 1; bit < smallTable; bit *= 2 {
+		for _, p := range probes {
+			var knot VecVirtual
+			if level := p.data.Offset(4 * bit); bit == 1 {
+				knot = k.broadcast(level)
+			} else {
+				knot = k.index(p.piece).pick(level, bit)
+			}
+			k.descend(p.x, knot, bits[bit], p.piece)
+		}
+	}
 }
 
 // descend sets a bit of piece in the lanes where x ≥ knot.
@@ -71,17 +125,21 @@ func (k isa) descend(x, knot VecVirtual, bit Op, piece VecVirtual) {
 	VPOR(right, piece, piece)
 }
 
-// pickPieces evaluates a small table.
-func (k isa) pickPieces(data Mem, x, piece []VecVirtual) []VecVirtual {
-	indexes := k.indexes(piece)
-	for i := range x {
-		VSUBPS(indexes[i].pick(data.Offset(4*smallTable), smallTable), x[i], x[i])
+// pickPieces evaluates small tables.
+func (k isa) pickPieces(probes []probe) {
+	var ps []polynomial
+	for _, p := range probes {
+		piece := k.index(p.piece)
+		VSUBPS(piece.pick(p.data.Offset(4*smallTable), smallTable), p.x, p.x)
+		ps = append(ps, polynomial{piece, p.data.Offset(8 * smallTable), p.x})
 	}
-	return horner(data.Offset(8*smallTable), smallTable, fullDegree, indexes, x)
+	for i, value := range horner(ps, smallTable, fullDegree) {
+		VMOVUPS(value, probes[i].place)
+	}
 }
 
 // gatherPieces finishes the search of a large table, and evaluates it.
-func (k isa) gatherPieces(table Mem, x, piece []VecVirtual) []VecVirtual {
+func (k isa) gatherPieces(table Mem, probes []probe) {
 	// A level of the tree begins as many entries into the data as it is long.
 	column, size, level := GP64(), GP64(), GP64()
 	MOVQ(table.Offset(tableData), column)
@@ -90,8 +148,8 @@ func (k isa) gatherPieces(table Mem, x, piece []VecVirtual) []VecVirtual {
 	MOVQ(U32(smallTable), level)
 	bit, search := k.load(k.word(smallTable)), label("search")
 	Label(search)
-	for i := range x {
-		k.descend(x[i], k.gather(column, piece[i]), bit, piece[i])
+	for _, p := range probes {
+		k.descend(p.x, k.gather(column, p.piece), bit, p.piece)
 	}
 	VPADDD(bit, bit, bit)
 	LEAQ(Mem{Base: column, Index: level, Scale: 4}, column)
@@ -100,18 +158,18 @@ func (k isa) gatherPieces(table Mem, x, piece []VecVirtual) []VecVirtual {
 	JLT(LabelRef(search))
 
 	nextColumn := func() { LEAQ(Mem{Base: column, Index: size, Scale: 4}, column) }
-	for i := range x {
-		VSUBPS(k.gather(column, piece[i]), x[i], x[i])
+	for _, p := range probes {
+		VSUBPS(k.gather(column, p.piece), p.x, p.x)
 	}
 	nextColumn()
-	sums := vecs(len(x), func(i int) VecVirtual { return k.gather(column, piece[i]) })
+	sums := vecs(len(probes), func(i int) VecVirtual { return k.gather(column, probes[i].piece) })
 	degree := GP64()
 	MOVQ(table.Offset(tableDegree), degree)
 	countDown(degree, 1, func() {
 		nextColumn()
-		for i := range sums {
-			VFMADD213PS(k.gather(column, piece[i]), x[i], sums[i])
+		for i, p := range probes {
+			VFMADD213PS(k.gather(column, p.piece), p.x, sums[i])
 		}
 	})
-	return sums
+	k.storeBatch(sums, probes[0].place)
 }

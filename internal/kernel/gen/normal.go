@@ -96,11 +96,14 @@ func (k isa) normal(p pieces) {
 				return exponent
 			})
 			evaluate := func(size int) {
-				z := horner(p.top(size), size, normalDegree, k.indexes(exponents), t)
-				for i := range z {
-					k.xorAnd(sign, k.load(k.nth(at(rows), i)), z[i])
+				var ps []polynomial
+				for i := range t {
+					ps = append(ps, polynomial{k.index(exponents[i]), p.top(size), t[i]})
 				}
-				k.storeBatch(z, at(rows))
+				for i, z := range horner(ps, size, normalDegree) {
+					k.xorAnd(sign, k.load(k.nth(at(rows), i)), z)
+					VMOVUPS(z, k.nth(at(rows), i))
+				}
 			}
 			if k.wide() {
 				evaluate(32)

@@ -31,13 +31,7 @@ type index struct {
 	signs  map[int]VecVirtual // for AVX2's blends: the index's bit of this value, moved to the sign
 }
 
-func (k isa) indexes(vectors []VecVirtual) []index {
-	x := make([]index, len(vectors))
-	for i, v := range vectors {
-		x[i] = index{k, v, map[int]VecVirtual{}}
-	}
-	return x
-}
+func (k isa) index(vector VecVirtual) index { return index{k, vector, map[int]VecVirtual{}} }
 
 // pick returns table[index] for a table of the given size, a power of two.
 func (x index) pick(table Mem, size int) VecVirtual {
@@ -58,13 +52,20 @@ func (x index) pick(table Mem, size int) VecVirtual {
 	}
 }
 
-// horner evaluates at each t the polynomial that its index picks. The
-// coefficients are tables of the given size, highest power first.
-func horner(coefficients Mem, size, degree int, x []index, t []VecVirtual) []VecVirtual {
-	sums := vecs(len(t), func(i int) VecVirtual { return x[i].pick(coefficients, size) })
+// A polynomial is the one that an index picks, at t. Its coefficients are
+// tables of one size, highest power first.
+type polynomial struct {
+	index
+	coefficients Mem
+	t            VecVirtual
+}
+
+// horner evaluates polynomials side by side, so that none waits for its own last step.
+func horner(ps []polynomial, size, degree int) []VecVirtual {
+	sums := vecs(len(ps), func(i int) VecVirtual { return ps[i].pick(ps[i].coefficients, size) })
 	for power := 1; power <= degree; power++ {
-		for i := range sums {
-			VFMADD213PS(x[i].pick(coefficients.Offset(4*size*power), size), t[i], sums[i])
+		for i, p := range ps {
+			VFMADD213PS(p.pick(p.coefficients.Offset(4*size*power), size), p.t, sums[i])
 		}
 	}
 	return sums
