@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/montevar/montevar/internal/kernel"
 )
@@ -62,7 +63,7 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	data = binary.AppendUvarint(data, uint64(len(t.books)))
 	for _, h := range t.books {
 		data = appendFloats(data, []float32{h.least, h.most})
-		data = binary.AppendUvarint(data, uint64(len(h.buckets)))
+		data = binary.AppendUvarint(slices.Grow(data, 3*len(h.buckets)), uint64(len(h.buckets)))
 		previous := -infiniteKey
 		for _, b := range h.buckets {
 			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(b.key-previous)), uint64(b.count))

@@ -122,25 +122,31 @@ func (c *counter) add(losses []float32) {
 }
 
 func (c *counter) histogram() histogram {
-	var sides [2][]bucket // each from zero outward
-	var zeros int64
-	for number, page := range &c.pages {
-		for i := 0; page != nil && i < len(page); i++ {
-			if page[i] == 0 {
-				continue
-			}
-			key := keyOf(math.Float32frombits(uint32(number<<23 | i<<droppedBits)))
-			if key == 0 {
-				zeros += page[i]
-			} else {
-				sides[number>>8] = append(sides[number>>8], bucket{key, page[i]})
-			}
+	const negative, last = 1 << 8, 1<<keptBits - 1
+	room := 0
+	for _, page := range &c.pages {
+		if page != nil {
+			room += len(page)
 		}
 	}
-	slices.Reverse(sides[1])
-	if zeros > 0 {
-		sides[1] = append(sides[1], bucket{0, zeros})
+	buckets := make([]bucket, 0, room)
+	add := func(key int, count int64) {
+		if n := len(buckets); n > 0 && buckets[n-1].key == int32(key) { // −0 and 0
+			buckets[n-1].count += count
+		} else if count > 0 {
+			buckets = append(buckets, bucket{int32(key), count})
+		}
+	}
+	for exponent, page := range slices.Backward(c.pages[negative:]) {
+		for i := last; page != nil && i >= 0; i-- {
+			add(-(exponent<<keptBits | i), page[i])
+		}
+	}
+	for exponent, page := range c.pages[:negative] {
+		for i := 0; page != nil && i <= last; i++ {
+			add(exponent<<keptBits|i, page[i])
+		}
 	}
 	// Adding 0 turns −0 into 0, so that the order of the paths cannot show.
-	return histogram{c.least + 0, c.most + 0, slices.Concat(sides[1], sides[0])}
+	return histogram{c.least + 0, c.most + 0, buckets}
 }
