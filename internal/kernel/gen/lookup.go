@@ -101,10 +101,10 @@ func (k isa) search(probes []probe, bits map[int]Op) {
 	for bit := 1; bit < smallTable; bit *= 2 {
 		for _, p := range probes {
 			var knot VecVirtual
-			if level := p.data.Offset(4 * bit); bit == 1 {
-				knot = k.broadcast(level)
+			if bit == 1 {
+				knot = k.broadcast(p.data.Offset(4))
 			} else {
-				knot = k.index(p.piece).pick(level, bit)
+				knot = k.index(p.piece).pick(inMemory(p.data), bit, bit)
 			}
 			k.descend(p.x, knot, bits[bit], p.piece)
 		}
@@ -130,8 +130,8 @@ func (k isa) pickPieces(probes []probe) {
 	var ps []polynomial
 	for _, p := range probes {
 		piece := k.index(p.piece)
-		VSUBPS(piece.pick(p.data.Offset(4*smallTable), smallTable), p.x, p.x)
-		ps = append(ps, polynomial{piece, p.data.Offset(8 * smallTable), p.x})
+		VSUBPS(piece.pick(inMemory(p.data), smallTable, smallTable), p.x, p.x)
+		ps = append(ps, polynomial{piece, inMemory(p.data.Offset(8 * smallTable)), p.x})
 	}
 	for i, value := range horner(ps, smallTable, fullDegree) {
 		VMOVUPS(value, probes[i].place)

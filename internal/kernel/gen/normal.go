@@ -67,11 +67,11 @@ func (p pieces) source() []byte {
 	return source
 }
 
-// top emits the pieces of the greatest size exponents, indexed by exponent mod size.
-func (p pieces) top(size int) Mem {
+// from emits the pieces of size exponents from the first, indexed by exponent mod size.
+func (p pieces) from(first, size int) Mem {
 	words := make([]uint32, len(p)*size)
 	for power := range p {
-		for e := greatestExponent; e > greatestExponent-size; e-- {
+		for e := first; e < first+size; e++ {
 			words[power*size+e%size] = math.Float32bits(p[power][e%32])
 		}
 	}
@@ -82,6 +82,10 @@ func (k isa) normal(p pieces) {
 	k.routine("normal", "rows []int", func() {
 		magnitude, one, sign := k.word(1<<31-1), k.word(1), k.word(1<<31)
 		mantissa, unit, middle := k.word(1<<23-1), k.float(1), k.float(1.5)
+		all := inMemory(p.from(leastExponent, 32))
+		if k.wide() {
+			all = k.inRegisters(p.from(leastExponent, 32), 32*len(p))
+		}
 		rows, count := base("rows"), length("rows")
 		IMUL3Q(U32(rowBytes/k.bytes()), count, count)
 
@@ -95,10 +99,10 @@ func (k isa) normal(p pieces) {
 				VSUBPS(middle, t[i], t[i])
 				return exponent
 			})
-			evaluate := func(size int) {
+			evaluate := func(coefficients source, size int) {
 				var ps []polynomial
 				for i := range t {
-					ps = append(ps, polynomial{k.index(exponents[i]), p.top(size), t[i]})
+					ps = append(ps, polynomial{k.index(exponents[i]), coefficients, t[i]})
 				}
 				for i, z := range horner(ps, size, normalDegree) {
 					k.xorAnd(sign, k.load(k.nth(at(rows), i)), z)
@@ -106,13 +110,14 @@ func (k isa) normal(p pieces) {
 				}
 			}
 			if k.wide() {
-				evaluate(32)
+				evaluate(all, 32)
 			} else {
-				// Eight pieces fit one permute, and hold 127 draws in 128.
-				rare := k.load(k.word(greatestExponent - 7))
-				VPCMPGTD(k.apply(VPMINSD, exponents[0], exponents[1]), rare, rare)
-				VTESTPS(rare, rare)
-				branch(JNE, func() { evaluate(32) }, func() { evaluate(8) })
+				// Eight pieces fit one permute, and hold 255 draws in 256.
+				const common = greatestExponent - 8
+				places := k.apply(VPSUBD, exponents[0], k.word(common))
+				VPOR(k.apply(VPSUBD, exponents[1], k.word(common)), places, places)
+				VPTEST(k.word(^uint32(7)), places)
+				branch(JNE, func() { evaluate(all, 32) }, func() { evaluate(inMemory(p.from(common, 8)), 8) })
 			}
 			ADDQ(U32(k.batch()*k.bytes()), rows)
 		})

@@ -33,20 +33,32 @@ type index struct {
 
 func (k isa) index(vector VecVirtual) index { return index{k, vector, map[int]VecVirtual{}} }
 
-// pick returns table[index] for a table of the given size, a power of two.
-func (x index) pick(table Mem, size int) VecVirtual {
+// A source gives the vector that begins at an entry of a table.
+type source func(entry int) Op
+
+func inMemory(table Mem) source { return func(entry int) Op { return table.Offset(4 * entry) } }
+
+// inRegisters loads a table once. The linker aligns data to half a cache line
+// only, and a 512-bit load that straddles two lines is slow.
+func (k isa) inRegisters(table Mem, entries int) source {
+	v := vecs(entries/k.lanes, func(i int) VecVirtual { return k.load(k.nth(table, i)) })
+	return func(entry int) Op { return v[entry/k.lanes] }
+}
+
+// pick returns table[first + index], for an index below size, a power of two.
+func (x index) pick(table source, first, size int) VecVirtual {
 	switch half := size / 2; {
 	case size <= x.lanes:
-		return x.apply(VPERMPS, x.vector, table)
+		return x.apply(VPERMPS, x.vector, table(first))
 	case x.wide():
-		v := x.load(table)
-		VPERMT2PS(table.Offset(4*half), x.vector, v)
+		v := x.load(table(first))
+		VPERMT2PS(table(first+half), x.vector, v)
 		return v
 	default:
 		if x.signs[half] == nil {
 			x.signs[half] = x.apply(VPSLLD, x.vector, U8(31-bits.TrailingZeros(uint(half))))
 		}
-		low, high := x.pick(table, half), x.pick(table.Offset(4*half), half)
+		low, high := x.pick(table, first, half), x.pick(table, first+half, half)
 		VBLENDVPS(x.signs[half], high, low, low)
 		return low
 	}
@@ -56,16 +68,16 @@ func (x index) pick(table Mem, size int) VecVirtual {
 // tables of one size, highest power first.
 type polynomial struct {
 	index
-	coefficients Mem
+	coefficients source
 	t            VecVirtual
 }
 
 // horner evaluates polynomials side by side, so that none waits for its own last step.
 func horner(ps []polynomial, size, degree int) []VecVirtual {
-	sums := vecs(len(ps), func(i int) VecVirtual { return ps[i].pick(ps[i].coefficients, size) })
+	sums := vecs(len(ps), func(i int) VecVirtual { return ps[i].pick(ps[i].coefficients, 0, size) })
 	for power := 1; power <= degree; power++ {
 		for i, p := range ps {
-			VFMADD213PS(p.pick(p.coefficients.Offset(4*size*power), size), p.t, sums[i])
+			VFMADD213PS(p.pick(p.coefficients, power*size, size), p.t, sums[i])
 		}
 	}
 	return sums
