@@ -90,7 +90,7 @@ var fitFlagNames = []string{"prices", "model", "copula", "as-of", "window", "abs
 
 func (f fitFlags) options() (fit.Options, error) {
 	o := fit.Options{
-		Model: f.Model, Copula: f.Copula, AsOf: market.Date(f.AsOf), Window: int(f.Window),
+		Model: f.Model, Dependence: fit.Dependence{Copula: f.Copula}, AsOf: market.Date(f.AsOf), Window: int(f.Window),
 		Absolute: f.Absolute, Gaps: market.Gaps(f.Gaps), MaxMove: float64(f.MaxMove),
 	}
 	return o, o.Check()

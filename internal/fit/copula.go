@@ -3,19 +3,40 @@ package fit
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/correlation"
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/sim"
 )
 
-// copulas holds the fit of each kind of copula.
-var copulas = map[string]func(context.Context, []factor) (copula *sim.Copula, warnings []string, err error){
-	"gaussian": fitGaussian,
+// DefaultCopula links the factors of every model but riskmetrics, whose own is gaussian.
+const DefaultCopula = "t"
+
+var copulaKinds = []string{"gaussian", "historical", "t"}
+
+// Dependence chooses what links the factors.
+type Dependence struct {
+	// Copula is "gaussian", "t" or "historical". Empty is the model's own, so a flag must not fill in DefaultCopula.
+	Copula string
+	// Correlation is "sample" or "ewma". Empty is the model's own, so a flag must not fill in a default.
+	Correlation string
+	// Days is how many days each correlated sum spans; 0 is 1.
+	Days int
+	// Shrink is the share of the way that correlations move toward their mean; nil is automatic.
+	Shrink *float64
 }
 
-// fitGaussian correlates the normal scores of the factors' z.
-func fitGaussian(ctx context.Context, factors []factor) (*sim.Copula, []string, error) {
+func (d Dependence) check() error {
+	if d.Copula != "" && !slices.Contains(copulaKinds, d.Copula) {
+		return fmt.Errorf("--copula %q is unknown; %s", d.Copula, suggest.Hint(d.Copula, copulaKinds))
+	}
+	return nil
+}
+
+// link fits the copula of two or more factors. lambda is the decay of the ewma correlation; 0 is the default.
+func (d Dependence) link(ctx context.Context, spec Spec, lambda float64, factors []factor) (*sim.Copula, []string, error) {
 	scores := make([]correlation.Series[market.Date], len(factors))
 	for i, f := range factors {
 		scores[i].Days, scores[i].Values = f.returns.Dates, correlation.NormalScores(f.marginal.Z)

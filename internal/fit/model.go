@@ -58,7 +58,7 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 	}
 	m.Warnings = doubts.lines()
 	if len(factors) > 1 {
-		copula, warnings, err := copulas[o.Copula](ctx, factors)
+		copula, warnings, err := o.link(ctx, spec, 0, factors)
 		if err != nil {
 			return nil, err
 		}

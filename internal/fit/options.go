@@ -3,18 +3,14 @@ package fit
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
-	"slices"
 
 	"github.com/montevar/montevar/internal/market"
-	"github.com/montevar/montevar/internal/suggest"
 )
 
 // The values of Options that are left zero.
 const (
 	DefaultModel  = "tsgarch-stable"
-	DefaultCopula = "gaussian"
 	DefaultWindow = 1000
 )
 
@@ -23,8 +19,8 @@ const MinReturns = 100
 
 // Options choose the model and the data that it is fitted to.
 type Options struct {
-	Model  string // as ParseSpec reads it
-	Copula string
+	Model string // as ParseSpec reads it
+	Dependence
 	// AsOf is the last day of data to use; 0 is the last date of any of the series.
 	AsOf market.Date
 	// Window is how many of each series' last returns to fit.
@@ -40,7 +36,6 @@ type Options struct {
 
 func (o Options) withDefaults() Options {
 	o.Model = cmp.Or(o.Model, DefaultModel)
-	o.Copula = cmp.Or(o.Copula, DefaultCopula)
 	o.Window = cmp.Or(o.Window, DefaultWindow)
 	return o
 }
@@ -52,12 +47,10 @@ func (o Options) Check() error {
 		return err
 	}
 	switch {
-	case copulas[o.Copula] == nil:
-		return fmt.Errorf("--copula %q is unknown; %s", o.Copula, suggest.Hint(o.Copula, slices.Sorted(maps.Keys(copulas))))
 	case o.Window < MinReturns:
 		return fmt.Errorf("--window is %d; a fit needs at least %d returns", o.Window, MinReturns)
 	case !(o.MaxMove >= 0) || math.IsInf(o.MaxMove, 0):
 		return fmt.Errorf("--max-move is %v; it must be a number above 0", o.MaxMove)
 	}
-	return o.Gaps.Check()
+	return cmp.Or(o.Gaps.Check(), o.Dependence.check())
 }
