@@ -1,0 +1,80 @@
+package market
+
+import (
+	"fmt"
+	"slices"
+)
+
+// staleRun is the most days that a last price is carried forward without a
+// warning. It outlasts the longest market holidays.
+const staleRun = 7
+
+// Joined holds a portfolio's days: the union of its series' trading days, from
+// when all are listed.
+type Joined struct {
+	// Dates ascend. The first has prices, and each later one a return too.
+	Dates []Date
+	// Newest is the series that was listed last, or nil if all began on one day.
+	Newest *Series
+}
+
+// Join gives the days of the last size returns, or of all for 0, up to and including asOf.
+func Join(series []*Series, asOf Date, size int) Joined {
+	var j Joined
+	listing := func(a, b *Series) int { return int(a.Dates[0] - b.Dates[0]) }
+	newest := slices.MaxFunc(series, listing)
+	if listing(newest, slices.MinFunc(series, listing)) > 0 {
+		j.Newest = newest
+	}
+	first := newest.Dates[0]
+	open := make([]bool, max(0, asOf-first+1))
+	for _, s := range series {
+		for _, day := range slices.Concat(s.Dates, s.Missing) {
+			if first <= day && day <= asOf {
+				open[day-first] = true
+			}
+		}
+	}
+	for i := range open {
+		if open[i] {
+			j.Dates = append(j.Dates, first+Date(i))
+		}
+	}
+	if size > 0 {
+		j.Dates = j.Dates[max(0, len(j.Dates)-1-size):]
+	}
+	return j
+}
+
+// Returns gives the returns of one of the series joined, on each day but the
+// first, which must exist. A day without a quote keeps the last price.
+func (j Joined) Returns(s *Series, absolute bool) (Returns, error) {
+	i := countUpTo(s.Dates, j.Dates[0]) - 1
+	if err := s.checkPrice(i, absolute); err != nil {
+		return Returns{}, err
+	}
+	r := Returns{Name: s.Name, Absolute: absolute, Dates: j.Dates[1:], Values: make([]float64, len(j.Dates)-1)}
+	quoted, carried := coverage{days: len(r.Dates)}, 0
+	for t, day := range r.Dates {
+		if i+1 == len(s.Dates) || s.Dates[i+1] > day {
+			quoted.missed++
+			carried++
+			continue
+		}
+		i, carried = i+1, 0
+		var err error
+		if r.Values[t], err = s.change(i, absolute); err != nil {
+			return Returns{}, err
+		}
+	}
+	r.Price, r.PriceDate = s.Closes[i], s.Dates[i]
+
+	if quoted.thin() {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("it has no quote on %d of the portfolio's %d days; "+
+			"its price is carried forward, which hides part of how it moves with the others", quoted.missed, quoted.days))
+	}
+	if carried > staleRun {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, and is carried over the last %d days", r.PriceDate, carried))
+	}
+	return r, nil
+}
