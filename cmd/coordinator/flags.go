@@ -17,6 +17,7 @@ import (
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/internal/vol"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -28,14 +29,23 @@ type portfolioFlags struct {
 	Portfolio string       `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
 	Asset     []string     `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
 	Capital   cli.Positive `default:"1" placeholder:"AMOUNT" help:"The money that weights are shares of."`
+	Short     bool         `help:"Hold the series short when there is no portfolio."`
+}
+
+// hasPortfolio tells whether --portfolio is given, and not beaten by --asset from a stronger source.
+func (f portfolioFlags) hasPortfolio(env *cli.Env) bool {
+	return f.Portfolio != "" && env.Source("asset") <= env.Source("portfolio")
 }
 
 // positions reads the portfolio. Without one it holds equal weights of --asset,
 // or of all the names, and returns a warning that says so.
 func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim.Position, warnings []string, err error) {
-	if f.Portfolio != "" && env.Source("asset") <= env.Source("portfolio") {
+	if f.hasPortfolio(env) {
 		if env.Source("asset") == cli.Typed {
 			return nil, nil, errors.New("--portfolio names the assets itself; leave out --asset or --portfolio")
+		}
+		if f.Short && env.Source("short") >= env.Source("portfolio") {
+			return nil, nil, errors.New("--portfolio gives each position its sign; leave out --short, and write a short position as a negative amount")
 		}
 		positions, err = portfolio.Read(f.Portfolio, float64(f.Capital))
 		return positions, nil, err
@@ -44,9 +54,13 @@ func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim
 	if err != nil {
 		return nil, nil, err
 	}
+	capital := float64(f.Capital)
+	if f.Short {
+		capital = -capital
+	}
 	warning := fmt.Sprintf("no portfolio was given, so this is for equal weights of %s, worth %s in all",
-		text.Counted(len(assets), "asset"), text.Number(float64(f.Capital)))
-	return portfolio.EqualWeights(assets, float64(f.Capital)), []string{warning}, nil
+		text.Counted(len(assets), "asset"), text.Number(capital))
+	return portfolio.EqualWeights(assets, capital), []string{warning}, nil
 }
 
 // assets returns those of --asset, or else all the names.
@@ -71,36 +85,56 @@ func (f portfolioFlags) assets(env *cli.Env, names []string) ([]string, error) {
 	return assets, nil
 }
 
-type fitFlags struct {
-	Model  string    `default:"${model}" placeholder:"NAME" help:"FILTER-LAW, or a bare law: normal, tsgarch-stable, poisson."`
-	Copula string    `default:"${copula}" placeholder:"NAME" help:"What links the factors."`
-	AsOf   cli.Date  `placeholder:"DATE" help:"The last day of the fit, as 2024-12-31. Default: the last date of the series used"`
-	Window cli.Count `default:"${window}" placeholder:"N" help:"Daily returns to fit on."`
+// modelFlags choose the data and the settings of each series' fit. --model is each command's own.
+type modelFlags struct {
+	AsOf   cli.Date     `placeholder:"DATE" help:"The last day of the fit, as 2024-12-31. Default: the last date of the series used"`
+	Window cli.Count    `default:"${window}" placeholder:"N" help:"Daily returns to fit on."`
+	Tail   cli.Positive `placeholder:"SHARE" help:"The share of the window in each tail of gpd, adaptive, gev and pareto. Default: 0.1, and 0.05 for pareto"`
+	Block  cli.Count    `placeholder:"DAYS" help:"Days in a block of gev; 10 suits currencies. Default: 20"`
+	Lambda cli.Positive `placeholder:"X" help:"The daily decay of the ewma filter and correlation. Default: ${lambda}"`
 
 	Absolute []string     `placeholder:"NAME" help:"Series that change by differences, and may be zero or negative, such as yields."`
 	Gaps     string       `default:"span" placeholder:"RULE" help:"After a missing quote: span (the next return covers the gap), skip (drop that return) or fill (add zero returns)."`
 	MaxMove  cli.Positive `default:"1" placeholder:"X" help:"A day's log return is clipped to this much either side of its mean."`
 }
 
-// fitDefaults fill the tags of fitFlags.
-var fitDefaults = map[string]string{"model": fit.DefaultModel, "copula": fit.DefaultCopula, "window": strconv.Itoa(fit.DefaultWindow)}
+// fitDefaults fill the tags of the flags.
+var fitDefaults = map[string]string{
+	"model": fit.DefaultModel, "copula": fit.DefaultCopula, "window": strconv.Itoa(fit.DefaultWindow), "lambda": fmt.Sprint(vol.DefaultLambda),
+}
 
-// fitFlagNames are the flags that a model file leaves no use for.
-var fitFlagNames = []string{"prices", "model", "copula", "as-of", "window", "absolute", "gaps", "max-move"}
-
-func (f fitFlags) options() (fit.Options, error) {
+// fitOptions gives the checked options, without a model. It catches a misspelt
+// --absolute, which would leave its series on log returns.
+func (f modelFlags) fitOptions(prices *market.Prices, d fit.Dependence) (fit.Options, error) {
+	for _, name := range f.Absolute {
+		if !prices.Has(name) {
+			return fit.Options{}, noSeries("absolute", name, prices.Names())
+		}
+	}
 	o := fit.Options{
-		Model: f.Model, Dependence: fit.Dependence{Copula: f.Copula}, AsOf: market.Date(f.AsOf), Window: int(f.Window),
-		Absolute: f.Absolute, Gaps: market.Gaps(f.Gaps), MaxMove: float64(f.MaxMove),
+		Dependence: d, AsOf: market.Date(f.AsOf), Window: int(f.Window), Absolute: f.Absolute, Gaps: market.Gaps(f.Gaps),
+		MaxMove: float64(f.MaxMove), Tail: float64(f.Tail), Block: int(f.Block), Lambda: float64(f.Lambda),
 	}
 	return o, o.Check()
 }
 
-// checkAbsolute catches a misspelt name, which would leave its series on log returns.
-func (f fitFlags) checkAbsolute(prices *market.Prices) error {
-	for _, name := range f.Absolute {
-		if !prices.Has(name) {
-			return noSeries("absolute", name, prices.Names())
+// dependenceFlags choose what links the factors. They have no default tags, as the model has a say.
+type dependenceFlags struct {
+	Copula          string    `placeholder:"NAME" help:"What links the factors: gaussian, t or historical. Default: ${copula}, and gaussian for riskmetrics"`
+	Correlation     string    `placeholder:"NAME" help:"sample, or ewma to weigh recent days more. Default: sample, and ewma for riskmetrics"`
+	CorrelationDays cli.Count `placeholder:"N" help:"Correlate sums of N days, for markets that close at different hours. Default: 1"`
+	Shrink          *float64  `placeholder:"SHARE" help:"Move the correlations this share of the way to their mean, from 0 to 1. Default: automatic"`
+}
+
+func (f dependenceFlags) dependence() fit.Dependence {
+	return fit.Dependence{Copula: f.Copula, Correlation: f.Correlation, Days: int(f.CorrelationDays), Shrink: f.Shrink}
+}
+
+// refuseFitting refuses the typed flags that a model file leaves no use for.
+func refuseFitting(env *cli.Env, modelFile string) error {
+	for _, flag := range append(cli.FlagNames(priceFlags{}, modelFlags{}, dependenceFlags{}), "model") {
+		if env.Source(flag) == cli.Typed {
+			return fmt.Errorf("--%s is for fitting, and %s is fitted already; leave out --%[1]s or --fitted", flag, modelFile)
 		}
 	}
 	return nil

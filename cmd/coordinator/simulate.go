@@ -20,7 +20,9 @@ type simulateCommand struct {
 	Fitted         string `group:"Input:" file:"" placeholder:"FILE" help:"A model file, to simulate as it is instead of fitting to prices."`
 	portfolioFlags `group:"Input:"`
 
-	fitFlags `group:"Fit:"`
+	Model           string `group:"Fit:" default:"${model}" placeholder:"NAME" help:"FILTER-LAW, a bare law, historical or riskmetrics."`
+	modelFlags      `group:"Fit:"`
+	dependenceFlags `group:"Dependence:"`
 
 	riskFlags   `group:"Result:"`
 	Paths       cli.Count `group:"Result:" default:"1e6" placeholder:"N" help:"Paths to simulate."`
@@ -106,10 +108,8 @@ func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (*sim.Plan,
 }
 
 func (c *simulateCommand) fromModelFile(env *cli.Env) (h holding, err error) {
-	for _, flag := range fitFlagNames {
-		if env.Source(flag) == cli.Typed {
-			return h, fmt.Errorf("--%s is for fitting, and %s is fitted already; leave out --%[1]s or --fitted", flag, c.Fitted)
-		}
+	if err := refuseFitting(env, c.Fitted); err != nil {
+		return h, err
 	}
 	data, err := os.ReadFile(c.Fitted)
 	if err != nil {
@@ -127,17 +127,15 @@ func (c *simulateCommand) fromModelFile(env *cli.Env) (h holding, err error) {
 }
 
 func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env) (h holding, err error) {
-	options, err := c.fitFlags.options()
-	if err != nil {
-		return h, err
-	}
 	prices, err := market.Read(c.Prices...)
 	if err != nil {
 		return h, err
 	}
-	if err := c.checkAbsolute(prices); err != nil {
+	options, err := c.fitOptions(prices, c.dependence())
+	if err != nil {
 		return h, err
 	}
+	options.Model = c.Model
 	if h.positions, h.warnings, err = c.positions(env, prices.Names()); err != nil {
 		return h, err
 	}

@@ -18,9 +18,9 @@ const configVersion = "1"
 // keys are the flags that a variable or a config file may set. They are listed
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
-	"absolute", "as-of", "asset", "capital", "copula", "fitted", "gaps", "horizon", "json", "kernel", "level", "listen",
-	"log-level", "max-move", "model", "nats", "paths", "portfolio", "prices", "run-id", "seed", "slots", "store",
-	"task-paths", "window",
+	"absolute", "approach", "as-of", "asset", "block", "capital", "copula", "correlation", "correlation-days", "fitted",
+	"gaps", "horizon", "json", "kernel", "lambda", "level", "listen", "log-level", "max-move", "model", "nats", "out",
+	"paths", "portfolio", "prices", "run-id", "seed", "short", "shrink", "slots", "store", "tail", "task-paths", "window",
 }
 
 // checkKeys keeps keys complete: a program with an unlisted flag fails every test.

@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +23,19 @@ const (
 	Variable
 	Typed
 )
+
+// FlagNames lists the flags of some groups, each a kong struct.
+func FlagNames(groups ...any) (names []string) {
+	for _, group := range groups {
+		for field := range reflect.TypeOf(group).Fields() {
+			name := strings.ToLower(wordStart.ReplaceAllString(field.Name, "$1-$2"))
+			names = append(names, cmp.Or(field.Tag.Get("name"), name))
+		}
+	}
+	return names
+}
+
+var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)
 
 // A setting is a flag's value from a variable or the config file.
 type setting struct {

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,12 +13,14 @@ const (
 	// staleDays is the oldest that a last price may be without a warning. It is
 	// in calendar days, and outlasts the longest market holidays.
 	staleDays = 10
+	// defaultMaxMove is the clip of a log return.
+	defaultMaxMove = 1
 	// absoluteClip is an absolute factor's largest move, in standard deviations of its window.
 	absoluteClip = 100
 )
 
-// lastDate is the latest date of any of the series.
-func lastDate(series []*market.Series) market.Date {
+// LastDate is the latest date of any of the series.
+func LastDate(series []*market.Series) market.Date {
 	last := market.Date(math.MinInt32)
 	for _, s := range series {
 		if n := len(s.Dates); n > 0 {
@@ -27,15 +30,16 @@ func lastDate(series []*market.Series) market.Date {
 	return last
 }
 
-// histories returns each series' window. Its error is the first series', and names
+// Histories returns each series' window. Its error is the first series', and names
 // the others that have one, so that a large portfolio is not mended one run at a time.
-func (o Options) histories(series []*market.Series) ([]market.Returns, error) {
+func (o Options) Histories(series []*market.Series) ([]market.Returns, error) {
+	o.AsOf = cmp.Or(o.AsOf, LastDate(series))
 	windows := make([]market.Returns, len(series))
 	var first error
 	var others []string
 	for i, s := range series {
 		var err error
-		if windows[i], err = o.history(s); first == nil {
+		if windows[i], err = o.History(s); first == nil {
 			first = err
 		} else if err != nil {
 			others = append(others, s.Name)
@@ -47,8 +51,10 @@ func (o Options) histories(series []*market.Series) ([]market.Returns, error) {
 	return windows, first
 }
 
-// history returns one series' window, with the doubts about it.
-func (o Options) history(s *market.Series) (market.Returns, error) {
+// History returns one series' window, with the doubts about it.
+func (o Options) History(s *market.Series) (market.Returns, error) {
+	o = o.withDefaults()
+	o.AsOf = cmp.Or(o.AsOf, LastDate([]*market.Series{s}))
 	r, err := s.Returns(market.Window{AsOf: o.AsOf, Size: o.Window, Absolute: slices.Contains(o.Absolute, s.Name), Gaps: o.Gaps})
 	switch n := len(r.Values); {
 	case err != nil:
@@ -65,11 +71,11 @@ func (o Options) history(s *market.Series) (market.Returns, error) {
 	return r, nil
 }
 
-// maxMove is the factor's clip. An absolute factor's is never below a move that
+// Clip is the factor's largest move. An absolute factor's is never below a move that
 // it has made, as it would be for one that climbs by equal steps.
-func (o Options) maxMove(r market.Returns) float64 {
+func (o Options) Clip(r market.Returns) float64 {
 	if !r.Absolute {
-		return o.MaxMove
+		return cmp.Or(o.MaxMove, defaultMaxMove)
 	}
 	var mean, squares, largest float64
 	for i, v := range r.Values {

@@ -23,13 +23,13 @@ type Marginal struct {
 // filter leaves. It does not change the returns.
 func (s Spec) Fit(returns []float64) (Marginal, error) {
 	if !s.Law.Filtered() {
-		law, err := s.Law.Fit(returns, dist.FitOptions{})
+		law, err := s.Law.Fit(returns, s.LawOptions)
 		return Marginal{
 			Filter: vol.Filter{Kind: constant, Beta: 1, Sigma: 1}, Law: law.Law, Z: returns,
 			LogLik: law.LogLik, Converged: law.Converged, Warnings: law.Warnings,
 		}, err
 	}
-	filter, err := vol.Fit(returns, vol.Options{Kind: s.Filter, Under: s.Law.Under})
+	filter, err := vol.Fit(returns, vol.Options{Kind: s.Filter, Under: s.Law.Under, Lambda: s.Lambda})
 	if err != nil {
 		return Marginal{}, err
 	}
@@ -41,6 +41,12 @@ func (s Spec) Fit(returns []float64) (Marginal, error) {
 	}, err
 }
 
+// LawAt is the law to use at a confidence level: m.Law, unless the family has a rule
+// that prefers another today. m is the fit of returns.
+func (s Spec) LawAt(m Marginal, returns []float64, level float64) (dist.Law, error) {
+	return m.Law, nil
+}
+
 func (s Spec) fitLaw(filter *vol.Fitted) (dist.Fitted, error) {
 	switch {
 	case filter.Filter.Sigma == 0: // Riskless: there is nothing to fit, and any law will do.
@@ -49,5 +55,5 @@ func (s Spec) fitLaw(filter *vol.Fitted) (dist.Fitted, error) {
 		law, err := dist.New(dist.Spec{Kind: s.Law.Kind, Params: filter.Shape})
 		return dist.Fitted{Law: law, Converged: true}, err
 	}
-	return s.Law.Fit(filter.Z, dist.FitOptions{})
+	return s.Law.Fit(filter.Z, s.LawOptions)
 }

@@ -36,12 +36,12 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 		return nil, fmt.Errorf("there are %d series to fit, and the limit is %d; use fewer", n, sim.MaxFactors)
 	}
 	o = o.withDefaults()
-	o.AsOf = cmp.Or(o.AsOf, lastDate(series))
-	spec, err := ParseSpec(o.Model)
+	o.AsOf = cmp.Or(o.AsOf, LastDate(series))
+	spec, err := o.Spec(o.Model)
 	if err != nil {
 		return nil, err
 	}
-	windows, err := o.histories(series)
+	windows, err := o.Histories(series)
 	if err != nil {
 		return nil, err
 	}
@@ -51,14 +51,14 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 	}
 
 	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String()}
-	var doubts warnings
+	var doubts Warnings
 	for _, f := range factors {
-		m.Factors = append(m.Factors, f.describe(spec, o.maxMove(f.returns)))
-		doubts.add(f.returns.Name, slices.Concat(f.returns.Warnings, f.marginal.Warnings))
+		m.Factors = append(m.Factors, f.describe(spec, o.Clip(f.returns)))
+		doubts.Add(f.returns.Name, slices.Concat(f.returns.Warnings, f.marginal.Warnings))
 	}
-	m.Warnings = doubts.lines()
+	m.Warnings = doubts.Lines()
 	if len(factors) > 1 {
-		copula, warnings, err := o.link(ctx, spec, 0, factors)
+		copula, warnings, err := o.link(ctx, spec, o.Lambda, factors)
 		if err != nil {
 			return nil, err
 		}

@@ -32,6 +32,19 @@ type Options struct {
 	// MaxMove clips a day's log return about its mean; 0 is 1. An absolute factor's
 	// clip comes from its own history.
 	MaxMove float64
+	// Tail is the share of the window in each tail of an extreme-value law, and
+	// Block the days in a block of gev. 0 is the law's own default.
+	Tail  float64
+	Block int
+	// Lambda is the decay of the ewma filter and correlation; 0 is vol.DefaultLambda.
+	Lambda float64
+}
+
+// Spec reads a model's name, and gives the model o's settings.
+func (o Options) Spec(model string) (Spec, error) {
+	s, err := ParseSpec(model)
+	s.Lambda = o.Lambda
+	return s, err
 }
 
 func (o Options) withDefaults() Options {
@@ -51,6 +64,10 @@ func (o Options) Check() error {
 		return fmt.Errorf("--window is %d; a fit needs at least %d returns", o.Window, MinReturns)
 	case !(o.MaxMove >= 0) || math.IsInf(o.MaxMove, 0):
 		return fmt.Errorf("--max-move is %v; it must be a number above 0", o.MaxMove)
+	case !(o.Tail >= 0 && o.Tail < 0.5):
+		return fmt.Errorf("--tail is %v; it must be a share below 0.5, such as 0.1", o.Tail)
+	case !(o.Lambda >= 0 && o.Lambda < 1):
+		return fmt.Errorf("--lambda is %v; it must lie between 0 and 1, such as 0.94", o.Lambda)
 	}
 	return cmp.Or(o.Gaps.Check(), o.Dependence.check())
 }

@@ -13,32 +13,64 @@ import (
 // constant is the filter of a model that names none.
 const constant = "constant"
 
+// The models that have names of their own.
+const (
+	historical  = "historical"  // the empirical law of the raw returns
+	riskMetrics = "riskmetrics" // ewma-normal, with its own dependence
+)
+
 // A Spec is a model of one series: a volatility filter and a law.
 type Spec struct {
 	Filter string
 	Law    dist.Family
+	// Lambda is the decay of the ewma filter; 0 is the default.
+	Lambda     float64
+	LawOptions dist.FitOptions
+	// RiskMetrics links factors by the gaussian copula, with the zero-mean EWMA
+	// correlation of the raw returns.
+	RiskMetrics bool
+
+	name string // if the model has one of its own
 }
 
-// ParseSpec reads a model's name: FILTER-LAW, or a bare law, which has the
-// constant filter.
+// ParseSpec reads a model's name: FILTER-LAW, a bare law, which has the constant
+// filter, historical or riskmetrics.
 func ParseSpec(name string) (Spec, error) {
-	s, err := parseSpec(name)
+	s, err := parseSpec(strings.TrimSpace(name))
 	if err != nil {
 		return Spec{}, fmt.Errorf("--model %q: %w", name, err)
 	}
 	return s, nil
 }
 
-func parseSpec(name string) (Spec, error) {
-	if slices.Contains(vol.Kinds(), name) {
-		return Spec{}, fmt.Errorf("a filter needs a law, as in %s-normal; the laws are %s", name, strings.Join(dist.Kinds(), ", "))
-	}
+func parseSpec(name string) (s Spec, err error) {
 	filter, law, paired := strings.Cut(name, "-")
-	if !paired {
-		filter, law = constant, name
+	bare := slices.Concat(dist.Kinds(), []string{historical, riskMetrics})
+	switch {
+	case paired:
+		return pair(filter, law)
+	case name == historical:
+		s, err = pair(constant, "empirical")
+		s.Law.Under, s.name = "", name
+	case name == riskMetrics:
+		s, err = pair("ewma", "normal")
+		s.RiskMetrics, s.name = true, name
+	case slices.Contains(vol.Kinds(), name):
+		err = fmt.Errorf("a filter needs a law, as in %s-normal; the laws are %s", name, strings.Join(dist.Kinds(), ", "))
+	case !slices.Contains(bare, name):
+		err = fmt.Errorf("it is neither FILTER-LAW nor a known name; %s", suggest.Hint(name, bare))
+	default:
+		s, err = pair(constant, name)
 	}
+	return s, err
+}
+
+func pair(filter, law string) (Spec, error) {
 	if !slices.Contains(vol.Kinds(), filter) {
 		return Spec{}, fmt.Errorf("unknown filter %q; %s", filter, suggest.Hint(filter, vol.Kinds()))
+	}
+	if law == historical {
+		return Spec{}, fmt.Errorf("historical takes the returns as they were, with no filter; use --model %s-empirical", filter)
 	}
 	family, err := dist.Lookup(law)
 	if err != nil {
@@ -47,12 +79,15 @@ func parseSpec(name string) (Spec, error) {
 	if !family.Filtered() && filter != constant {
 		return Spec{}, fmt.Errorf("the %s law describes the returns themselves, so it takes no filter; use --model %[1]s", law)
 	}
-	return Spec{filter, family}, nil
+	return Spec{Filter: filter, Law: family}, nil
 }
 
 // String gives the model's shortest name.
 func (s Spec) String() string {
-	if s.Filter == constant {
+	switch {
+	case s.name != "":
+		return s.name
+	case s.Filter == constant:
 		return s.Law.Kind
 	}
 	return s.Filter + "-" + s.Law.Kind

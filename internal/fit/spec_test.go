@@ -34,7 +34,7 @@ func TestCheck(t *testing.T) {
 		`unknown law ""`:           {Model: "garch-"},
 		"as in garch-normal":       {Model: "garch"},
 		"so it takes no filter":    {Model: "garch-poisson"},
-		`did you mean "gaussian"?`: {Copula: "gausian"},
+		`did you mean "gaussian"?`: {Dependence: Dependence{Copula: "gausian"}},
 		"--window is 99":           {Window: 99},
 		"--window is -1":           {Window: -1},
 		"--max-move is -1":         {MaxMove: -1},

@@ -13,16 +13,17 @@ const (
 
 var figures = regexp.MustCompile(`-?\d[\d.e+-]*`)
 
-// warnings gathers the series' warnings. Those that differ only in their figures
+// Warnings gathers the series' warnings. Those that differ only in their figures
 // are alike, and many alike share a line.
-type warnings struct {
+type Warnings struct {
 	groups []*warningGroup // in order of first appearance
 	byForm map[string]*warningGroup
 }
 
 type warningGroup struct{ names, texts []string }
 
-func (w *warnings) add(name string, texts []string) {
+// Add takes one series' warnings, which do not name it.
+func (w *Warnings) Add(name string, texts []string) {
 	if w.byForm == nil {
 		w.byForm = map[string]*warningGroup{}
 	}
@@ -37,8 +38,8 @@ func (w *warnings) add(name string, texts []string) {
 	}
 }
 
-// lines is never nil, so that JSON shows a list.
-func (w *warnings) lines() []string {
+// Lines is never nil, so that JSON shows a list.
+func (w *Warnings) Lines() []string {
 	lines := []string{}
 	for _, g := range w.groups {
 		if len(g.names) > mostApart {
