@@ -5,9 +5,8 @@ import (
 	"slices"
 )
 
-// staleRun is the most days that a last price is carried forward without a
-// warning. It outlasts the longest market holidays.
-const staleRun = 7
+// longestCarry is how many calendar days a last price is carried forward without a warning.
+const longestCarry = 10
 
 // Joined holds a portfolio's days: the union of its series' trading days, from
 // when all are listed.
@@ -16,11 +15,13 @@ type Joined struct {
 	Dates []Date
 	// Newest is the series that was listed last, or nil if all began on one day.
 	Newest *Series
+
+	asOf Date
 }
 
 // Join gives the days of the last size returns, or of all for 0, up to and including asOf.
 func Join(series []*Series, asOf Date, size int) Joined {
-	var j Joined
+	j := Joined{asOf: asOf}
 	listing := func(a, b *Series) int { return int(a.Dates[0] - b.Dates[0]) }
 	newest := slices.MaxFunc(series, listing)
 	if listing(newest, slices.MinFunc(series, listing)) > 0 {
@@ -54,14 +55,13 @@ func (j Joined) Returns(s *Series, absolute bool) (Returns, error) {
 		return Returns{}, err
 	}
 	r := Returns{Name: s.Name, Absolute: absolute, Dates: j.Dates[1:], Values: make([]float64, len(j.Dates)-1)}
-	quoted, carried := coverage{days: len(r.Dates)}, 0
+	quoted := coverage{days: len(r.Dates)}
 	for t, day := range r.Dates {
 		if i+1 == len(s.Dates) || s.Dates[i+1] > day {
 			quoted.missed++
-			carried++
 			continue
 		}
-		i, carried = i+1, 0
+		i++
 		var err error
 		if r.Values[t], err = s.change(i, absolute); err != nil {
 			return Returns{}, err
@@ -73,8 +73,8 @@ func (j Joined) Returns(s *Series, absolute bool) (Returns, error) {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("it has no quote on %d of the portfolio's %d days; "+
 			"its price is carried forward, which hides part of how it moves with the others", quoted.missed, quoted.days))
 	}
-	if carried > staleRun {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, and is carried over the last %d days", r.PriceDate, carried))
+	if age := j.asOf - r.PriceDate; age > longestCarry {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, and is carried over the %d days to the as-of date", r.PriceDate, age))
 	}
 	return r, nil
 }
