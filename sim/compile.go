@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -45,10 +46,14 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 
 	p := &program{
 		Options: o, Key: stream.New(o.Seed, "paths").Uint64(),
-		Model: m.label(factors), AsOf: m.AsOf, From: firstDate(factors), Warnings: slices.Clone(m.Warnings),
+		Model: m.label(factors), AsOf: m.AsOf, Warnings: slices.Clone(m.Warnings),
 	}
+	p.From, p.To = fittedOn(factors)
 	for _, f := range factors {
 		p.Filters = append(p.Filters, f.step())
+		if f.Fit != nil && !f.Fit.Converged && len(m.Warnings) == 0 { // A fit's own warnings say why.
+			p.warn("%s: the model says that its fit did not converge", f.Name)
+		}
 	}
 	if err := p.revalue(holdings); err != nil {
 		return nil, err
@@ -80,12 +85,12 @@ func (m *Model) label(factors []factor) string {
 	return name(factors[0])
 }
 
-// firstDate is the earliest day that any factor was fitted on, if known.
-func firstDate(factors []factor) (first string) {
+// fittedOn is the first and last day that any factor was fitted on, if known.
+func fittedOn(factors []factor) (from, to string) {
 	for _, f := range factors {
-		if f.Fit != nil && f.Fit.From != "" && (first == "" || f.Fit.From < first) {
-			first = f.Fit.From
+		if f.Fit != nil && f.Fit.From != "" {
+			from, to = min(cmp.Or(from, f.Fit.From), f.Fit.From), max(to, f.Fit.To)
 		}
 	}
-	return first
+	return from, to
 }

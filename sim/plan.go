@@ -32,9 +32,9 @@ type program struct {
 	Unit      float64 // the money that a loss of 1 stands for
 
 	// For the result alone.
-	Model, Copula, AsOf, From string
-	GrossValue                float64
-	Warnings                  []string
+	Model, Copula, AsOf, From, To string
+	GrossValue                    float64
+	Warnings                      []string
 }
 
 type book struct {

@@ -6,7 +6,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
-	"slices"
 )
 
 // A Result is the risk that a simulation found. Losses are positive, in the
@@ -14,8 +13,9 @@ import (
 type Result struct {
 	Model  string `json:"model"`
 	Copula string `json:"copula,omitempty"`
-	// From and AsOf are the first and last day of the model's data, where it states them.
+	// From and To are the first and last day of the model's data, where it states them.
 	From    string `json:"from,omitempty"`
+	To      string `json:"to,omitempty"`
 	AsOf    string `json:"as_of"`
 	Factors int    `json:"factors"`
 	Horizon int    `json:"horizon"`
@@ -32,7 +32,7 @@ type Result struct {
 	ClippedShare float64 `json:"clipped_share"`
 	// Digest is a hash of the tally: equal digests mean equal figures.
 	Digest string `json:"digest"`
-	// Books is empty when no position names a book.
+	// Books are in order of name. There are none when no position names a book.
 	Books    []BookRisk `json:"books"`
 	Warnings []string   `json:"warnings"`
 }
@@ -66,7 +66,7 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		return nil, fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
 	}
 	r := &Result{
-		Model: g.Model, Copula: g.Copula, From: g.From, AsOf: g.AsOf, Factors: len(g.Filters),
+		Model: g.Model, Copula: g.Copula, From: g.From, To: g.To, AsOf: g.AsOf, Factors: len(g.Filters),
 		Horizon: g.Horizon, Paths: t.paths, Seed: g.Seed, Value: g.Books[0].Value, GrossValue: g.GrossValue,
 		ClippedShare: float64(t.clipped) / float64(t.paths), Digest: t.digest(g.Unit),
 		Books: []BookRisk{}, Warnings: append([]string{}, g.Warnings...),
@@ -90,18 +90,32 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		r.MeanLoss, r.MeanLossInterval = mean, interval(mean, z95*standardError, z95*standardError)
 	}
 
-	if t.clipped > 0 {
-		r.Warnings = append(r.Warnings, fmt.Sprintf(
-			"%d of %d paths (%.3g%%) had a move clipped at its factor's max_move", t.clipped, t.paths, 100*r.ClippedShare))
-	}
-	if len(levels) > 0 {
-		highest := slices.Max(levels)
-		if needed := math.Round(fewPaths / (1 - highest)); float64(t.paths) < needed {
-			r.Warnings = append(r.Warnings, fmt.Sprintf(
-				"under %d paths lie beyond the %.12g%% level, too few for its intervals; use at least %.0f paths", fewPaths, 100*highest, needed))
-		}
-	}
+	r.Warnings = append(r.Warnings, t.doubts(levels)...)
 	return r, nil
+}
+
+// doubts are the reasons to distrust a tally's figures.
+func (t *Tally) doubts(levels []float64) (warnings []string) {
+	lowest, highest := 1.0, 0.0
+	for _, level := range levels {
+		lowest, highest = min(lowest, level), max(highest, level)
+	}
+	if share := float64(t.clipped) / float64(t.paths); share > 0 {
+		warning := fmt.Sprintf("%.3g%% of the paths had a move clipped at its factor's max_move", 100*share)
+		if share > (1-highest)/10 {
+			warning += "; that is enough for the clip to shape the mean loss and ES, above all of a short position"
+		}
+		warnings = append(warnings, warning)
+	}
+	if needed := math.Round(fewPaths / (1 - highest)); float64(t.paths) < needed {
+		warnings = append(warnings, fmt.Sprintf(
+			"under %d paths lie beyond the %.12g%% level, too few for its intervals; use at least %.0f paths", fewPaths, 100*highest, needed))
+	}
+	if lowest < 0.5 {
+		warnings = append(warnings, fmt.Sprintf(
+			"the %.12g%% level lies among the best outcomes; for the worst %.12[1]g%% use the level %.12[2]g%%", 100*lowest, 100-100*lowest))
+	}
+	return warnings
 }
 
 func (t *Tally) digest(unit float64) string {

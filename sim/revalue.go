@@ -44,42 +44,49 @@ func hold(positions []Position, all map[string]factor) (holdings []holding, used
 }
 
 // revalue puts into the program how the factors' sums of returns become losses:
-// the whole portfolio's first, and then each book's if any is named.
+// the whole portfolio's first, and then, if any book is named, each one's in order of name.
 func (p *program) revalue(holdings []holding) error {
+	type sums struct {
+		value   float64
+		amounts map[int32]float64 // by row
+	}
+	whole, books := &sums{amounts: map[int32]float64{}}, map[string]*sums{}
+	for i, row := range p.grow(holdings) {
+		h := holdings[i]
+		if books[h.Position.Book] == nil {
+			books[h.Position.Book] = &sums{amounts: map[int32]float64{}}
+		}
+		for _, s := range []*sums{whole, books[h.Position.Book]} {
+			s.value += h.Value
+			s.amounts[row] += h.Amount
+		}
+		p.GrossValue += math.Abs(h.Value)
+	}
+	if len(books) > MaxBooks {
+		return fmt.Errorf("the portfolio has %d books, and the limit is %d", len(books), MaxBooks)
+	}
+
 	// A power of two near the largest amount keeps losses within float32, and rounds nothing.
 	largest := 0.0
-	for _, h := range holdings {
-		largest = max(largest, math.Abs(h.Amount))
-		p.GrossValue += math.Abs(h.Value)
+	for _, s := range books {
+		for _, amount := range s.amounts {
+			largest = max(largest, math.Abs(amount))
+		}
 	}
 	_, exponent := math.Frexp(largest)
 	p.Unit = math.Ldexp(1, exponent)
 
-	rows, books := p.grow(holdings), map[string][]int{}
-	var everything []int
-	for i, h := range holdings {
-		everything, books[h.Position.Book] = append(everything, i), append(books[h.Position.Book], i)
-	}
-	add := func(name string, members []int) {
-		b, amounts := book{Name: name}, map[int32]float64{}
-		for _, i := range members {
-			b.Value += holdings[i].Value
-			amounts[rows[i]] += holdings[i].Amount
-		}
-		for _, row := range slices.Sorted(maps.Keys(amounts)) {
-			b.Loss = append(b.Loss, kernel.Term{Row: row, Weight: float32(-amounts[row] / p.Unit)})
+	add := func(name string, s *sums) {
+		b := book{Name: name, Value: s.value}
+		for _, row := range slices.Sorted(maps.Keys(s.amounts)) {
+			b.Loss = append(b.Loss, kernel.Term{Row: row, Weight: float32(-s.amounts[row] / p.Unit)})
 		}
 		p.Books = append(p.Books, b)
 	}
-	add("", everything)
-	if len(books) > MaxBooks {
-		return fmt.Errorf("the portfolio has %d books, and the limit is %d", len(books), MaxBooks)
-	}
-	if len(books[""]) < len(holdings) {
-		for i, h := range holdings {
-			if members := books[h.Position.Book]; members[0] == i {
-				add(h.Position.Book, members)
-			}
+	add("", whole)
+	if len(books) > 1 || books[""] == nil {
+		for _, name := range slices.Sorted(maps.Keys(books)) {
+			add(name, books[name])
 		}
 	}
 	return nil

@@ -41,10 +41,10 @@ func TestOneDigest(t *testing.T) {
 }
 
 func TestOrderAndUnusedFactorsDoNotMatter(t *testing.T) {
-	o, positions := Options{1000, 2, 1}, []Position{{Asset: "INDEX", Value: 3}, {Asset: "FX", Value: -2}}
+	o, positions := Options{1000, 2, 1}, []Position{{Asset: "INDEX", Book: "a", Value: 4}, {Asset: "FX", Book: "b", Value: -2}}
 	full := sample()
 	want := simulate(t, full, positions, o)
-	slices.Reverse(positions)
+	positions = []Position{positions[1], {Asset: "INDEX", Book: "a", Value: 1}, {Asset: "INDEX", Book: "a", Value: 3}}
 	if got := simulate(t, pair(full.Factors[3], full.Factors[0], -0.1), positions, o); got.Digest != want.Digest || want.Factors != 2 {
 		t.Errorf("got %+v, want %+v", got, want)
 	}
@@ -55,6 +55,7 @@ func TestBooks(t *testing.T) {
 	if r.Value != 1.5e6 || r.GrossValue != 1.9e6 || len(r.Books) != 2 {
 		t.Fatalf("%+v", r)
 	}
+	slices.Reverse(r.Books) // from the order of name to that of the positions
 	for i, b := range r.Books {
 		alone := simulate(t, sample(), samplePositions[2*i:][:2], Options{2e7, 1, 2}, 0.99)
 		withinFourErrors(t, b.Name, b.Risk[0].VaR, b.Risk[0].VaRInterval, alone.Risk[0].VaR)
@@ -108,9 +109,9 @@ func TestWarnings(t *testing.T) {
 		Copula:  &Copula{Kind: "gaussian", Correlation: [][]float64{{1, 0.9, 0.9}, {0.9, 1, -0.9}, {0.9, -0.9, 1}}},
 	}
 	m.Warnings = []string{"from the fit"}
-	r := simulate(t, m, []Position{{Asset: "A", Value: 1}, {Asset: "B", Value: 1}, {Asset: "C", Value: 1}}, Options{1000, 1, 1}, 0.999)
+	r := simulate(t, m, []Position{{Asset: "A", Value: 1}, {Asset: "B", Value: 1}, {Asset: "C", Value: 1}}, Options{1000, 1, 1}, 0.05, 0.999)
 	// The nearest valid matrix has entries of ±0.5.
-	for _, text := range []string{"from the fit", "by up to 0.4", "at least 20000 paths"} {
+	for _, text := range []string{"from the fit", "by up to 0.4", "at least 20000 paths", "for the worst 5% use the level 95%"} {
 		if !warns(r, text) {
 			t.Errorf("%q is not among %q", text, r.Warnings)
 		}

@@ -80,8 +80,8 @@ func hold(p Position, quotes map[string]Quote) (Holding, error) {
 		return h, fmt.Errorf("%q has both a value and a quantity; keep one", p.Asset)
 	case h.Absolute && h.Sign < 0:
 		return h, fmt.Errorf("%q is absolute, so it has no inverse", h.Factor)
-	case h.Absolute && p.Value != 0 && quote.Price == 0:
-		return h, fmt.Errorf("%q is absolute, and its price is zero or missing; give the position's quantity", h.Factor)
+	case h.Absolute && p.Value != 0 && quote.Price <= 0:
+		return h, fmt.Errorf("%q is absolute, and its price is missing, zero or negative, so a value does not tell long from short; give the position's quantity", h.Factor)
 	case !h.Absolute && p.Quantity != 0 && quote.Price == 0:
 		return h, fmt.Errorf(`the model has no "price" for %q; add it, or give the position's value`, h.Factor)
 	case p.Quantity != 0 && h.Sign < 0:

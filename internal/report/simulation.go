@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -67,8 +68,8 @@ func (s simulation) inputs() string {
 	t := text.Table{Labels: 2}
 	t.Add("Value", value)
 	t.Add("Model", model)
-	if s.From != "" && s.AsOf != "" {
-		t.Add("Fitted on", s.From+" to "+s.AsOf)
+	if s.From != "" && s.To != "" {
+		t.Add("Fitted on", s.From+" to "+s.To)
 	}
 	t.Add("Paths", fmt.Sprintf("%s, seed %d", text.Count(s.Paths), s.Seed))
 	return t.String()
@@ -98,7 +99,7 @@ func (s simulation) books(money text.Money) string {
 	t := text.Table{Header: []string{"Book", "Value", "Level", "VaR", "95% interval", "ES", "95% interval"}, Labels: 1}
 	values := text.MoneyFor(s.GrossValue)
 	for _, book := range s.Books {
-		lead := []string{book.Name, values.Amount(book.Value)}
+		lead := []string{cmp.Or(book.Name, "(no book)"), values.Amount(book.Value)}
 		for _, r := range book.Risk {
 			t.Add(slices.Concat(lead, []string{text.Level(r.Level),
 				money.Amount(r.VaR), money.Interval(r.VaRInterval),

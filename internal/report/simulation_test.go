@@ -18,7 +18,7 @@ var execution = cluster.Execution{Run: "night", Engine: "1", Kernel: "avx2", Wor
 // result is for a portfolio of so much net and gross value, whose VaR is 3.5% of the gross.
 func result(net, gross float64) *sim.Result {
 	return &sim.Result{
-		Model: "normal", Copula: "gaussian", From: "2020-01-02", AsOf: "2023-12-29", Factors: 2, Horizon: 10, Paths: 1e6, Seed: 7,
+		Model: "normal", Copula: "gaussian", From: "2020-01-02", To: "2023-12-29", AsOf: "2023-12-29", Factors: 2, Horizon: 10, Paths: 1e6, Seed: 7,
 		Value: net, GrossValue: gross, MeanLoss: -0.001 * gross, MaxLoss: 0.2 * gross, Digest: "abc",
 		Risk: []sim.Risk{{
 			Level: 0.975,
