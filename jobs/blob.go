@@ -31,9 +31,12 @@ func (c *Client) getBlob(ctx context.Context, name string) ([]byte, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, transferTime(info.Size))
+	// A download that is cancelled while it subscribes leaves the library a goroutine
+	// stuck on a pipe, so it gets a beat's grace.
+	download, cancel := context.WithTimeout(context.WithoutCancel(ctx), transferTime(info.Size))
 	defer cancel()
-	return c.blobs.GetBytes(ctx, name)
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(c.beat, cancel) })()
+	return c.blobs.GetBytes(download, name)
 }
 
 // pack readies data for a message: as its body if it fits, and otherwise as a blob
