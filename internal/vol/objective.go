@@ -35,6 +35,8 @@ type objective struct {
 	returns    []float64 // rescaled to mean 0 and standard deviation 1
 	squared    bool
 	likelihood *likelihood
+	// scoring puts the Hessian's expectation under the normal likelihood in its place.
+	scoring bool
 
 	days       []day
 	at         optimize.Vector // the parameters that days and next hold
@@ -47,12 +49,17 @@ func (o *objective) Evaluate(p *optimize.Point) {
 	first := o.first(&p.X)
 	o.forward(&p.X, &first)
 	o.likelihood.evaluate(o.days, p)
+	if o.scoring {
+		o.expectCurvature()
+	}
 	if !o.squared {
 		o.changeVariable()
 	}
 	o.addChain(&p.Gradient, 0)
 	o.addProducts(p)
-	o.addCurvature(p, &first)
+	if !o.scoring { // else its expectation is 0
+		o.addCurvature(p, &first)
+	}
 	for i := range o.likelihood.shapes {
 		o.addChain(&p.Hessian[shape+i], 1+i)
 	}
@@ -104,6 +111,14 @@ func (o *objective) forward(x *optimize.Vector, first *firstDay) {
 		s = b*s + (x[omega] + weight*size)
 	}
 	o.next = s
+}
+
+// expectCurvature gives each day E[∂²ℓ/∂v²] = 1/(2v²) and E[∂²ℓ/∂v∂e] = 0.
+func (o *objective) expectCurvature() {
+	for t := range o.days {
+		d := &o.days[t]
+		d.lvv, d.lve = 0.5/(d.v*d.v), 0
+	}
 }
 
 // changeVariable turns the derivatives by v = s² into derivatives by s.

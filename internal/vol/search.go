@@ -13,6 +13,7 @@ const (
 
 	// Tolerances of the log-likelihood. A rough one is enough to rank peaks, and
 	// a warm one leaves the parameters within 0.005 standard errors.
+	nearTolerance  = 1
 	roughTolerance = 1e-3
 	warmTolerance  = 1e-5
 	fineTolerance  = 1e-10
@@ -84,12 +85,23 @@ func (s *search) cold() optimize.Result {
 	best := s.descend(s.guess(starts[0]), roughTolerance)
 	if len(s.newton.Constraints) > 0 { // else the filter is fixed, and all starts are one
 		for _, from := range starts[1:] {
-			if r := s.descend(s.guess(from), roughTolerance); r.Value < best.Value {
+			if r := s.descend(s.approach(s.guess(from)), roughTolerance); r.Value < best.Value {
 				best = r
 			}
 		}
 	}
 	return s.descend(best.X, fineTolerance)
+}
+
+// approach brings a far start near its minimum by Fisher's scoring. Far out, where
+// the true Hessian curves the wrong way, that takes fewer steps than Newton's method.
+func (s *search) approach(x optimize.Vector) optimize.Vector {
+	if len(s.likelihood.shapes) > 0 || !s.squared {
+		return x
+	}
+	s.scoring = true
+	defer func() { s.scoring = false }()
+	return s.descend(x, nearTolerance).X
 }
 
 // descend finds the local minimum below x.
