@@ -2,12 +2,9 @@ package cli
 
 import (
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/report/text"
-	"github.com/montevar/montevar/sim"
 )
 
 // maxSlots is far above any machine's processors; every slot takes memory.
@@ -24,11 +21,8 @@ func (f WorkerFlags) ClusterOptions(env *Env, url string) (cluster.Options, erro
 	if err := AtMost("slots", f.Slots, maxSlots); err != nil {
 		return cluster.Options{}, err
 	}
-	if kernels := sim.Kernels(); f.Kernel != "" && !slices.Contains(kernels, f.Kernel) {
-		return cluster.Options{}, BadInput(fmt.Errorf("--kernel: this processor has no kernel %q; choose from %s",
-			f.Kernel, strings.Join(kernels, ", ")))
-	}
-	return cluster.Options{URL: url, Slots: int(f.Slots), Kernel: f.Kernel, Log: env.Log}, nil
+	o := cluster.Options{URL: url, Slots: int(f.Slots), Kernel: f.Kernel, Log: env.Log}
+	return o, o.Check()
 }
 
 // AtMost refuses a flag's count that is past its limit.

@@ -29,14 +29,19 @@ type Options struct {
 	Log    hclog.Logger // nil is silent
 }
 
-func (o Options) check() error {
+// Check refuses options that cannot work, without reaching for the broker. Open does so too.
+func (o Options) Check() error {
 	if kernels := sim.Kernels(); o.Kernel != "" && !slices.Contains(kernels, o.Kernel) {
 		return badInput{fmt.Errorf("this processor has no kernel %q; choose from %s", o.Kernel, strings.Join(kernels, ", "))}
 	}
 	if o.Slots < 0 {
 		return badInput{fmt.Errorf("a worker needs at least 1 slot, not %d", o.Slots)}
 	}
-	return nil
+	if o.URL == "" {
+		return nil
+	}
+	_, err := hostsOf(o.URL)
+	return err
 }
 
 // worker has a handler for every kind of job.
@@ -69,7 +74,7 @@ type Cluster struct {
 // Open connects to the broker at o.URL, waiting for it until ctx ends. Without a
 // URL it starts a broker that opens no port, and a worker.
 func Open(ctx context.Context, o Options) (_ *Cluster, err error) {
-	if err := o.check(); err != nil {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
 	c, log := &Cluster{}, orSilent(o.Log)
