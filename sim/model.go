@@ -75,6 +75,9 @@ type Copula struct {
 	// Correlation has a row and a column for each factor, in the model's order.
 	// The historical copula has none.
 	Correlation [][]float64 `json:"correlation,omitempty"`
+	// Shrinkage is the share of the way that the fit moved the correlations toward
+	// their mean. It is a record, with no effect on a simulation.
+	Shrinkage float64 `json:"shrinkage,omitempty"`
 	// Ranks are the historical copula: a row for each factor and a column for each
 	// past day, with the rank of that day's z over n + 1, or 0 for no quote.
 	Ranks [][]float64 `json:"ranks,omitempty"`

@@ -43,3 +43,15 @@ func identity(n int) [][]float64 {
 	}
 	return c
 }
+
+// Submatrix returns the given rows and columns of c, in the order given.
+func Submatrix(c [][]float64, indices []int) [][]float64 {
+	part := make([][]float64, len(indices))
+	for a, i := range indices {
+		part[a] = make([]float64, len(indices))
+		for b, j := range indices {
+			part[a][b] = c[i][j]
+		}
+	}
+	return part
+}

@@ -3,6 +3,7 @@ package correlation
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
@@ -104,4 +105,24 @@ func proportional(a, b []float64, k float64) bool {
 		}
 	}
 	return true
+}
+
+// factorShifted returns the Cholesky factor of c + shift·I, if that is definite.
+func factorShifted(c [][]float64, shift float64) (lower blas64.Triangular, ok bool) {
+	n := len(c)
+	entries := slices.Concat(c...)
+	for i := range n {
+		entries[i*n+i] += shift
+	}
+	return lapack64.Potrf(blas64.Symmetric{Uplo: blas.Lower, N: n, Stride: n, Data: entries})
+}
+
+// definiteShift doubles shift until c + shift·I is definite.
+func definiteShift(c [][]float64, shift float64) float64 {
+	for {
+		if _, ok := factorShifted(c, shift); ok {
+			return shift
+		}
+		shift *= 2
+	}
 }

@@ -18,16 +18,33 @@ const (
 
 // nearest returns the correlation matrix nearest to c in the Frobenius norm, and
 // the largest change of an entry.
+func nearest(ctx context.Context, c [][]float64) (repaired [][]float64, change float64, err error) {
+	repaired = nearestByLowRank(ctx, c)
+	if err := ctx.Err(); err != nil {
+		return nil, 0, err
+	}
+	if repaired == nil {
+		if repaired, err = nearestByNewton(ctx, c); err != nil {
+			return nil, 0, err
+		}
+	}
+	for i := range c {
+		change = max(change, floats.Distance(c[i], repaired[i], math.Inf(1)))
+	}
+	return repaired, change, nil
+}
+
+// nearestByNewton finds the nearest correlation matrix to any c.
 //
 // Write A₊ for A with its negative eigenvalues set to zero. The answer is
 // (c + diag y)₊ at the y that gives it a unit diagonal, which is the minimum of the
 // convex θ(y) = ½‖(c + diag y)₊‖² − Σy. Newton's method (Qi and Sun, 2006) needs
 // a tenth of the eigendecompositions that alternating projections do.
-func nearest(ctx context.Context, c [][]float64) (repaired [][]float64, change float64, err error) {
+func nearestByNewton(ctx context.Context, c [][]float64) ([][]float64, error) {
 	p := project(c, make([]float64, len(c)))
 	for range maxNewtonSteps {
 		if err := ctx.Err(); err != nil {
-			return nil, 0, err
+			return nil, err
 		}
 		if floats.Norm(p.gradient, math.Inf(1)) <= diagonalTolerance {
 			break
@@ -38,11 +55,7 @@ func nearest(ctx context.Context, c [][]float64) (repaired [][]float64, change f
 		}
 		p = next
 	}
-	repaired = p.correlation()
-	for i := range c {
-		change = max(change, floats.Distance(c[i], repaired[i], math.Inf(1)))
-	}
-	return repaired, change, nil
+	return p.correlation(), nil
 }
 
 // A projection is (c + diag y)₊, held as the eigendecomposition of c + diag y.

@@ -69,5 +69,5 @@ func (o Options) Check() error {
 	case !(o.Lambda >= 0 && o.Lambda < 1):
 		return fmt.Errorf("--lambda is %v; it must lie between 0 and 1, such as 0.94", o.Lambda)
 	}
-	return cmp.Or(o.Gaps.Check(), o.Dependence.check())
+	return cmp.Or(o.Gaps.Check(), o.check())
 }
