@@ -64,6 +64,28 @@ type Fit struct {
 	// LogLik is the filter's log-likelihood, on returns as fractions.
 	LogLik    float64 `json:"loglik"`
 	Converged bool    `json:"converged"`
+	// FellBack says that the filter asked for could not be fitted, and a simpler one stands in.
+	FellBack bool `json:"fell_back,omitempty"`
+
+	// The rest judges the fit. Each is left out where it was not computed or means nothing.
+
+	// ModelLogLik is the log-likelihood under the factor's own law, if the filter was fitted under another.
+	ModelLogLik float64 `json:"model_loglik,omitempty"`
+	// Parameters counts those estimated. AIC and BIC are of ModelLogLik, or else of LogLik.
+	Parameters int     `json:"parameters,omitempty"`
+	AIC        float64 `json:"aic,omitempty"`
+	BIC        float64 `json:"bic,omitempty"`
+	// StdErrors are keyed "mean", "filter.KEY" and "law.KEY".
+	StdErrors map[string]float64 `json:"std_errors,omitempty"`
+	// Derived are figures that follow from the law's parameters.
+	Derived map[string]float64 `json:"derived,omitempty"`
+	Tests   map[string]FitTest `json:"tests,omitempty"`
+}
+
+// A FitTest is the statistic of a test of fit, and its p-value.
+type FitTest struct {
+	Statistic float64 `json:"statistic"`
+	P         float64 `json:"p"`
 }
 
 // A Copula links the factors' z on each day.

@@ -25,46 +25,31 @@ type priceFlags struct {
 	Prices []string `file:"" sep:"none" placeholder:"FILE" help:"CSV of daily closes (date,NAME,NAME), or a folder of them. It may repeat."`
 }
 
-type portfolioFlags struct {
-	Portfolio string       `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
-	Asset     []string     `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
-	Capital   cli.Positive `default:"1" placeholder:"AMOUNT" help:"The money that weights are shares of."`
-	Short     bool         `help:"Hold the series short when there is no portfolio."`
+// assetFlags choose the series.
+type assetFlags struct {
+	Portfolio string   `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
+	Asset     []string `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
 }
 
 // hasPortfolio tells whether --portfolio is given, and not beaten by --asset from a stronger source.
-func (f portfolioFlags) hasPortfolio(env *cli.Env) bool {
+func (f assetFlags) hasPortfolio(env *cli.Env) bool {
 	return f.Portfolio != "" && env.Source("asset") <= env.Source("portfolio")
 }
 
-// positions reads the portfolio. Without one it holds equal weights of --asset,
-// or of all the names, and returns a warning that says so.
-func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim.Position, warnings []string, err error) {
-	if f.hasPortfolio(env) {
-		if env.Source("asset") == cli.Typed {
-			return nil, nil, errors.New("--portfolio names the assets itself; leave out --asset or --portfolio")
-		}
-		if f.Short && env.Source("short") >= env.Source("portfolio") {
-			return nil, nil, errors.New("--portfolio gives each position its sign; leave out --short, and write a short position as a negative amount")
-		}
-		positions, err = portfolio.Read(f.Portfolio, float64(f.Capital))
-		return positions, nil, err
+// chosen reads the portfolio. Without one it holds equal weights of --asset, or of all the names.
+func (f assetFlags) chosen(env *cli.Env, names []string, capital float64) ([]sim.Position, error) {
+	if !f.hasPortfolio(env) {
+		assets, err := f.assets(env, names)
+		return portfolio.EqualWeights(assets, capital), err
 	}
-	assets, err := f.assets(env, names)
-	if err != nil {
-		return nil, nil, err
+	if env.Source("asset") == cli.Typed {
+		return nil, errors.New("--portfolio names the assets itself; leave out --asset or --portfolio")
 	}
-	capital := float64(f.Capital)
-	if f.Short {
-		capital = -capital
-	}
-	warning := fmt.Sprintf("no portfolio was given, so this is for equal weights of %s, worth %s in all",
-		text.Counted(len(assets), "asset"), text.Number(capital))
-	return portfolio.EqualWeights(assets, capital), []string{warning}, nil
+	return portfolio.Read(f.Portfolio, capital)
 }
 
 // assets returns those of --asset, or else all the names.
-func (f portfolioFlags) assets(env *cli.Env, names []string) ([]string, error) {
+func (f assetFlags) assets(env *cli.Env, names []string) ([]string, error) {
 	if env.Source("asset") == cli.Default {
 		return names, nil
 	}
@@ -83,6 +68,35 @@ func (f portfolioFlags) assets(env *cli.Env, names []string) ([]string, error) {
 		return nil, errors.New("--asset: name at least one series")
 	}
 	return assets, nil
+}
+
+type portfolioFlags struct {
+	assetFlags
+	Capital cli.Positive `default:"1" placeholder:"AMOUNT" help:"The money that weights are shares of."`
+	Short   bool         `help:"Hold the series short when there is no portfolio."`
+}
+
+// positions are those chosen, with a warning if they are equal weights.
+func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim.Position, warnings []string, err error) {
+	capital := float64(f.Capital)
+	if f.hasPortfolio(env) {
+		if f.Short && env.Source("short") >= env.Source("portfolio") {
+			return nil, nil, errors.New("--portfolio gives each position its sign; leave out --short, and write a short position as a negative amount")
+		}
+		positions, err = f.chosen(env, names, capital)
+		return positions, nil, err
+	}
+	if f.Short {
+		capital = -capital
+	}
+	positions, err = f.chosen(env, names, capital)
+	return positions, []string{fmt.Sprintf("no portfolio was given, so this is for equal weights of %s, worth %s in all",
+		text.Counted(len(positions), "asset"), text.Number(capital))}, err
+}
+
+// oneModelFlag is for the commands that take no list of models.
+type oneModelFlag struct {
+	Model string `default:"${model}" placeholder:"NAME" help:"FILTER-LAW (as tsgarch-stable), a bare law (as normal or poisson), historical or riskmetrics."`
 }
 
 // modelFlags choose the data and the settings of each series' fit. --model is each command's own.
@@ -130,9 +144,34 @@ func (f dependenceFlags) dependence() fit.Dependence {
 	return fit.Dependence{Copula: f.Copula, Correlation: f.Correlation, Days: int(f.CorrelationDays), Shrink: f.Shrink}
 }
 
+// warnOfIdleFlags names the typed flags that none of the models has a use for. linked
+// says that a copula is fitted. A variable or a config file may serve other runs, and is let be.
+func warnOfIdleFlags(env *cli.Env, o fit.Options, models []fit.Spec, linked bool) {
+	idle := func(flag, reason string) {
+		if env.Source(flag) == cli.Typed {
+			env.Log.Warn(fmt.Sprintf("--%s has no effect: %s", flag, reason))
+		}
+	}
+	none := func(uses func(fit.Spec) bool) bool { return !slices.ContainsFunc(models, uses) }
+	if none(fit.Spec.UsesTail) {
+		idle("tail", "the law fits no tail of its own")
+	}
+	if none(fit.Spec.UsesBlock) {
+		idle("block", "the law takes no block maxima")
+	}
+	if none(func(s fit.Spec) bool { return s.Filter == "ewma" || linked && o.Correlation == "ewma" }) {
+		idle("lambda", "neither the filter nor the correlation is ewma")
+	}
+	if !linked {
+		for _, flag := range cli.FlagNames(dependenceFlags{}) {
+			idle(flag, "each series is fitted alone, with no copula")
+		}
+	}
+}
+
 // refuseFitting refuses the typed flags that a model file leaves no use for.
 func refuseFitting(env *cli.Env, modelFile string) error {
-	for _, flag := range append(cli.FlagNames(priceFlags{}, modelFlags{}, dependenceFlags{}), "model") {
+	for _, flag := range cli.FlagNames(priceFlags{}, oneModelFlag{}, modelFlags{}, dependenceFlags{}) {
 		if env.Source(flag) == cli.Typed {
 			return fmt.Errorf("--%s is for fitting, and %s is fitted already; leave out --%[1]s or --fitted", flag, modelFile)
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
-	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/report"
@@ -20,7 +19,7 @@ type simulateCommand struct {
 	Fitted         string `group:"Input:" file:"" placeholder:"FILE" help:"A model file, to simulate as it is instead of fitting to prices."`
 	portfolioFlags `group:"Input:"`
 
-	Model           string `group:"Fit:" default:"${model}" placeholder:"NAME" help:"FILTER-LAW, a bare law, historical or riskmetrics."`
+	oneModelFlag    `group:"Fit:"`
 	modelFlags      `group:"Fit:"`
 	dependenceFlags `group:"Dependence:"`
 
@@ -144,6 +143,6 @@ func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env) (h holdi
 	if err != nil {
 		return h, err
 	}
-	h.model, err = fit.Model(ctx, series, options)
+	h.model, err = fitModel(ctx, env, series, options)
 	return h, err
 }

@@ -30,6 +30,25 @@ func LastDate(series []*market.Series) market.Date {
 	return last
 }
 
+// LongEnough leaves out the series with too little history for a fit, and names them
+// in a warning. If that is all of them it keeps them, for Model to refuse.
+func (o Options) LongEnough(series []*market.Series) (kept []*market.Series, warnings []string) {
+	var short []string
+	for _, s := range series {
+		// Differences refuse no price, so only a lack of history fails.
+		r, err := s.Returns(market.Window{AsOf: o.AsOf, Size: MinReturns, Absolute: true, Gaps: o.Gaps})
+		if err != nil || len(r.Values) < MinReturns {
+			short = append(short, s.Name)
+		} else {
+			kept = append(kept, s)
+		}
+	}
+	if short == nil || kept == nil {
+		return series, nil
+	}
+	return kept, []string{fmt.Sprintf("left out, with under the %d returns that a fit needs: %s", MinReturns, listNames(short))}
+}
+
 // Histories returns each series' window. Its error is the first series', and names
 // the others that have one, so that a large portfolio is not mended one run at a time.
 func (o Options) Histories(series []*market.Series) ([]market.Returns, error) {

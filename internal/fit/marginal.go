@@ -17,6 +17,10 @@ type Marginal struct {
 	Converged bool
 	// Warnings do not name the series.
 	Warnings []string
+
+	// The two steps, as they were fitted.
+	filter vol.Fitted
+	law    dist.Fitted
 }
 
 // Fit fits the filter to the returns, oldest first, and then the law to what the
@@ -26,7 +30,7 @@ func (s Spec) Fit(returns []float64) (Marginal, error) {
 		law, err := s.Law.Fit(returns, s.LawOptions)
 		return Marginal{
 			Filter: vol.Filter{Kind: constant, Beta: 1, Sigma: 1}, Law: law.Law, Z: returns,
-			LogLik: law.LogLik, Converged: law.Converged, Warnings: law.Warnings,
+			LogLik: law.LogLik, Converged: law.Converged, Warnings: law.Warnings, law: law,
 		}, err
 	}
 	filter, err := vol.Fit(returns, vol.Options{Kind: s.Filter, Under: s.Law.Under, Lambda: s.Lambda})
@@ -37,7 +41,7 @@ func (s Spec) Fit(returns []float64) (Marginal, error) {
 	return Marginal{
 		Filter: filter.Filter, Mean: filter.Mean, Law: law.Law, Z: filter.Z,
 		LogLik: filter.LogLik, Converged: filter.Converged && law.Converged,
-		Warnings: append(filter.Warnings, law.Warnings...),
+		Warnings: append(filter.Warnings, law.Warnings...), filter: filter, law: law,
 	}, err
 }
 

@@ -45,15 +45,19 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 	if err != nil {
 		return nil, err
 	}
-	factors, err := fitFactors(ctx, spec, windows)
+	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String(), Factors: make([]sim.Factor, len(windows))}
+	factors := make([]factor, len(windows))
+	err = inParallel(ctx, len(windows), func(i int) (err error) {
+		if factors[i], m.Factors[i], err = o.fitFactor(spec, windows[i]); err != nil {
+			return fmt.Errorf("%s: %w", windows[i].Name, err)
+		}
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
-
-	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String()}
 	var doubts Warnings
 	for _, f := range factors {
-		m.Factors = append(m.Factors, f.describe(spec, o.Clip(f.returns)))
 		doubts.Add(f.returns.Name, slices.Concat(f.returns.Warnings, f.marginal.Warnings))
 	}
 	m.Warnings = doubts.Lines()
@@ -67,44 +71,45 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 	return m, nil
 }
 
-// fitFactors fits every window. Of several errors it returns the first in order, not in time.
-func fitFactors(ctx context.Context, spec Spec, windows []market.Returns) ([]factor, error) {
-	factors := make([]factor, len(windows))
-	failures := make([]error, len(windows))
+// inParallel does the work for each index. Of several errors it returns the first in order, not in time.
+func inParallel(ctx context.Context, n int, work func(i int) error) error {
+	failures := make([]error, n)
 	var group errgroup.Group
 	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i, r := range windows {
+	for i := range n {
 		group.Go(func() error {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			marginal, err := spec.Fit(r.Values)
-			if err != nil {
-				failures[i] = fmt.Errorf("%s: %w; check its prices", r.Name, err)
-			}
-			factors[i] = factor{r, marginal}
+			failures[i] = work(i)
 			return nil
 		})
 	}
 	if err := group.Wait(); err != nil {
-		return nil, err
+		return err
 	}
-	return factors, cmp.Or(failures...)
+	return cmp.Or(failures...)
 }
 
-// describe gives the factor as the model file has it.
-func (f factor) describe(spec Spec, maxMove float64) sim.Factor {
-	r, m := f.returns, f.marginal
+// fitFactor fits one window, and describes it as the model file does.
+func (o Options) fitFactor(spec Spec, r market.Returns) (factor, sim.Factor, error) {
+	m, err := spec.Fit(r.Values)
+	if err != nil {
+		return factor{}, sim.Factor{}, err
+	}
 	described := sim.Factor{
-		Name: r.Name, Price: r.Price, Absolute: r.Absolute, Mean: m.Mean, MaxMove: maxMove,
+		Name: r.Name, Price: r.Price, Absolute: r.Absolute, Mean: m.Mean, MaxMove: o.Clip(r),
 		Law: sim.Law(m.Law.Spec()),
 		Fit: &sim.Fit{
 			From: r.Dates[0].String(), To: r.Dates[len(r.Dates)-1].String(),
-			Observations: len(r.Values), LogLik: m.LogLik, Converged: m.Converged,
+			Observations: len(r.Values), LogLik: m.LogLik, Converged: m.Converged, FellBack: m.filter.FellBack,
 		},
 	}
 	if spec.Law.Filtered() {
 		described.Filter = &sim.Filter{Kind: m.Filter.Kind, Params: m.Filter.Params()}
 	}
-	return described
+	if o.Assess {
+		err = spec.assess(described.Fit, m, r.Values)
+	}
+	return factor{r, m}, described, err
 }

@@ -38,6 +38,8 @@ type Options struct {
 	Block int
 	// Lambda is the decay of the ewma filter and correlation; 0 is vol.DefaultLambda.
 	Lambda float64
+	// Assess adds standard errors, information criteria and tests to each factor's record.
+	Assess bool
 }
 
 // Spec reads a model's name, and gives the model o's settings.

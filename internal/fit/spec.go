@@ -82,6 +82,12 @@ func pair(filter, law string) (Spec, error) {
 	return Spec{Filter: filter, Law: family}, nil
 }
 
+// UsesTail tells whether LawOptions.Tail has an effect.
+func (s Spec) UsesTail() bool { return false }
+
+// UsesBlock tells whether LawOptions.Block has an effect.
+func (s Spec) UsesBlock() bool { return false }
+
 // String gives the model's shortest name.
 func (s Spec) String() string {
 	switch {

@@ -55,6 +55,12 @@ func Kinds() []string {
 	return names
 }
 
+// Keys lists a filter's parameters in the order in which to show them. An unknown kind has none.
+func Keys(kind string) []string {
+	k, _ := lookup(kind)
+	return slices.Clone(k.keys)
+}
+
 func lookup(name string) (kind, error) {
 	for _, k := range kinds {
 		if k.name == name {

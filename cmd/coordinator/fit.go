@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/sim"
+)
+
+type fitCommand struct {
+	priceFlags `group:"Input:"`
+	assetFlags `group:"Input:"`
+
+	oneModelFlag    `group:"Fit:"`
+	modelFlags      `group:"Fit:"`
+	dependenceFlags `group:"Dependence:"`
+
+	Out         string `group:"Result:" file:"" placeholder:"FILE" help:"Write the model file, for simulate --fitted or to edit."`
+	outputFlags `group:"Result:"`
+}
+
+func (*fitCommand) Help() string {
+	return `With --json it prints the model file itself.
+
+Examples:
+
+	coordinator fit --prices prices.csv --asset AAPL --model tsgarch-stable
+	coordinator fit --prices prices.csv --portfolio portfolio.csv --out model.json`
+}
+
+func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
+	if err := c.checkOut(); err != nil {
+		return cli.BadInput(err)
+	}
+	model, err := c.fit(ctx, env)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	var file []byte
+	if c.Out != "" || c.JSON {
+		if file, err = report.ModelFile(model); err != nil {
+			return err
+		}
+	}
+	if c.Out != "" {
+		if err := cli.WriteFile(c.Out, file); err != nil {
+			return err
+		}
+	}
+	if c.JSON {
+		_, err = env.Stdout.Write(file)
+		return err
+	}
+	return report.WriteText(env.Stdout, report.Fit(model, c.Out))
+}
+
+// checkOut refuses, before the work, an --out that cannot be written or would replace an input.
+func (c *fitCommand) checkOut() error {
+	if c.Out == "" {
+		return nil
+	}
+	if err := cli.CheckOutput(c.Out, append(slices.Clone(c.Prices), c.Portfolio)); err != nil {
+		return fmt.Errorf("--out: %w", err)
+	}
+	return nil
+}
+
+func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) {
+	if len(c.Prices) == 0 {
+		return nil, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+	}
+	prices, err := market.Read(c.Prices...)
+	if err != nil {
+		return nil, err
+	}
+	options, err := c.fitOptions(prices, c.dependence())
+	if err != nil {
+		return nil, err
+	}
+	options.Model, options.Assess = c.Model, true
+	positions, err := c.chosen(env, prices.Names(), 1)
+	if err != nil {
+		return nil, err
+	}
+	series, err := portfolio.Factors(positions, prices)
+	if err != nil {
+		return nil, err
+	}
+	var leftOut []string
+	if !c.hasPortfolio(env) && env.Source("asset") == cli.Default {
+		series, leftOut = options.LongEnough(series)
+	}
+	model, err := fitModel(ctx, env, series, options)
+	if err != nil {
+		return nil, err
+	}
+	model.Warnings = slices.Insert(model.Warnings, 0, slices.Concat(prices.Warnings(), leftOut)...)
+	return model, nil
+}
+
+// fitModel is fit.Model, with a word on the typed flags that had no effect.
+func fitModel(ctx context.Context, env *cli.Env, series []*market.Series, o fit.Options) (*sim.Model, error) {
+	spec, err := o.Spec(o.Model)
+	if err != nil {
+		return nil, err
+	}
+	model, err := fit.Model(ctx, series, o)
+	if err == nil {
+		warnOfIdleFlags(env, o, []fit.Spec{spec}, len(series) > 1)
+	}
+	return model, err
+}

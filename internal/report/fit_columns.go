@@ -1,0 +1,117 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/sim"
+)
+
+// A column holds one kind of figure, by the index of each factor that has it.
+type column struct {
+	heading string
+	figures map[int]figure
+}
+
+type columns []column
+
+// columnsOf gathers the factors' figures. A fallback gives a factor other ones than the rest have.
+func columnsOf(factors []sim.Factor, figuresOf func(sim.Factor) []figure) (all columns) {
+	for i, f := range factors {
+		next := 0
+		for _, fig := range figuresOf(f) {
+			at := slices.IndexFunc(all, func(c column) bool { return c.heading == fig.heading })
+			if at < 0 {
+				at, all = next, slices.Insert(all, next, column{fig.heading, map[int]figure{}})
+			}
+			all[at].figures[i], next = fig, at+1
+		}
+	}
+	return all
+}
+
+// byFactor gives each factor a row, and its standard errors a second. Columns that do not fit go to further tables.
+func (all columns) byFactor(title string, factors []sim.Factor) string {
+	if len(all) == 0 {
+		return ""
+	}
+	tooWide := func(table string) bool {
+		_, rest, _ := strings.Cut(table, "\n")
+		rule, _, _ := strings.Cut(rest, "\n")
+		return uniseg.StringWidth(rule) > proseWidth
+	}
+	for parts := 1; ; parts++ {
+		var tables []string
+		for part := range slices.Chunk(all, (len(all)+parts-1)/parts) {
+			tables = append(tables, part.table(factors))
+		}
+		if len(tables) == len(all) || !slices.ContainsFunc(tables, tooWide) {
+			return title + "\n" + strings.Join(tables, "\n")
+		}
+	}
+}
+
+func (all columns) table(factors []sim.Factor) string {
+	t := text.Table{Header: []string{"Factor"}, Labels: 1}
+	for _, c := range all {
+		t.Header = append(t.Header, c.heading)
+	}
+	for i, f := range factors {
+		values, stdErrors := []string{f.Name}, make([]string, 1+len(all))
+		for j, c := range all {
+			values = append(values, cmp.Or(c.figures[i].shown, "-"))
+			if se := c.figures[i].stdError; se != "" {
+				stdErrors[1+j] = "(" + se + ")"
+			}
+		}
+		t.Add(values...)
+		if cmp.Or(stdErrors...) != "" {
+			t.Add(stdErrors...)
+		}
+	}
+	return t.String()
+}
+
+// ranked returns the indices of the column's factors, from the lowest value up.
+func (c column) ranked() []int {
+	return slices.SortedFunc(maps.Keys(c.figures), func(a, b int) int {
+		return cmp.Or(cmp.Compare(c.figures[a].value, c.figures[b].value), a-b)
+	})
+}
+
+// spread gives each column a row, with its range over the factors.
+func (all columns) spread(title string, factors []sim.Factor) string {
+	if len(all) == 0 {
+		return ""
+	}
+	t := text.Table{Header: []string{title, "Lowest in", "Highest in", "Lowest", "Median", "Highest"}, Labels: 3}
+	for _, c := range all {
+		order := c.ranked()
+		low, middle, high := order[0], order[len(order)/2], order[len(order)-1]
+		t.Add(c.heading, factors[low].Name, factors[high].Name, c.figures[low].shown, c.figures[middle].shown, c.figures[high].shown)
+	}
+	return t.String()
+}
+
+// rejections gives each test a row.
+func (all columns) rejections() string {
+	if len(all) == 0 {
+		return ""
+	}
+	t := text.Table{Header: []string{"Test of fit", "Factors", "With p under 0.05"}, Labels: 1}
+	for _, c := range all {
+		rejected := 0
+		for _, fig := range c.figures {
+			if fig.rejected {
+				rejected++
+			}
+		}
+		t.Add(c.heading, text.Count(len(c.figures)), text.Count(rejected))
+	}
+	return t.String()
+}

@@ -1,0 +1,93 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/vol"
+	"github.com/montevar/montevar/sim"
+)
+
+// A figure is one number about a factor's fit.
+type figure struct {
+	heading  string
+	value    float64
+	shown    string // the value as text
+	stdError string // empty if it has none
+	rejected bool   // by a test at 5%
+}
+
+// significant writes x to so many digits.
+func significant(x float64, digits int) string { return strconv.FormatFloat(x, 'g', digits, 64) }
+
+// parameter finds a figure's standard error under key.
+func parameter(f sim.Factor, heading, key string, value float64) figure {
+	p := figure{heading: heading, value: value, shown: significant(value, 4)}
+	if se, has := f.Fit.StdErrors[key]; has {
+		p.stdError = significant(se, 2)
+	}
+	return p
+}
+
+func filterFigures(f sim.Factor) []figure {
+	if f.Filter == nil {
+		return nil
+	}
+	figures := []figure{parameter(f, "mean", "mean", f.Mean)}
+	for _, key := range vol.Keys(f.Filter.Kind) {
+		figures = append(figures, parameter(f, key, "filter."+key, f.Filter.Params[key]))
+	}
+	return figures
+}
+
+func lawFigures(f sim.Factor) (figures []figure) {
+	family, _ := dist.Lookup(f.Law.Kind) // an unknown kind has no parameters
+	for _, p := range family.Params {
+		figures = append(figures, parameter(f, p.Name, "law."+p.Name, f.Law.Params[p.Name]))
+	}
+	for _, key := range slices.Sorted(maps.Keys(f.Fit.Derived)) {
+		figures = append(figures, parameter(f, key, key, f.Fit.Derived[key]))
+	}
+	return figures
+}
+
+func likelihoodFigures(f sim.Factor) (figures []figure) {
+	add := func(heading string, value float64) {
+		if value != 0 {
+			figures = append(figures, figure{heading: heading, value: value, shown: fmt.Sprintf("%.2f", value)})
+		}
+	}
+	if f.Fit.ModelLogLik != 0 {
+		add("Filter's log-likelihood", f.Fit.LogLik)
+	}
+	add("Log-likelihood", cmp.Or(f.Fit.ModelLogLik, f.Fit.LogLik))
+	add("AIC", f.Fit.AIC)
+	add("BIC", f.Fit.BIC)
+	return figures
+}
+
+var testNames = []struct{ key, heading, note string }{
+	{fit.KolmogorovSmirnov, "Kolmogorov-Smirnov", ""},
+	{fit.AndersonDarling, "Anderson-Darling",
+		"Kolmogorov-Smirnov and Anderson-Darling compare z with the law fitted to it, so their p-values err on the high side."},
+	{fit.AgainstNormal, "LR against normal", "A small p-value of the likelihood ratio (LR) says that the law fits better than the normal one."},
+	{fit.LowerTail, "Lower tail's A²", "A² is the censored Anderson-Darling statistic of a Pareto tail; its p-value allows for the fit."},
+	{fit.UpperTail, "Upper tail's A²", ""},
+}
+
+func testFigures(f sim.Factor) (figures []figure) {
+	for _, name := range testNames {
+		test, has := f.Fit.Tests[name.key]
+		if !has {
+			continue
+		}
+		shown := fmt.Sprintf("%.3f (%.3f)", test.Statistic, test.P)
+		figures = append(figures, figure{heading: name.heading, value: test.Statistic, shown: shown, rejected: test.P < 0.05})
+	}
+	return figures
+}
