@@ -2,12 +2,16 @@ package report
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/montevar/montevar/internal/report/text"
 )
 
 // largestMatrix is the most factors whose correlations are all shown.
 const largestMatrix = 12
+
+// hundredths writes a correlation. Adding 0 turns −0 into 0.
+func hundredths(rho float64) string { return fmt.Sprintf("%.2f", math.Round(100*rho)/100+0) }
 
 func (p fitPage) copula() string {
 	c := p.Copula
@@ -41,7 +45,7 @@ func (p fitPage) matrix() string {
 		t.Header = append(t.Header, text.Count(i+1))
 		row := []string{fmt.Sprintf("%2d %s", i+1, f.Name)}
 		for _, rho := range p.Copula.Correlation[i][:i+1] {
-			row = append(row, fmt.Sprintf("%.2f", rho))
+			row = append(row, hundredths(rho))
 		}
 		t.Add(row...)
 	}
@@ -67,9 +71,9 @@ func (p fitPage) addExtremes(t *text.Table) {
 	}
 	n := len(p.Factors)
 	named := func(x pair) string {
-		return fmt.Sprintf("%.2f, of %s and %s", x.rho, p.Factors[x.j].Name, p.Factors[x.i].Name)
+		return fmt.Sprintf("%s, of %s and %s", hundredths(x.rho), p.Factors[x.j].Name, p.Factors[x.i].Name)
 	}
-	t.Add("Mean correlation", fmt.Sprintf("%.2f", sum/float64(n*(n-1)/2)))
+	t.Add("Mean correlation", hundredths(sum/float64(n*(n-1)/2)))
 	t.Add("Lowest", named(low))
 	t.Add("Highest", named(high))
 }
