@@ -85,11 +85,11 @@ func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) 
 		return nil, err
 	}
 	options.Model, options.Assess = c.Model, true
-	positions, err := c.chosen(env, prices.Names(), 1)
+	held, err := c.chosen(env, prices.Names(), 1)
 	if err != nil {
 		return nil, err
 	}
-	series, err := portfolio.Factors(positions, prices)
+	series, err := portfolio.Factors(held.Positions, prices)
 	if err != nil {
 		return nil, err
 	}

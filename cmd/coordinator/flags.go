@@ -37,13 +37,13 @@ func (f assetFlags) hasPortfolio(env *cli.Env) bool {
 }
 
 // chosen reads the portfolio. Without one it holds equal weights of --asset, or of all the names.
-func (f assetFlags) chosen(env *cli.Env, names []string, capital float64) ([]sim.Position, error) {
+func (f assetFlags) chosen(env *cli.Env, names []string, capital float64) (portfolio.File, error) {
 	if !f.hasPortfolio(env) {
 		assets, err := f.assets(env, names)
-		return portfolio.EqualWeights(assets, capital), err
+		return portfolio.File{Positions: portfolio.EqualWeights(assets, capital), Weighted: len(assets)}, err
 	}
 	if env.Source("asset") == cli.Typed {
-		return nil, errors.New("--portfolio names the assets itself; leave out --asset or --portfolio")
+		return portfolio.File{}, errors.New("--portfolio names the assets itself; leave out --asset or --portfolio")
 	}
 	return portfolio.Read(f.Portfolio, capital)
 }
@@ -83,15 +83,29 @@ func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim
 		if f.Short && env.Source("short") >= env.Source("portfolio") {
 			return nil, nil, errors.New("--portfolio gives each position its sign; leave out --short, and write a short position as a negative amount")
 		}
-		positions, err = f.chosen(env, names, capital)
-		return positions, nil, err
+		held, err := f.chosen(env, names, capital)
+		if err != nil {
+			return nil, nil, err
+		}
+		return held.Positions, f.capitalWarnings(env, held), nil
 	}
 	if f.Short {
 		capital = -capital
 	}
-	positions, err = f.chosen(env, names, capital)
-	return positions, []string{fmt.Sprintf("no portfolio was given, so this is for equal weights of %s, worth %s in all",
-		text.Counted(len(positions), "asset"), text.Number(capital))}, err
+	held, err := f.chosen(env, names, capital)
+	return held.Positions, []string{fmt.Sprintf("no portfolio was given, so this is for equal weights of %s, worth %s in all",
+		text.Counted(len(held.Positions), "asset"), text.Number(capital))}, err
+}
+
+// capitalWarnings catch a --capital that is missing, or of no use.
+func (f portfolioFlags) capitalWarnings(env *cli.Env, held portfolio.File) []string {
+	switch source := env.Source("capital"); {
+	case source == cli.Typed && held.Weighted == 0:
+		env.Log.Warn("--capital has no effect: no position is given as a weight")
+	case source == cli.Default && held.Weighted > 0 && held.Weighted < len(held.Positions):
+		return []string{"the portfolio mixes weights with amounts, and its weights are taken as shares of 1; give --capital"}
+	}
+	return nil
 }
 
 // oneModelFlag is for the commands that take no list of models.

@@ -32,7 +32,7 @@ func TestRead(t *testing.T) {
 		{Asset: "A", Quantity: -5, Source: "book.csv line 4"},
 		{Asset: "1/B", Book: "fx", Value: 50, Source: "book.csv line 5"},
 	}
-	if err != nil || !reflect.DeepEqual(got, want) {
+	if err != nil || !reflect.DeepEqual(got, File{want, 1}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
@@ -101,8 +101,8 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
-		positions, _ := parse(cells, 1e6)
-		for _, p := range positions {
+		held, _ := parse(cells, 1e6)
+		for _, p := range held.Positions {
 			if size := p.Value + p.Quantity; p.Asset == "" || p.Value != 0 && p.Quantity != 0 || math.IsNaN(size) || math.IsInf(size, 0) {
 				t.Errorf("accepted %+v", p)
 			}

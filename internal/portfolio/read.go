@@ -19,44 +19,54 @@ var (
 	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"book"})
 )
 
+// A File is what a position file holds.
+type File struct {
+	Positions []sim.Position
+	// Weighted counts the positions that were given as a weight.
+	Weighted int
+}
+
 // Read reads a CSV file with a row for each position. Its columns, in any order
 // and letter case, are asset, an optional book, and value, quantity or weight.
 // A weight is a share of capital, and becomes a Value.
-func Read(path string, capital float64) ([]sim.Position, error) {
+func Read(path string, capital float64) (File, error) {
 	t, err := table.Read(path)
 	if err != nil {
-		return nil, err
+		return File{}, err
 	}
 	return parse(t, capital)
 }
 
-func parse(t *table.Table, capital float64) ([]sim.Position, error) {
+func parse(t *table.Table, capital float64) (File, error) {
 	if !(capital > 0) || math.IsInf(capital, 0) {
-		return nil, fmt.Errorf("--capital is %v; it must be a number above 0", capital)
+		return File{}, fmt.Errorf("--capital is %v; it must be a number above 0", capital)
 	}
 	header, body, err := t.Split()
 	if err != nil {
-		return nil, err
+		return File{}, err
 	}
 	columns, err := readHeader(header)
 	if err != nil {
-		return nil, err
+		return File{}, err
 	}
 	if len(body) == 0 {
-		return nil, fmt.Errorf("%s has no positions; it needs a row for each below its header", t.Path)
+		return File{}, fmt.Errorf("%s has no positions; it needs a row for each below its header", t.Path)
 	}
-	positions := make([]sim.Position, len(body))
+	f := File{Positions: make([]sim.Position, len(body))}
 	for i, row := range body {
 		cells := make(map[string]string, len(columns))
 		for j, column := range columns {
 			cells[column] = row.Cells[j]
 		}
-		if positions[i], err = readPosition(cells, capital); err != nil {
-			return nil, row.Errorf("%w", err)
+		if f.Positions[i], err = readPosition(cells, capital); err != nil {
+			return File{}, row.Errorf("%w", err)
 		}
-		positions[i].Source = row.String()
+		f.Positions[i].Source = row.String()
+		if cells["weight"] != "" {
+			f.Weighted++
+		}
 	}
-	return positions, nil
+	return f, nil
 }
 
 // readHeader returns the columns' names in lower case.
