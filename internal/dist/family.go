@@ -24,6 +24,11 @@ type Family struct {
 	// oldest first; it leaves them unchanged. It is nil for a law that is fitted
 	// jointly with the filter.
 	Fit func(z []float64, o FitOptions) (Fitted, error)
+	// Defaults is not zero in the options that Fit uses.
+	Defaults FitOptions
+	// Rule, if it is not nil, may ask that for one confidence level, on the day
+	// after these returns, the law be fitted again with other options than o.
+	Rule func(returns []float64, level float64, o FitOptions) (other FitOptions, applies bool)
 
 	sampled bool                    // whether a Spec holds a Sample
 	build   func(Spec) (Law, error) // is given parameters that are in range
@@ -33,19 +38,32 @@ type Family struct {
 func (f Family) Filtered() bool { return f.Under != "" }
 
 // FitOptions holds the settings of fits. Its zero value gives every law's defaults.
-type FitOptions struct{}
+type FitOptions struct {
+	// Tail is the share of the values in each tail of an extreme-value law, below ½.
+	Tail float64
+	// Block is the number of days in a block of gev.
+	Block int
+	// Assess asks for what only a report needs, and a fit may otherwise leave
+	// out: StdErr and Tests.
+	Assess bool
+}
 
 // Fitted is an estimated law.
 type Fitted struct {
 	Law Law
-	// LogLik is the log-likelihood of the values fitted.
+	// LogLik is the log-likelihood of the values fitted, or 0 if Law is no Density.
 	LogLik float64
 	// StdErr holds standard errors by parameter name. A parameter on a bound, or
 	// one that the values do not determine, has none.
-	StdErr    map[string]float64
+	StdErr map[string]float64
+	// Tests holds, by name, the tests of fit that are peculiar to the law.
+	Tests     map[string]Test
 	Converged bool
 	Warnings  []string
 }
+
+// A Test is a test of fit. A small P rejects the law.
+type Test struct{ Statistic, P float64 }
 
 // A Param is a law's parameter, named as in the model file.
 type Param struct {
