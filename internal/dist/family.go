@@ -46,6 +46,8 @@ type FitOptions struct {
 	// Assess asks for what only a report needs, and a fit may otherwise leave
 	// out: StdErr and Tests.
 	Assess bool
+
+	reach float64 // the tail probability that gpd's formula is extrapolated to, if not 0
 }
 
 // Fitted is an estimated law.
@@ -70,15 +72,16 @@ type Param struct {
 	Name string
 
 	min, max float64
-	open     bool // whether min itself is out of range
+	open     bool   // whether min itself is out of range
+	onlyWith string // a parameter that, if it is 0, leaves no place for this one
 }
 
 // huge bounds the parameters that have no natural bound, so that no quantile overflows.
 const huge = 1e100
 
-func anyNumber(name string) Param               { return Param{name, -huge, huge, false} }
-func between(name string, lo, hi float64) Param { return Param{name, lo, hi, false} }
-func above(name string, lo, hi float64) Param   { return Param{name, lo, hi, true} }
+func anyNumber(name string) Param               { return between(name, -huge, huge) }
+func between(name string, lo, hi float64) Param { return Param{Name: name, min: lo, max: hi} }
+func above(name string, lo, hi float64) Param   { return Param{Name: name, min: lo, max: hi, open: true} }
 
 func (p Param) check(value float64) error {
 	switch {
@@ -135,6 +138,12 @@ func (f Family) check(s Spec) error {
 	}
 	for _, p := range f.Params {
 		value, ok := s.Params[p.Name]
+		if p.onlyWith != "" && s.Params[p.onlyWith] == 0 {
+			if ok {
+				return fmt.Errorf("%q has no effect while %q is 0; remove it", p.Name, p.onlyWith)
+			}
+			continue
+		}
 		if !ok {
 			return fmt.Errorf("the key %q is missing; add it", p.Name)
 		}

@@ -55,7 +55,7 @@ func TestEveryFamilyIsComplete(t *testing.T) {
 func mustFit(t testing.TB, kind string, z []float64) Fitted {
 	t.Helper()
 	before := slices.Clone(z)
-	fit, err := families[kind].Fit(z, FitOptions{})
+	fit, err := families[kind].Fit(z, FitOptions{Assess: true})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -73,6 +73,10 @@ func mustFit(t testing.TB, kind string, z []float64) Fitted {
 			t.Errorf("the standard error of %q is %v", name, se)
 		}
 	}
-	near(t, fit.LogLik, logLikelihood(fit.Law.(Density), z), 1e-6*float64(len(z)), "LogLik")
+	logLik := 0.0
+	if d, ok := fit.Law.(Density); ok {
+		logLik = logLikelihood(d, z)
+	}
+	near(t, fit.LogLik, logLik, 1e-6*float64(len(z)), "LogLik")
 	return fit
 }

@@ -37,6 +37,14 @@ var examples = []string{
 	"poisson rate=0.5 jump_mean=-0.05 jump_sd=0",
 	"poisson rate=0.5 jump_mean=0 jump_sd=0",
 	"poisson rate=0 jump_mean=-0.1 jump_sd=0.1",
+	"binomial rate=0.64 jump_mean=0.0007 jump_sd=0.04",
+	"skewt nu=5 skew=-0.3",
+	"empirical sample=1", "empirical sample=333",
+	"gpd sample=205 lower_tail=0.1 lower_threshold=1.1 lower_xi=0.3 lower_scale=0.6 upper_tail=0.02 upper_threshold=2.5 upper_xi=-0.4 upper_scale=1",
+	"gpd sample=200 lower_tail=0 upper_tail=0.2 upper_threshold=0.9 upper_xi=0 upper_scale=1",
+	"gev sample=200 lower_tail=0.1 lower_block=20 lower_xi=1.2 lower_location=1.6 lower_scale=0.6 " +
+		"upper_tail=0.1 upper_block=10 upper_xi=-0.2 upper_location=1.4 upper_scale=0.5",
+	"pareto sample=200 lower_tail=0.05 lower_alpha=0.5 lower_theta=0.01 upper_tail=0",
 }
 
 func number(t rapid.TB, text string) float64 {
@@ -48,7 +56,7 @@ func number(t rapid.TB, text string) float64 {
 	return v
 }
 
-// parseSpec reads "kind key=value key=value".
+// parseSpec reads "kind key=value key=value". The sample is n evenly spread normal values for "sample=n".
 func parseSpec(t rapid.TB, text string) Spec {
 	t.Helper()
 	words := strings.Fields(text)
@@ -57,6 +65,10 @@ func parseSpec(t rapid.TB, text string) Spec {
 		key, value, _ := strings.Cut(word, "=")
 		s.Params[key] = number(t, value)
 	}
+	for i, n := 0.5, s.Params["sample"]; i < n; i++ {
+		s.Sample = append(s.Sample, special.NormalQuantile(i/n))
+	}
+	delete(s.Params, "sample")
 	return s
 }
 
@@ -134,7 +146,7 @@ func checkLaw(t rapid.TB, law Law) {
 }
 
 func TestEveryLawAgreesWithItself(t *testing.T) {
-	untested := Kinds()
+	untested := slices.DeleteFunc(Kinds(), func(kind string) bool { return families[kind].Rule != nil })
 	for _, text := range examples {
 		law := parseLaw(t, "%s", text)
 		untested = slices.DeleteFunc(untested, func(kind string) bool { return kind == law.Spec().Kind })

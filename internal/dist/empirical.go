@@ -1,0 +1,95 @@
+package dist
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"sync"
+)
+
+func init() {
+	register(Family{
+		Kind:    "empirical",
+		Summary: "the window's own values; it assumes no shape, and never goes beyond the worst of them",
+		Under:   "normal",
+		Fit: func(z []float64, _ FitOptions) (Fitted, error) {
+			if err := checkValues(z); err != nil {
+				return Fitted{}, err
+			}
+			return Fitted{Law: &empirical{sample: slices.Clone(z)}, Converged: true}, nil
+		},
+		sampled: true,
+		build: func(s Spec) (Law, error) {
+			if err := checkSample(s); err != nil {
+				return nil, err
+			}
+			return &empirical{sample: slices.Clone(s.Sample)}, nil
+		},
+	})
+}
+
+// exactTail is the probability at either end within which no step may be smoothed.
+const exactTail = 0.05
+
+// empirical gives each of n values the probability 1/n.
+type empirical struct {
+	sample []float64 // read it through sorted
+	once   sync.Once
+}
+
+// sorted sorts on first use: a forecast from a fitted tail never needs it.
+func (l *empirical) sorted() []float64 {
+	l.once.Do(func() { slices.Sort(l.sample) })
+	return l.sample
+}
+
+func (l *empirical) CDF(x float64) float64 {
+	sorted := l.sorted()
+	return float64(sort.Search(len(sorted), func(i int) bool { return sorted[i] > x })) / float64(len(sorted))
+}
+
+// Quantile is the ⌈pn⌉-th smallest value.
+func (l *empirical) Quantile(p float64) float64 {
+	sorted := l.sorted()
+	rank := int(math.Ceil((p - blur) * float64(len(sorted))))
+	return sorted[max(1, min(rank, len(sorted)))-1]
+}
+
+func (l *empirical) Spread() float64 {
+	if _, sd := moments(l.sorted()); sd > 0 {
+		return sd
+	}
+	return 1
+}
+
+func (l *empirical) Steps() (sorted []float64, from, to float64) { return l.sorted(), 0, 1 }
+func (l *empirical) Body() (from, to float64)                    { return exactTail, 1 - exactTail }
+func (l *empirical) Breaks() []float64                           { return l.breaksWithin(0, 1) }
+func (l *empirical) Spec() Spec                                  { return Spec{Kind: "empirical", Sample: slices.Clone(l.sorted())} }
+
+// breaksWithin lists from, to, the ends of the body within them, and the steps outside that body.
+func (l *empirical) breaksWithin(from, to float64) []float64 {
+	bodyFrom, bodyTo := max(from, exactTail), min(to, 1-exactTail)
+	breaks, sorted := []float64{from, bodyFrom, bodyTo, to}, l.sorted()
+	for i := 1; i < len(sorted); i++ {
+		p := float64(i) / float64(len(sorted))
+		if sorted[i] > sorted[i-1] && (from+blur < p && p < bodyFrom-blur || bodyTo+blur < p && p < to-blur) {
+			breaks = append(breaks, p)
+		}
+	}
+	slices.Sort(breaks)
+	return slices.DeleteFunc(slices.Compact(breaks), func(p float64) bool { return p <= 0 || p >= 1 })
+}
+
+func checkSample(s Spec) error {
+	if len(s.Sample) == 0 {
+		return fmt.Errorf(`law %s: the key "sample" is missing or empty; list the observations in it`, s.Kind)
+	}
+	for i, v := range s.Sample {
+		if !(math.Abs(v) <= huge) {
+			return fmt.Errorf(`law %s: value %d of "sample" is %g, but must be within ±%g`, s.Kind, i+1, v, huge)
+		}
+	}
+	return nil
+}

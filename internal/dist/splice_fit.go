@@ -1,0 +1,153 @@
+package dist
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+)
+
+// A tail is not fitted to under fewestExtremes values, and with a warning to under fewExtremes.
+const fewestExtremes, fewExtremes = 10, 20
+
+// The shape ξ, which is 1/α in a Pareto tail, lies in (−1, maxXi]. Below
+// regularXi the estimate is not asymptotically normal, and has no standard error.
+const regularXi, maxXi = -0.5, 2
+
+// A tailFit is the estimate of one tail.
+type tailFit struct {
+	share          float64
+	values, stdErr []float64 // in the order of the params; a standard error of 0 is none
+	xi             float64
+	count          int    // of the values fitted
+	doubt          string // what a warning says of the tail, if anything
+	test           *Test
+}
+
+// fitBoth fits each tail on its own. One that has no sound fit stays empirical.
+func (k *tailKind) fitBoth(z []float64, o FitOptions) (Fitted, error) {
+	o.Tail, o.Block = cmp.Or(o.Tail, k.defaults.Tail), cmp.Or(o.Block, k.defaults.Block)
+	if !(0 < o.Tail && o.Tail <= maxTail) {
+		return Fitted{}, fmt.Errorf("--tail is %g, but must be a share above 0 and below 0.5, such as %g", o.Tail, k.defaults.Tail)
+	}
+	if o.Block < 0 {
+		return Fitted{}, fmt.Errorf("--block is %d, but must be at least 1", o.Block)
+	}
+	if err := checkValues(z); err != nil {
+		return Fitted{}, err
+	}
+	fitted := Fitted{Converged: true}
+	if o.Assess {
+		fitted.StdErr, fitted.Tests = map[string]float64{}, map[string]Test{}
+	}
+	x := make([]float64, len(z)) // ends as the upper tail's x, which is the sample
+	var tails [2]splicedTail
+	for end := range ends {
+		for i, v := range z {
+			x[i] = ends[end].sign * v
+		}
+		tail, fit, err := k.fitTail(x, o)
+		if err != nil {
+			tails[end], fitted.Converged = noTail, false
+			fitted.Warnings = append(fitted.Warnings, fmt.Sprintf("the %s tail has no %s fit and falls back to empirical, "+
+				"which never goes beyond the worst day seen: %v", ends[end].name, k.name, err))
+			continue
+		}
+		tails[end] = tail
+		for _, doubt := range fit.doubts() {
+			fitted.Warnings = append(fitted.Warnings, "the "+ends[end].name+" tail "+doubt)
+		}
+		if o.Assess {
+			k.assess(&fitted, end, fit)
+		}
+	}
+	body := &empirical{sample: x}
+	fitted.Law = body
+	if tails[0].share > 0 || tails[1].share > 0 {
+		fitted.Law = &spliced{k, body, tails[0], tails[1]}
+	}
+	return fitted, nil
+}
+
+func (k *tailKind) fitTail(x []float64, o FitOptions) (splicedTail, tailFit, error) {
+	fit, err := k.fit(x, o)
+	if err != nil {
+		return noTail, fit, err
+	}
+	for i, p := range k.params {
+		if err := p.check(fit.values[i]); err != nil {
+			return noTail, fit, fmt.Errorf("its estimate of %w", err)
+		}
+	}
+	if tailCount(fit.share, len(x)) == 0 {
+		return noTail, fit, errors.New("it holds none of the values; raise --tail")
+	}
+	tail, ok := k.newTail(fit.values, fit.share, x, 1)
+	if !ok {
+		return noTail, fit, errors.New("the formula reaches past the median; lower --tail")
+	}
+	return tail, fit, nil
+}
+
+func (k *tailKind) assess(fitted *Fitted, end int, fit tailFit) {
+	for i, se := range fit.stdErr {
+		if se > 0 {
+			fitted.StdErr[tailKey(end, k.params[i].Name)] = se
+		}
+	}
+	if fit.test != nil {
+		fitted.Tests[tailKey(end, "tail")] = *fit.test
+	}
+}
+
+func (f tailFit) doubts() (doubts []string) {
+	if f.doubt != "" {
+		doubts = append(doubts, f.doubt)
+	}
+	if f.count < fewExtremes {
+		doubts = append(doubts, fmt.Sprintf("is fitted to only %d values, so its shape is uncertain; a longer --window gives more", f.count))
+	}
+	switch {
+	case f.xi >= 1:
+		doubts = append(doubts, fmt.Sprintf("is so heavy (ξ = %.2f) that it has no mean, and its ES rests on --max-move; check the prices for errors", f.xi))
+	case f.xi < regularXi:
+		doubts = append(doubts, fmt.Sprintf("ends abruptly (ξ = %.2f), close to the worst day seen; high levels may understate the risk", f.xi))
+	}
+	return doubts
+}
+
+// checkCount refuses too few extremes, which are called what.
+func checkCount(count int, what, cure string) error {
+	if count < fewestExtremes {
+		return fmt.Errorf("a fit needs %d %s, and there are %d; %s", fewestExtremes, what, count, cure)
+	}
+	return nil
+}
+
+// largest moves the k ≥ 1 largest values to the front of x, the least of them
+// last, and returns them. It is Hoare's selection, in linear time.
+func largest(x []float64, k int) []float64 {
+	for lo, hi := 0, len(x)-1; lo < hi; {
+		a, b, c := x[lo], x[(lo+hi)/2], x[hi]
+		pivot := max(min(a, b), min(max(a, b), c))
+		i, j := lo, hi
+		for i <= j {
+			for x[i] > pivot {
+				i++
+			}
+			for x[j] < pivot {
+				j--
+			}
+			if i <= j {
+				x[i], x[j] = x[j], x[i]
+				i, j = i+1, j-1
+			}
+		}
+		if j < k-1 {
+			lo = i
+		}
+		if k-1 < i {
+			hi = j
+		}
+	}
+	return x[:k]
+}
