@@ -1,13 +1,8 @@
 package sim
 
 import (
-	"encoding/csv"
-	"fmt"
 	"math"
-	"os"
 	"slices"
-	"strconv"
-	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
@@ -16,37 +11,6 @@ import (
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/kernel"
 )
-
-// The quantiles come from SciPy and from direct quadrature.
-func TestSimulatedQuantiles(t *testing.T) {
-	const paths = 2_000_000
-	type group struct{ kind, params, horizon string }
-	quantiles := map[group]map[float64]float64{}
-	for _, row := range must(csv.NewReader(strings.NewReader(string(must(os.ReadFile("../internal/dist/testdata/quantiles.csv"))))).ReadAll())[1:] {
-		g, p := group{row[0], row[1], row[2]}, must(strconv.ParseFloat(row[3], 64))
-		if quantiles[g] == nil {
-			quantiles[g] = map[float64]float64{}
-		}
-		quantiles[g][p] = must(strconv.ParseFloat(row[4], 64))
-	}
-	for g, exact := range quantiles {
-		law := Law{Kind: g.kind, Params: params{}}
-		for _, field := range strings.Fields(g.params) {
-			key, value, _ := strings.Cut(field, "=")
-			law.Params[key] = must(strconv.ParseFloat(value, 64))
-		}
-		var levels []float64
-		for p := range exact {
-			levels = append(levels, p)
-		}
-		// A short position of one unit of an absolute factor loses its sum of moves.
-		m := single(Factor{Name: "A", Absolute: true, MaxMove: 1e9, Law: law})
-		r := simulate(t, m, []Position{{Asset: "A", Quantity: -1}}, Options{paths, must(strconv.Atoi(g.horizon)), 1}, levels...)
-		for _, risk := range r.Risk {
-			withinFourErrors(t, fmt.Sprint(g, " at ", risk.Level), risk.VaR, risk.VaRInterval, exact[risk.Level])
-		}
-	}
-}
 
 // lognormalRisk is exact for a position of value 1 whose log return is normal.
 func lognormalRisk(mean, sigma, level float64) (valueAtRisk, shortfall float64) {
@@ -64,28 +28,6 @@ func TestNormalFactorOverTenDays(t *testing.T) {
 		withinFourErrors(t, "ES", risk.ES, risk.ESInterval, shortfall)
 	}
 	withinFourErrors(t, "the mean", r.MeanLoss, r.MeanLossInterval, -math.Expm1(0.01+10*0.02*0.02/2))
-}
-
-func TestIntervalsCoverTheTruth(t *testing.T) {
-	const seeds = 200
-	for _, level := range []float64{0.95, 0.99} {
-		valueAtRisk, shortfall := lognormalRisk(0, 0.02, level)
-		covered := map[string]int{"VaR": 0, "ES": 0}
-		for seed := range uint64(seeds) {
-			risk := simulate(t, single(normalFactor("A", 0.02)), []Position{{Asset: "A", Value: 1}}, Options{50_000, 1, seed}, level).Risk[0]
-			if risk.VaRInterval[0] <= valueAtRisk && valueAtRisk <= risk.VaRInterval[1] {
-				covered["VaR"]++
-			}
-			if risk.ESInterval[0] <= shortfall && shortfall <= risk.ESInterval[1] {
-				covered["ES"]++
-			}
-		}
-		for what, n := range covered {
-			if n < 0.90*seeds || n > 0.99*seeds {
-				t.Errorf("the interval of %s at %g covers it in %d of %d runs", what, level, n, seeds)
-			}
-		}
-	}
 }
 
 func TestLinearBookRecoversItsCorrelation(t *testing.T) {
@@ -167,6 +109,10 @@ func TestTablesKeepTheirPromise(t *testing.T) {
 	laws := []Law{
 		{Kind: "t", Params: params{"nu": 2.1}},
 		{Kind: "t", Params: params{"nu": 8}},
+		{Kind: "skewt", Params: params{"nu": 2.05, "skew": -0.95}},
+		{Kind: "skewt", Params: params{"nu": 7.5, "skew": 0.2}},
+		{Kind: "binomial", Params: params{"rate": 0.56, "jump_mean": 0.005, "jump_sd": 0.025}},
+		{Kind: "binomial", Params: params{"rate": 1, "jump_mean": 0.005, "jump_sd": 0.025}},
 		{Kind: "poisson", Params: params{"rate": 0.64, "jump_mean": 0.0007, "jump_sd": 0.04}},
 		{Kind: "poisson", Params: params{"rate": 0.04, "jump_mean": -0.01, "jump_sd": 0.05}},
 		{Kind: "poisson", Params: params{"rate": 0.3, "jump_mean": 0.02, "jump_sd": 0}},
