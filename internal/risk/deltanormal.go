@@ -1,0 +1,149 @@
+package risk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/correlation"
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/vol"
+	"github.com/montevar/montevar/sim"
+)
+
+// DeltaNormalModel is the default model of the delta-normal approach.
+const DeltaNormalModel = "gjr-normal"
+
+// DeltaNormal fits each model to the series, and applies FittedDeltaNormal.
+func (q Request) DeltaNormal(ctx context.Context, series []*market.Series, positions []sim.Position, models []fit.Spec, o fit.Options) (Answer, error) {
+	if o.Copula = cmp.Or(o.Copula, "gaussian"); o.Copula != "gaussian" {
+		return Answer{}, fmt.Errorf("--copula %s: the delta-normal approach takes the factors as jointly normal; "+
+			"use --copula gaussian, or coordinator simulate", o.Copula)
+	}
+	if i := slices.IndexFunc(models, func(s fit.Spec) bool { return s.Law.Kind != "normal" }); i >= 0 {
+		return Answer{}, fmt.Errorf("--model %s: %w; use a model such as %s or riskmetrics, or --approach series",
+			models[i], errNotNormal, DeltaNormalModel)
+	}
+	var a Answer
+	for _, spec := range models {
+		o.Model = spec.String()
+		model, err := fit.Model(ctx, series, o)
+		if err != nil {
+			return Answer{}, err
+		}
+		r, warnings, err := q.deltaNormal(ctx, model, positions)
+		if err != nil {
+			return Answer{}, err
+		}
+		warnings = slices.DeleteFunc(warnings, func(w string) bool { return slices.Contains(a.Warnings, w) })
+		a.Results, a.Warnings = append(a.Results, r), append(a.Warnings, warnings...)
+	}
+	a.Warnings = append(q.cautions(a.Results), a.Warnings...)
+	return a, nil
+}
+
+var errNotNormal = errors.New("the delta-normal approach needs the normal law, as it adds risks up by their correlation alone")
+
+// FittedDeltaNormal takes each position's profit as its exposure times a normal
+// move of zero mean. With v = exposure·σ·√h and the correlation matrix C, the
+// portfolio's profit has the standard deviation √(vᵀCv).
+func (q Request) FittedDeltaNormal(ctx context.Context, model *sim.Model, positions []sim.Position) (Answer, error) {
+	r, warnings, err := q.deltaNormal(ctx, model, positions)
+	if err != nil {
+		return Answer{}, err
+	}
+	results := []Result{r}
+	return Answer{Results: results, Warnings: append(q.cautions(results), warnings...)}, nil
+}
+
+func (q Request) deltaNormal(ctx context.Context, model *sim.Model, positions []sim.Position) (Result, []string, error) {
+	quotes, places := factorsOf(model)
+	holdings, err := hold(positions, quotes)
+	if err != nil {
+		return Result{}, nil, err
+	}
+	own, v := make([]measured, len(holdings)), map[int]float64{}
+	names, rule := map[string]bool{}, Exact
+	for i, h := range holdings {
+		factor := model.Factors[places[h.Factor]]
+		if factor.Law.Kind != "normal" {
+			return Result{}, nil, fmt.Errorf("factor %q has the %s law, and %w; use coordinator simulate", factor.Name, factor.Law.Kind, errNotNormal)
+		}
+		m, err := marginalOf(factor)
+		if err != nil {
+			return Result{}, nil, fmt.Errorf("factor %q: %w", factor.Name, err)
+		}
+		if names[modelName(m)] = true; q.Horizon > 1 && m.Filter.Kind != constant {
+			rule = SquareRoot
+		}
+		sd := float64(h.Exposure() * m.Filter.Sigma)
+		v[places[h.Factor]] += sd
+		if own[i], err = q.measureOne(normalProfit(math.Abs(sd), q.Horizon)); err != nil {
+			return Result{}, nil, fmt.Errorf("%s: %w", h.Position.Asset, err)
+		}
+	}
+	sd, warnings, err := combine(ctx, v, model.Copula)
+	if err != nil {
+		return Result{}, nil, err
+	}
+	all, err := q.measureOne(normalProfit(sd, q.Horizon))
+	if err != nil {
+		return Result{}, nil, fmt.Errorf("the %s: %w", whole, err)
+	}
+	all.rule = rule
+	name := "mixed"
+	if len(names) == 1 {
+		name = slices.Collect(maps.Keys(names))[0]
+	}
+	r := q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, all, holdings, own)
+	return r, slices.Concat(model.Warnings, warnings), nil
+}
+
+// normalProfit forecasts a profit that is normal about zero, with a daily standard deviation sd.
+func normalProfit(sd float64, horizon int) Forecast {
+	const unreached = 40 // standard deviations
+	return NewForecast(fit.Marginal{Filter: vol.Filter{Kind: constant, Sigma: sd}, Law: dist.Normal{}}, unreached*sd, money, horizon)
+}
+
+// combine gives √(vᵀCv), where v is keyed by the factors' places in the copula.
+func combine(ctx context.Context, v map[int]float64, copula *sim.Copula) (sd float64, warnings []string, err error) {
+	places := slices.Sorted(maps.Keys(v))
+	switch {
+	case len(places) == 1:
+		return math.Abs(v[places[0]]), nil, nil
+	case copula.Correlation == nil:
+		return 0, nil, fmt.Errorf("the delta-normal approach needs a correlation matrix, and the %s copula has none; "+
+			"fit with --copula gaussian, or use coordinator simulate", copula.Kind)
+	case copula.Kind != "gaussian":
+		warnings = append(warnings, fmt.Sprintf("the delta-normal approach uses only the correlation of the model's %s copula, "+
+			"and not its joint tails; coordinator simulate uses both", copula.Kind))
+	}
+	c, weights := make([][]float64, len(places)), make([]float64, len(places))
+	for i, row := range places {
+		weights[i] = v[row]
+		for _, column := range places {
+			c[i] = append(c[i], copula.Correlation[row][column])
+		}
+	}
+	c, change, err := correlation.Repair(ctx, c)
+	if err != nil {
+		return 0, nil, err
+	}
+	if change > 0 {
+		warnings = append(warnings, fmt.Sprintf("the correlation matrix is indefinite, and was repaired: "+
+			"the nearest valid one changes an entry by up to %.3g", change))
+	}
+	variance := 0.0
+	for i, row := range c {
+		for j, entry := range row {
+			variance += float64(weights[i] * entry * weights[j])
+		}
+	}
+	return math.Sqrt(max(variance, 0)), warnings, nil
+}

@@ -1,0 +1,137 @@
+// Package risk gives VaR and ES without simulation: of one holding from its
+// factor's law, and of a portfolio from its series of profits or by the
+// delta-normal approach. Losses are positive, in the holdings' money.
+package risk
+
+import (
+	"math"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+)
+
+// A Rule is how a forecast gets from one day to its horizon of h days.
+type Rule string
+
+const (
+	// Exact is one day's law, or the law of the sum of h days.
+	Exact Rule = "exact"
+	// ClippedSum is the law of the sum, clipped once where each day should be.
+	ClippedSum Rule = "clipped-sum"
+	// SquareRoot is h times the mean plus √h times one day's shock.
+	SquareRoot Rule = "square-root"
+)
+
+// constant is the filter under which days are independent, so that their laws add up.
+const constant = "constant"
+
+// rare is the chance below which a clipped move is of no account.
+const rare = 1e-6
+
+// A Forecast is the distribution of one holding's loss over a horizon. With z
+// drawn from law, the holding's factor changes by
+//
+//	drift + (scale·z, clipped to ±clip).
+//
+// The holding's gain must only rise, or only fall, with that change.
+type Forecast struct {
+	Rule Rule
+
+	holding            instrument.Holding
+	law                dist.Law
+	drift, scale, clip float64
+}
+
+// NewForecast looks horizon days ahead of a marginal whose daily shocks are clipped to ±clip.
+func NewForecast(m fit.Marginal, clip float64, h instrument.Holding, horizon int) Forecast {
+	days := float64(horizon)
+	f := Forecast{Rule: Exact, holding: h, law: m.Law, drift: days * m.Mean, scale: m.Filter.Sigma, clip: clip}
+	if horizon == 1 {
+		return f
+	}
+	summable, ok := m.Law.(dist.Summable)
+	if !ok || m.Filter.Kind != constant {
+		f.Rule, f.scale, f.clip = SquareRoot, f.scale*math.Sqrt(days), clip*math.Sqrt(days)
+		return f
+	}
+	switch falls, rises := f.clipped(); {
+	case m.Law.Spec().Kind == "stable": // A sum that is far out owes it to one day, so one day's clip suits it.
+		f.Rule = ClippedSum
+	case falls+rises > rare:
+		f.Rule, f.clip = ClippedSum, days*clip
+	default:
+		f.clip = days * clip
+	}
+	law, scale := summable.Sum(horizon)
+	f.law, f.scale = law, f.scale*scale
+	return f
+}
+
+// VaR is the smallest loss x with P(loss ≤ x) ≥ level, for 0 < level < 1. At a
+// uniform draw it is a draw of the loss.
+func (f Forecast) VaR(level float64) float64 {
+	return f.loss(dist.AtLevel(f.law, f.side(), level))
+}
+
+// ES is the mean of the VaRs above level.
+func (f Forecast) ES(level float64) float64 {
+	return max(dist.TailMean(f.law, f.side(), level, f.loss), f.VaR(level))
+}
+
+// CDF is P(loss ≤ x).
+func (f Forecast) CDF(x float64) float64 {
+	if f.scale == 0 {
+		return indicator(f.loss(0) <= x)
+	}
+	// Bisect for the last z on the lower side of x. The first cut is at 0, where laws have their atom.
+	rising := f.losesOnRise()
+	lower := func(z float64) bool { return f.loss(z) <= x == rising }
+	low, high := -2*f.clip/f.scale, 2*f.clip/f.scale
+	if lower(low) == lower(high) {
+		return indicator(f.loss(0) <= x)
+	}
+	for range 100 {
+		middle := (low + high) / 2
+		if middle == low || middle == high {
+			break
+		}
+		if lower(middle) {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	if rising {
+		return f.law.CDF(low)
+	}
+	return 1 - f.law.CDF(low)
+}
+
+func indicator(holds bool) float64 {
+	if holds {
+		return 1
+	}
+	return 0
+}
+
+func (f Forecast) loss(z float64) float64 {
+	return 0 - f.holding.Gain(f.drift+min(max(f.scale*z, -f.clip), f.clip)) // never −0
+}
+
+func (f Forecast) losesOnRise() bool { return f.holding.Exposure() < 0 }
+
+func (f Forecast) side() dist.Side {
+	if f.losesOnRise() {
+		return dist.Upper
+	}
+	return dist.Lower
+}
+
+// clipped gives the chances of a fall and of a rise beyond the clip.
+func (f Forecast) clipped() (falls, rises float64) {
+	if f.scale == 0 || f.clip == 0 {
+		return 0, 0
+	}
+	return f.law.CDF(-f.clip / f.scale), 1 - f.law.CDF(f.clip/f.scale)
+}

@@ -1,0 +1,62 @@
+package risk
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+)
+
+// A History holds the moves of a portfolio's factors, all on the same days.
+type History struct {
+	Dates []market.Date
+	// Quotes are the factors' on the last day.
+	Quotes   map[string]instrument.Quote
+	Warnings []string
+
+	moves map[string][]float64
+}
+
+// NewHistory joins the series over the last o.Window days up to o.AsOf, with prices carried forward.
+func NewHistory(series []*market.Series, o fit.Options) (History, error) {
+	asOf, window := cmp.Or(o.AsOf, fit.LastDate(series)), cmp.Or(o.Window, fit.DefaultWindow)
+	joined := market.Join(series, asOf, window)
+	days, cause := max(len(joined.Dates)-1, 0), ""
+	if s := joined.Newest; s != nil {
+		cause = fmt.Sprintf(", because the prices of %s begin on %s", s.Name, s.Dates[0])
+	}
+	if days < fit.MinReturns {
+		return History{}, fmt.Errorf("the portfolio has too little history: %d days up to %s%s, where a fit needs %d; "+
+			"give more prices, choose a later --as-of, or leave the asset out", days, asOf, cause, fit.MinReturns)
+	}
+
+	h := History{Dates: joined.Dates[1:], Quotes: map[string]instrument.Quote{}, moves: map[string][]float64{}}
+	var doubts fit.Warnings
+	for _, s := range series {
+		r, err := joined.Returns(s, slices.Contains(o.Absolute, s.Name))
+		if err != nil {
+			return History{}, err
+		}
+		h.moves[s.Name], h.Quotes[s.Name] = r.Values, instrument.Quote{Price: r.Price, Absolute: r.Absolute}
+		doubts.Add(s.Name, r.Warnings)
+	}
+	h.Warnings = doubts.Lines()
+	if days < window {
+		h.Warnings = append(h.Warnings, fmt.Sprintf("the portfolio's history has only %d days, short of the window of %d%s", days, window, cause))
+	}
+	return h, nil
+}
+
+// Profits is what the holdings would have made on each of Dates[from:to].
+func (h History) Profits(holdings []instrument.Holding, from, to int) []float64 {
+	profits := make([]float64, to-from)
+	for _, holding := range holdings {
+		for t, move := range h.moves[holding.Factor][from:to] {
+			profits[t] += float64(holding.Gain(move)) // Unfused, so that opposite holdings cancel to the bit.
+		}
+	}
+	return profits
+}

@@ -1,0 +1,66 @@
+package risk
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/vol"
+	"github.com/montevar/montevar/sim"
+)
+
+// Fitted measures each asset under a model that sim.ParseModel has accepted.
+func (q Request) Fitted(model *sim.Model, each Each) (Answer, error) {
+	quotes, places := factorsOf(model)
+	var a Answer
+	var doubts fit.Warnings
+	for _, asset := range each.Assets {
+		holding, err := each.hold(asset, quotes)
+		if err != nil {
+			return Answer{}, err
+		}
+		factor := model.Factors[places[holding.Factor]]
+		marginal, err := marginalOf(factor)
+		if err != nil {
+			return Answer{}, fmt.Errorf("%s: %w", asset, err)
+		}
+		m, err := q.measureOne(NewForecast(marginal, cmp.Or(factor.MaxMove, 1), holding, q.Horizon))
+		if err != nil {
+			return Answer{}, fmt.Errorf("%s: %w", asset, err)
+		}
+		m.fit = factor.Fit
+		a.Results = append(a.Results, q.result(holding, cmp.Or(model.Name, modelName(marginal)), model.AsOf, m))
+		doubts.Add(asset, m.warnings)
+	}
+	a.Warnings = slices.Concat(q.cautions(a.Results), model.Warnings, doubts.Lines())
+	return a, nil
+}
+
+// measureOne reads every level off one forecast.
+func (q Request) measureOne(f Forecast) (measured, error) {
+	return q.measure(func(float64) (Forecast, error) { return f, nil })
+}
+
+// factorsOf gives each factor's quote, and its place in the model, by name.
+func factorsOf(model *sim.Model) (quotes map[string]instrument.Quote, places map[string]int) {
+	quotes, places = map[string]instrument.Quote{}, map[string]int{}
+	for i, f := range model.Factors {
+		quotes[f.Name], places[f.Name] = instrument.Quote{Price: f.Price, Absolute: f.Absolute}, i
+	}
+	return quotes, places
+}
+
+func marginalOf(f sim.Factor) (m fit.Marginal, err error) {
+	m = fit.Marginal{Mean: f.Mean, Filter: vol.Filter{Kind: constant, Beta: 1, Sigma: 1}}
+	if m.Law, err = dist.New(dist.Spec(f.Law)); err == nil && f.Filter != nil {
+		m.Filter, err = vol.New(f.Filter.Kind, f.Filter.Params)
+	}
+	return m, err
+}
+
+func modelName(m fit.Marginal) string {
+	return fit.Spec{Filter: m.Filter.Kind, Law: dist.Family{Kind: m.Law.Spec().Kind}}.String()
+}

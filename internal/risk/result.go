@@ -1,0 +1,151 @@
+package risk
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strings"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/montevar/montevar/sim"
+)
+
+// A Request says which figures are wanted. Unless a context has ended, an error
+// from its methods means that the input is wrong.
+type Request struct {
+	Levels  []float64
+	Horizon int // in trading days
+}
+
+// An Answer holds a result for each asset and model, in the order asked for.
+type Answer struct {
+	Results []Result `json:"results"`
+	// Skipped lists what has no result. Warnings name these too.
+	Skipped  []Skipped `json:"skipped"`
+	Warnings []string  `json:"warnings"`
+}
+
+// Skipped is a series that could not be fitted.
+type Skipped struct {
+	Asset  string `json:"asset"`
+	Model  string `json:"model"`
+	Reason string `json:"reason"`
+}
+
+// A Result is the risk of one series, or of the portfolio, under one model.
+type Result struct {
+	Asset   string `json:"asset"`
+	Model   string `json:"model"`
+	AsOf    string `json:"as_of"`
+	Horizon int    `json:"horizon"`
+	Rule    Rule   `json:"horizon_rule"`
+	// Value is the market value. Quantity is for an absolute series alone.
+	Value    float64  `json:"value"`
+	Quantity float64  `json:"quantity,omitempty"`
+	Risk     []Risk   `json:"risk"`
+	Fit      *sim.Fit `json:"fit,omitempty"`
+	*Breakdown
+}
+
+// Risk is the tail at one level.
+type Risk struct {
+	Level float64 `json:"level"`
+	VaR   float64 `json:"var"`
+	ES    float64 `json:"es"`
+}
+
+// measured is what the forecasts of one holding say.
+type measured struct {
+	risk     []Risk
+	rule     Rule
+	fit      *sim.Fit
+	warnings []string
+}
+
+// measure reads each level off its forecast.
+func (q Request) measure(forecast func(level float64) (Forecast, error)) (m measured, err error) {
+	var f Forecast
+	for _, level := range q.Levels {
+		if f, err = forecast(level); err != nil {
+			return m, err
+		}
+		r := Risk{level, f.VaR(level), f.ES(level)}
+		if sum := r.VaR + r.ES; math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return m, errors.New("its loss is too large to compute; use a lower --max-move or a shorter --horizon")
+		}
+		m.risk = append(m.risk, r)
+	}
+	m.rule, m.warnings = f.Rule, f.doubts(slices.Max(q.Levels))
+	return m, nil
+}
+
+// doubts tells where the figures up to a level rest on the clip, or on the window's worst day.
+func (f Forecast) doubts(level float64) (warnings []string) {
+	clipped, rises := f.clipped()
+	if f.losesOnRise() {
+		clipped = rises
+	}
+	if clipped > rare {
+		warnings = append(warnings, fmt.Sprintf("the worst %.2g%% of moves are clipped at %.4g, which holds the ES down", 100*clipped, f.clip))
+	}
+	if law := f.law.Spec(); law.Kind == "empirical" && float64(len(law.Sample))*(1-level) < 1-1e-9 {
+		warnings = append(warnings, fmt.Sprintf("%d days do not reach the %.12g%% level, so its figures are those of the worst day; "+
+			"use a longer --window, or a law with a tail such as gpd", len(law.Sample), 100*level))
+	}
+	return warnings
+}
+
+// cautions points out a level that looks like a slip, and the models whose figures over the horizon are approximate.
+func (q Request) cautions(results []Result) (warnings []string) {
+	if lowest := 100 * slices.Min(q.Levels); lowest < 50 {
+		warnings = append(warnings, fmt.Sprintf("the %.12g%% level lies among the best outcomes; for the worst %.12[1]g%% use the level %.12[2]g%%", lowest, 100-lowest))
+	}
+	for _, approximate := range []struct {
+		rule Rule
+		how  string
+	}{
+		{SquareRoot, "one day's shock is scaled by the square root of time, which ignores how volatility moves and how tails add up"},
+		{ClippedSum, "the sum of the days is clipped once, not day by day"},
+	} {
+		var models []string
+		for _, r := range results {
+			if r.Rule == approximate.rule && !slices.Contains(models, r.Model) {
+				models = append(models, r.Model)
+			}
+		}
+		if models != nil {
+			warnings = append(warnings, fmt.Sprintf("the %d-day figures of %s are approximate: %s; coordinator simulate follows each day",
+				q.Horizon, strings.Join(models, ", "), approximate.how))
+		}
+	}
+	return warnings
+}
+
+// under names a fit in a warning, with its model if there are several.
+func under(asset, model string, models int) string {
+	if models == 1 {
+		return asset
+	}
+	return asset + " under " + model
+}
+
+// inParallel does tasks 0 to n−1, and gives each one's error. Its own error is the context's.
+func inParallel(ctx context.Context, n int, task func(i int) error) ([]error, error) {
+	failures := make([]error, n)
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i := range n {
+		group.Go(func() error {
+			if ctx.Err() == nil {
+				failures[i] = task(i)
+			}
+			return nil
+		})
+	}
+	return failures, cmp.Or(group.Wait(), ctx.Err())
+}

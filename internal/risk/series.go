@@ -1,0 +1,137 @@
+package risk
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/sim"
+)
+
+// Each holds every asset on its own.
+type Each struct {
+	// Assets name series; "1/NAME" is the inverse of one.
+	Assets []string
+	// Value is held of each, and is negative for a short position. Of an absolute series one unit is held.
+	Value float64
+	// Skip leaves out an asset that cannot be fitted, unless none can.
+	Skip bool
+}
+
+func (e Each) hold(asset string, quotes map[string]instrument.Quote) (instrument.Holding, error) {
+	position := instrument.Position{Asset: asset, Value: e.Value, Source: asset}
+	if quotes[asset].Absolute {
+		position.Value, position.Quantity = 0, math.Copysign(1, e.Value)
+	}
+	holdings, err := instrument.Hold([]instrument.Position{position}, quotes)
+	if err != nil {
+		return instrument.Holding{}, err
+	}
+	return holdings[0], nil
+}
+
+// A seriesFit is one asset's result under one model, with the doubts about its prices and about its fit.
+type seriesFit struct {
+	result            Result
+	ofPrices, ofModel []string
+}
+
+// Series fits each model to each asset, in parallel. The answer does not depend on the number of processors.
+func (q Request) Series(ctx context.Context, prices *market.Prices, each Each, models []fit.Spec, o fit.Options) (Answer, error) {
+	series := make([]*market.Series, len(each.Assets))
+	for i, asset := range each.Assets {
+		factors, err := portfolio.Factors([]sim.Position{{Asset: asset}}, prices)
+		if err != nil {
+			return Answer{}, err
+		}
+		series[i] = factors[0]
+	}
+	o.AsOf = cmp.Or(o.AsOf, fit.LastDate(series))
+
+	n := len(models)
+	fits := make([]seriesFit, len(series)*n)
+	failures, err := inParallel(ctx, len(fits), func(i int) (err error) {
+		fits[i], err = q.fitSeries(series[i/n], each.Assets[i/n], each, models[i%n], o)
+		return err
+	})
+	if first := cmp.Or(failures...); err == nil && (!each.Skip || !slices.Contains(failures, nil)) {
+		err = first
+	}
+	if err != nil {
+		return Answer{}, err
+	}
+
+	var a Answer
+	var leftOut []string
+	var doubts fit.Warnings
+	for i, f := range fits {
+		asset, model := each.Assets[i/n], models[i%n].String()
+		if failures[i] != nil {
+			a.Skipped = append(a.Skipped, Skipped{asset, model, failures[i].Error()})
+			leftOut = append(leftOut, "left out: "+failures[i].Error())
+			continue
+		}
+		if len(a.Results) == 0 || a.Results[len(a.Results)-1].Asset != asset {
+			doubts.Add(asset, f.ofPrices)
+		}
+		doubts.Add(under(asset, model, n), f.ofModel)
+		a.Results = append(a.Results, f.result)
+	}
+	a.Warnings = slices.Concat(q.cautions(a.Results), slices.Compact(leftOut), doubts.Lines())
+	return a, nil
+}
+
+func (q Request) fitSeries(s *market.Series, asset string, each Each, model fit.Spec, o fit.Options) (seriesFit, error) {
+	r, err := o.History(s)
+	if err != nil {
+		return seriesFit{}, err
+	}
+	holding, err := each.hold(asset, map[string]instrument.Quote{s.Name: {Price: r.Price, Absolute: r.Absolute}})
+	if err != nil {
+		return seriesFit{}, err
+	}
+	m, err := q.fitAndMeasure(r, model, o, func(w Window, level float64) (Forecast, error) {
+		return w.Forecast(holding, q.Horizon, level)
+	})
+	return seriesFit{q.result(holding, model.String(), o.AsOf.String(), m), r.Warnings, m.warnings}, err
+}
+
+// fitAndMeasure fits the model to the returns, and measures what forecast makes of that.
+func (q Request) fitAndMeasure(r market.Returns, model fit.Spec, o fit.Options, forecast func(Window, float64) (Forecast, error)) (measured, error) {
+	marginal, err := model.Fit(r.Values)
+	if err != nil {
+		return measured{}, fmt.Errorf("%s under %s: %w; check its prices", r.Name, model, err)
+	}
+	window := Window{model, marginal, r.Values, o.Clip(r)}
+	var ruled []string
+	m, err := q.measure(func(level float64) (Forecast, error) {
+		f, err := forecast(window, level)
+		if err == nil && model.Law.Rule != nil && !maps.Equal(f.law.Spec().Params, marginal.Law.Spec().Params) {
+			ruled = append(ruled, fmt.Sprintf("the %s rule applies today, so the %.12g%% figures come from another fit than other levels'", model.Law.Kind, 100*level))
+		}
+		return f, err
+	})
+	if err != nil {
+		return measured{}, fmt.Errorf("%s under %s: %w", r.Name, model, err)
+	}
+	m.warnings = slices.Concat(marginal.Warnings, ruled, m.warnings)
+	m.fit = &sim.Fit{
+		From: r.Dates[0].String(), To: r.Dates[len(r.Dates)-1].String(),
+		Observations: len(r.Values), LogLik: marginal.LogLik, Converged: marginal.Converged,
+	}
+	return m, nil
+}
+
+func (q Request) result(h instrument.Holding, model, asOf string, m measured) Result {
+	return Result{
+		Asset: h.Position.Asset, Model: model, AsOf: asOf, Horizon: q.Horizon, Rule: m.rule,
+		Value: h.Value, Quantity: h.Position.Quantity, Risk: m.risk, Fit: m.fit,
+	}
+}

@@ -1,0 +1,41 @@
+package risk
+
+import (
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+)
+
+// A Window is a model fitted to one series' last returns, or to a portfolio's last profits.
+type Window struct {
+	Spec     fit.Spec
+	Marginal fit.Marginal
+	Returns  []float64
+	Clip     float64 // of a day's shock
+}
+
+// money is the holding whose factor is the profit itself.
+var money = instrument.Holding{Absolute: true, Sign: 1, Amount: 1}
+
+// Forecast is the forecast to use at a level, for a holding of the window's
+// series. Only a law with a rule, such as adaptive, differs between levels.
+func (w Window) Forecast(h instrument.Holding, horizon int, level float64) (Forecast, error) {
+	m := w.Marginal
+	var err error
+	if m.Law, err = w.Spec.LawAt(m, w.Returns, level); err != nil {
+		return Forecast{}, err
+	}
+	return NewForecast(m, w.Clip, h, horizon), nil
+}
+
+// ProfitForecast is Forecast for a window of profits. There a law's rule applies
+// only if it raises the VaR.
+func (w Window) ProfitForecast(horizon int, level float64) (Forecast, error) {
+	ruled, err := w.Forecast(money, horizon, level)
+	if err != nil || w.Spec.Law.Rule == nil {
+		return ruled, err
+	}
+	if plain := NewForecast(w.Marginal, w.Clip, money, horizon); plain.VaR(level) > ruled.VaR(level) {
+		return plain, nil
+	}
+	return ruled, nil
+}
