@@ -1,0 +1,219 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/sim"
+)
+
+type varCommand struct {
+	priceFlags     `group:"Input:"`
+	Fitted         string `group:"Input:" file:"" placeholder:"FILE" help:"A model file, to use as it is instead of fitting to prices."`
+	portfolioFlags `group:"Input:"`
+
+	Model      []string `group:"Fit:" placeholder:"NAME" help:"Models to compare: FILTER-LAW, a bare law, historical or riskmetrics. Default: ${model}, and gjr-normal for delta-normal"`
+	Approach   string   `group:"Fit:" placeholder:"NAME" help:"For a portfolio: series (model its past profits) or delta-normal. Default: series, and delta-normal with --fitted"`
+	modelFlags `group:"Fit:"`
+
+	dependenceFlags `group:"Dependence, for delta-normal:"`
+
+	riskFlags   `group:"Result:"`
+	outputFlags `group:"Result:"`
+}
+
+func (*varCommand) Help() string {
+	return `Without a portfolio each series is a position of its own, worth --capital.
+
+Examples:
+
+	coordinator var --prices prices.csv --model gjr-gpd,historical,riskmetrics
+	coordinator var --prices prices.csv --asset AAPL,KO --short --level 99 --horizon 10
+	coordinator var --prices prices.csv --portfolio portfolio.csv
+	coordinator var --fitted model.json --portfolio portfolio.csv --approach delta-normal`
+}
+
+func (c *varCommand) Run(ctx context.Context, env *cli.Env) error {
+	began := time.Now()
+	answer, err := c.answer(ctx, env)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	return c.write(env, report.VaR(answer, time.Since(began)))
+}
+
+func (c *varCommand) answer(ctx context.Context, env *cli.Env) (risk.Answer, error) {
+	if err := c.checkRisk(); err != nil {
+		return risk.Answer{}, err
+	}
+	if err := c.checkApproach(env); err != nil {
+		return risk.Answer{}, err
+	}
+	q := risk.Request{Levels: c.levels(), Horizon: int(c.Horizon)}
+	switch {
+	case c.Fitted != "" && env.Source("fitted") >= env.Source("prices"):
+		return c.fromModelFile(ctx, env, q)
+	case len(c.Prices) > 0:
+		return c.fromPrices(ctx, env, q)
+	}
+	return risk.Answer{}, errors.New("give --prices or --fitted; for a sample to try, run: coordinator init sample")
+}
+
+func (c *varCommand) checkApproach(env *cli.Env) error {
+	switch c.Approach {
+	case "", risk.SeriesApproach:
+		return nil
+	case risk.DeltaNormalApproach:
+		if !c.hasPortfolio(env) && env.Source("approach") == cli.Typed {
+			return errors.New("--approach delta-normal is for a portfolio; give --portfolio, or use --model gjr-normal on each series")
+		}
+		return nil
+	}
+	return fmt.Errorf("--approach %q: use series or delta-normal; for Monte Carlo, run coordinator simulate", c.Approach)
+}
+
+func (c *varCommand) fromModelFile(ctx context.Context, env *cli.Env, q risk.Request) (a risk.Answer, err error) {
+	model, names, err := readFitted(env, c.Fitted)
+	if err != nil {
+		return a, err
+	}
+	if !c.hasPortfolio(env) {
+		each, err := c.each(env, names)
+		if err != nil {
+			return a, err
+		}
+		return q.Fitted(model, each)
+	}
+	if c.Approach == risk.SeriesApproach && env.Source("approach") >= env.Source("fitted") {
+		return a, errors.New("--approach series needs the portfolio's past moves, and a model file has none; give --prices, or use --approach delta-normal")
+	}
+	positions, _, err := c.positions(env, names)
+	if err != nil {
+		return a, err
+	}
+	return q.FittedDeltaNormal(ctx, model, positions)
+}
+
+func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q risk.Request) (a risk.Answer, err error) {
+	prices, err := market.Read(c.Prices...)
+	if err != nil {
+		return a, err
+	}
+	options, err := c.fitOptions(prices, c.dependence())
+	if err != nil {
+		return a, err
+	}
+	specs, err := c.models(env, options)
+	if err != nil {
+		return a, err
+	}
+	if c.hasPortfolio(env) {
+		a, err = c.ofPortfolio(ctx, env, q, prices, specs, options)
+	} else {
+		a, err = c.ofSeries(ctx, env, q, prices, specs, options)
+	}
+	if err != nil {
+		return a, err
+	}
+	warnOfIdleFlags(env, options, specs, c.deltaNormal(env))
+	a.Warnings = slices.Concat(prices.Warnings(), a.Warnings)
+	return a, nil
+}
+
+func (c *varCommand) ofSeries(ctx context.Context, env *cli.Env, q risk.Request, prices *market.Prices, models []fit.Spec, o fit.Options) (risk.Answer, error) {
+	each, err := c.each(env, prices.Names())
+	if err != nil {
+		return risk.Answer{}, err
+	}
+	return q.Series(ctx, prices, each, models, o)
+}
+
+func (c *varCommand) ofPortfolio(ctx context.Context, env *cli.Env, q risk.Request, prices *market.Prices, models []fit.Spec, o fit.Options) (risk.Answer, error) {
+	positions, _, err := c.positions(env, prices.Names())
+	if err != nil {
+		return risk.Answer{}, err
+	}
+	series, err := portfolio.Factors(positions, prices)
+	if err != nil {
+		return risk.Answer{}, err
+	}
+	if c.deltaNormal(env) {
+		return q.DeltaNormal(ctx, series, positions, models, o)
+	}
+	warnIfTyped(env, "gaps", "the series approach carries prices forward")
+	warnIfTyped(env, "max-move", "the series approach models profits in money")
+	return q.Portfolio(ctx, series, positions, models, o)
+}
+
+func (c *varCommand) deltaNormal(env *cli.Env) bool {
+	return c.Approach == risk.DeltaNormalApproach && c.hasPortfolio(env)
+}
+
+// models are those of --model, or the approach's default.
+func (c *varCommand) models(env *cli.Env, o fit.Options) (models []fit.Spec, err error) {
+	names := c.Model
+	switch {
+	case len(names) > 0:
+	case env.Source("model") == cli.Typed:
+		return nil, errors.New("--model: name at least one model, such as " + fit.DefaultModel)
+	case c.deltaNormal(env):
+		names = []string{risk.DeltaNormalModel}
+	default:
+		names = []string{fit.DefaultModel}
+	}
+	for _, name := range names {
+		spec, err := o.Spec(name)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(models, func(s fit.Spec) bool { return s.String() == spec.String() }) {
+			return nil, fmt.Errorf("--model: %s is named twice", spec)
+		}
+		models = append(models, spec)
+	}
+	return models, nil
+}
+
+// each holds the series of --asset, or else all that can be fitted.
+func (c *varCommand) each(env *cli.Env, names []string) (risk.Each, error) {
+	assets, err := c.assets(env, names)
+	each := risk.Each{Assets: assets, Value: float64(c.Capital), Skip: env.Source("asset") == cli.Default}
+	if c.Short {
+		each.Value = -each.Value
+	}
+	return each, err
+}
+
+// readFitted reads the model file of --fitted, and gives its factors' names.
+func readFitted(env *cli.Env, path string) (model *sim.Model, names []string, err error) {
+	if err := refuseFitting(env, path); err != nil {
+		return nil, nil, err
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, nil, fmt.Errorf("--fitted: %w", err)
+	}
+	if model, err = sim.ParseModel(data); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for _, factor := range model.Factors {
+		names = append(names, factor.Name)
+	}
+	return model, names, nil
+}
+
+func warnIfTyped(env *cli.Env, flag, reason string) {
+	if env.Source(flag) == cli.Typed {
+		env.Log.Warn(fmt.Sprintf("--%s has no effect: %s", flag, reason))
+	}
+}

@@ -1,0 +1,74 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/internal/risk"
+)
+
+// mostPositions is how many positions get a row. Of more, those with the largest VaR do.
+const mostPositions = 30
+
+// portfolio gives the portfolio's figures under each model, and then each model's breakdown.
+func (v valueAtRisk) portfolio() []string {
+	first := v.Results[0]
+	typical := first.GrossValue / 1000 // A hedge can make every VaR zero.
+	for _, r := range v.Results {
+		typical = max(typical, largestVaR(r.Risk))
+	}
+	money := text.MoneyFor(typical)
+
+	inputs := text.Table{Labels: 2}
+	inputs.Add("Value", netAndGross(first.Value, first.GrossValue))
+	inputs.Add("Approach", first.Approach+", "+text.Counted(len(first.Positions), "position"))
+	v.addWindow(&inputs)
+
+	models := text.Table{Header: slices.Concat([]string{"Model"}, riskHeadings(first.Risk)), Labels: 1}
+	for _, r := range v.Results {
+		models.Add(slices.Concat([]string{r.Model}, riskCells(r.Risk, money.Amount))...)
+	}
+	sections := []string{inputs.String(), models.String()}
+	for _, r := range v.Results {
+		sections = append(sections, "Each position on its own, under "+text.Plain(r.Model)+"\n"+breakdown(r, money))
+	}
+	return sections
+}
+
+// breakdown reads as a sum: the positions, less the diversification, give the portfolio.
+func breakdown(r risk.Result, money text.Money) string {
+	labels := []string{"Position"}
+	if slices.ContainsFunc(r.Positions, func(p risk.PositionRisk) bool { return p.Book != "" }) {
+		labels = append(labels, "Book")
+	}
+	t := text.Table{Header: slices.Concat(labels, []string{"Value"}, riskHeadings(r.Risk)), Labels: len(labels)}
+	add := func(name, book, value string, risks []risk.Risk) {
+		t.Add(slices.Concat([]string{name, book}[:len(labels)], []string{value}, riskCells(risks, money.Amount))...)
+	}
+	shown := r.Positions
+	if len(shown) > mostPositions {
+		shown = slices.SortedStableFunc(slices.Values(shown), func(a, b risk.PositionRisk) int {
+			return cmp.Compare(largestVaR(b.Risk), largestVaR(a.Risk))
+		})[:mostPositions]
+	}
+	values := text.MoneyFor(r.GrossValue)
+	for _, p := range shown {
+		add(p.Asset, p.Book, values.Amount(p.Value), p.Risk)
+	}
+	if more := len(r.Positions) - len(shown); more > 0 {
+		t.Add(text.Count(more) + " more in --json")
+	}
+	t.Add()
+	add("Sum", "", "", r.Undiversified)
+	add("Less diversification", "", "", r.Diversification)
+	add("Portfolio", "", values.Amount(r.Value), r.Risk)
+	return t.String()
+}
+
+func netAndGross(net, gross float64) string {
+	if text.Number(net) == text.Number(gross) {
+		return text.Number(net)
+	}
+	return text.Number(net) + " net, " + text.Number(gross) + " gross"
+}
