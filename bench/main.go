@@ -1,5 +1,5 @@
-// Bench measures montevar as whole processes, beside the Python programs in
-// bench/peers. From the top of the checkout:
+// Bench measures montevar beside the Python programs in bench/peers.
+// From the top of the checkout:
 //
 //	go run ./bench                           every benchmark
 //	go run ./bench -run speed -paths 1e6     some, with fewer paths
@@ -10,12 +10,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -29,13 +31,21 @@ type benchmark struct {
 }
 
 // benchmarks holds one from each file that has one.
-var benchmarks = []benchmark{speed, memory}
+var benchmarks = []benchmark{speed, memory, fitting}
 
 // settings are the flags that benchmarks read.
 type settings struct {
 	paths, memoryPaths float64
 	repeat             int
-	python             string
+	python, prices     string
+}
+
+// samplePrices stand in where the test data is missing.
+const samplePrices = "examples/prices.csv"
+
+// defaultPrices are the stock indices of the test data.
+func defaultPrices() string {
+	return filepath.Join(cmp.Or(os.Getenv("MONTEVAR_TESTDATA"), filepath.Join("..", "shared")), "data", "indices.csv")
 }
 
 func main() {
@@ -45,6 +55,7 @@ func main() {
 	flag.Float64Var(&s.memoryPaths, "memory-paths", 1e8, "paths of memory's shorter run; the longer has ten times as many")
 	flag.IntVar(&s.repeat, "repeat", 3, "times to run what is timed; the fastest counts")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the Python that runs the peers")
+	flag.StringVar(&s.prices, "prices", defaultPrices(), "the prices whose first series is fitted; without the default file, the sample")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
