@@ -93,15 +93,24 @@ func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) 
 	if err != nil {
 		return nil, err
 	}
-	var leftOut []string
+	var warnings []string
 	if !c.hasPortfolio(env) && env.Source("asset") == cli.Default {
-		series, leftOut = options.LongEnough(series)
+		series, warnings = options.LongEnough(series)
+	}
+	spec, err := options.Spec(c.Model)
+	if err != nil {
+		return nil, err
+	}
+	if spec.Law.Rule != nil {
+		options.Model = spec.WithoutRule().String()
+		warnings = append(warnings, fmt.Sprintf("%s is %s but for a rule that picks the tail for one level on one day, which a model file "+
+			"cannot hold; so this is the fit of %[2]s, and coordinator var applies the rule", spec, options.Model))
 	}
 	model, err := fitModel(ctx, env, series, options)
 	if err != nil {
 		return nil, err
 	}
-	model.Warnings = slices.Insert(model.Warnings, 0, slices.Concat(prices.Warnings(), leftOut)...)
+	model.Warnings = slices.Insert(model.Warnings, 0, slices.Concat(prices.Warnings(), warnings)...)
 	return model, nil
 }
 

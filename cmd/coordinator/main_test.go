@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -19,6 +20,7 @@ func TestScripts(t *testing.T) {
 	params := clitest.Params()
 	params.Cmds["widefile"] = wideFile
 	params.Cmds["between"] = between
+	params.Cmds["samedigest"] = sameDigest
 	testscript.Run(t, params)
 }
 
@@ -31,6 +33,15 @@ func wideFile(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	b.WriteString("\n2024-01-02" + strings.Repeat(",1", sim.MaxFactors+1) + "\n")
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(b.String()), 0o666))
+}
+
+// sameDigest is "samedigest FILE". It compares the digests of the JSON in that file and on stdout.
+func sameDigest(ts *testscript.TestScript, differs bool, args []string) {
+	digest := regexp.MustCompile(`"digest": "\w+"`).FindString
+	got, want := digest(ts.ReadFile("stdout")), digest(ts.ReadFile(args[0]))
+	if got == "" || want == "" || (got != want) != differs {
+		ts.Fatalf("stdout has %s, and %s has %s", got, args[0], want)
+	}
 }
 
 // between is "between KEY LOW HIGH". It checks the first number of that key in the JSON on stdout.

@@ -28,7 +28,7 @@ func (s Spec) assess(record *sim.Fit, m Marginal, returns []float64) error {
 	if law, ok := m.Law.(dist.Deriver); ok {
 		record.Derived = law.Derived()
 	}
-	record.Tests = map[string]sim.FitTest{}
+	record.Tests = m.tests()
 	logLik, parameters, err := s.likelihood(m)
 	if err != nil || logLik == 0 {
 		return err
@@ -49,6 +49,19 @@ func (s Spec) assess(record *sim.Fit, m Marginal, returns []float64) error {
 		record.Tests[AgainstNormal] = sim.FitTest{Statistic: ratio, P: special.ChiSquareTail(ratio, k-float64(normal.Parameters))}
 	}
 	return err
+}
+
+// tests compare z with its law. The empirical law is z itself, and has none.
+func (m Marginal) tests() map[string]sim.FitTest {
+	tests := map[string]sim.FitTest{}
+	if m.Law.Spec().Kind != empirical {
+		tests[KolmogorovSmirnov] = sim.FitTest(dist.KolmogorovSmirnov(m.Law, m.Z))
+		tests[AndersonDarling] = sim.FitTest(dist.AndersonDarling(m.Law, m.Z))
+	}
+	for key, test := range m.law.Tests {
+		tests[key] = sim.FitTest(test)
+	}
+	return tests
 }
 
 // stdErrors keys the standard errors of both steps as the model file does.

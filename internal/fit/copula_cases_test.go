@@ -67,6 +67,15 @@ func TestThirtyAssetsOnTwentySharedDays(t *testing.T) {
 	})
 }
 
+func TestWindowsThatMissEachOther(t *testing.T) {
+	series := []*market.Series{compound("LIVE", 0, noise("LIVE", 500)), compound("OLD", 0, noise("OLD", 300))}
+	m := fitted(t, Options{Model: "normal", Window: 200}, series...)
+	wantWarnings(t, m, "OLD: its last price", "the windows of LIVE and OLD share under 60 days")
+	wantWarnings(t, m, "OLD: ", "301 days of prices in common, but OLD's window ends on 2024-10-27 and LIVE's starts on 2024-10-28: "+
+		"use --as-of 2024-10-27, or a longer --window")
+	wantWarnings(t, fitted(t, Options{Model: "normal", Window: 200, AsOf: newYear + 300}, series...))
+}
+
 func TestAPairWithFewSharedDaysGetsTheMean(t *testing.T) {
 	a := noise("A", 300)
 	m := fitted(t, Options{Model: "normal", Window: 300},

@@ -3,8 +3,10 @@ package fit
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/correlation"
+	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/special"
 	"github.com/montevar/montevar/sim"
 )
@@ -81,7 +83,8 @@ func (l *linker) warnOfSparsePairs(e correlation.Estimate) {
 	if len(e.Sparse) == 0 {
 		return
 	}
-	pairs := l.name(e.Sparse[0][0]) + " and " + l.name(e.Sparse[0][1])
+	a, b := l.factors[e.Sparse[0][0]], l.factors[e.Sparse[0][1]]
+	pairs := a.returns.Name + " and " + b.returns.Name
 	if len(e.Sparse) > 1 {
 		pairs = fmt.Sprintf("%d pairs, such as %s,", len(e.Sparse), pairs)
 	}
@@ -89,5 +92,26 @@ func (l *linker) warnOfSparsePairs(e correlation.Estimate) {
 	if n := len(l.factors); len(e.Sparse) == n*(n-1)/2 {
 		instead = "they are taken as uncorrelated, which may understate the risk"
 	}
-	l.warn("%s share under %d days, too few for a correlation; %s", pairs, correlation.MinShared, instead)
+	if a.lastDay() > b.lastDay() {
+		a, b = b, a
+	}
+	cause := ""
+	if n := a.daysQuotedWith(b); n > correlation.MinShared && a.lastDay() < b.lastDay() {
+		pairs = "the windows of " + pairs
+		cause = fmt.Sprintf(". The two have %d days of prices in common, but %s's window ends on %s and %s's starts on %s: "+
+			"use --as-of %[3]s, or a longer --window", n, a.returns.Name, a.lastDay(), b.returns.Name, b.returns.Dates[0])
+	}
+	l.warn("%s share under %d days, too few for a correlation; %s%s", pairs, correlation.MinShared, instead, cause)
+}
+
+func (f factor) lastDay() market.Date { return f.returns.Dates[len(f.returns.Dates)-1] }
+
+// daysQuotedWith counts the days with a price of both, up to the end of f's window.
+func (f factor) daysQuotedWith(other factor) (n int) {
+	for _, day := range f.quoted {
+		if _, shared := slices.BinarySearch(other.quoted, day); shared && day <= f.lastDay() {
+			n++
+		}
+	}
+	return n
 }

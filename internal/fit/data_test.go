@@ -2,12 +2,17 @@ package fit
 
 import (
 	"math"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/realdata"
+	"github.com/montevar/montevar/internal/vol"
 )
 
 // read returns the named series of a file, or all of them.
@@ -27,11 +32,27 @@ func read(t testing.TB, path string, names ...string) []*market.Series {
 	return series
 }
 
-func sample(t testing.TB) []*market.Series { return read(t, "../../examples/prices.csv") }
+// sample returns the series that the sample's portfolio holds.
+func sample(t testing.TB) []*market.Series {
+	return read(t, "../../examples/prices.csv", "TOY_INDEX", "TOY_BANK", "TOY_TECH", "TOY_POWER", "TOY_CROWN", "TOY_OIL")
+}
 
-func TestSampleFitsWithoutWarnings(t *testing.T) {
-	for _, model := range []string{DefaultModel, "normal", "poisson"} {
+func TestSamplePortfolioFitsWithoutWarnings(t *testing.T) {
+	for _, model := range []string{DefaultModel, "tsgarch-stable", "normal", "poisson"} {
 		wantWarnings(t, fitted(t, Options{Model: model}, sample(t)...))
+	}
+}
+
+func TestThinTradingIsPointedToTheJumpLaws(t *testing.T) {
+	thin := read(t, "../../examples/prices.csv", "TOY_THIN")
+	for _, model := range []string{DefaultModel, "tsgarch-stable", "normal"} {
+		m := fitted(t, Options{Model: model}, thin...)
+		if len(m.Warnings) == 0 || !regexp.MustCompile(`^TOY_THIN: 2\d\d of its 1000 returns are zero.* --model poisson`).MatchString(m.Warnings[0]) {
+			t.Errorf("%s has the warnings %q", model, m.Warnings)
+		}
+	}
+	for _, model := range []string{"poisson", "binomial", "historical"} {
+		wantWarnings(t, fitted(t, Options{Model: model}, thin...))
 	}
 }
 
@@ -60,6 +81,54 @@ func TestStableVaRMatchesReference(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestEveryRealSeriesFitsUnderEveryFilter(t *testing.T) {
+	panel, thin := read(t, realdata.Path(t, "data/panel_sp500.csv")), read(t, realdata.Path(t, "data/thin_nepal.csv"))
+	if len(panel) != 500 {
+		t.Fatalf("the panel has %d series", len(panel))
+	}
+	laws, rules := []string{"gpd"}, []market.Gaps{market.Span, market.Fill}
+	if os.Getenv("MONTEVAR_LONG") == "1" {
+		laws, rules = []string{"gpd", "gev", "pareto", "t", "skewt", "stable"}, append(rules, market.Skip)
+	} else {
+		panel = panel[:50]
+	}
+	for _, filter := range vol.Kinds() {
+		for _, law := range laws {
+			t.Run(filter+"-"+law, func(t *testing.T) {
+				t.Parallel()
+				o := Options{Model: filter + "-" + law}
+				n := fallbacks(t, o, panel)
+				if t.Logf("%d of the panel's %d fits fell back", n, len(panel)); 100*n >= len(panel) {
+					t.Error("that is 1% or more")
+				}
+				for _, o.Gaps = range rules {
+					fallbacks(t, o, thin)
+				}
+			})
+		}
+	}
+}
+
+// fallbacks fits each series alone, and counts those whose filter or law fell back. A warning must name them.
+func fallbacks(t *testing.T, o Options, series []*market.Series) (n int) {
+	for _, s := range series {
+		m := fitted(t, o, s)
+		if m.Factors[0].Fit.Converged {
+			continue
+		}
+		says := regexp.MustCompile(`fit failed|falls back`)
+		if m.Factors[0].Fit.FellBack {
+			says = regexp.MustCompile(m.Factors[0].Filter.Kind + " filter is used instead")
+		}
+		if n++; !slices.ContainsFunc(m.Warnings, func(w string) bool {
+			return strings.HasPrefix(w, s.Name+": ") && says.MatchString(w)
+		}) {
+			t.Errorf("%s fell back, with the warnings %q", s.Name, m.Warnings)
+		}
+	}
+	return n
 }
 
 func BenchmarkPanel(b *testing.B) {

@@ -1,9 +1,15 @@
 package fit
 
 import (
+	"fmt"
+	"slices"
+
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/vol"
 )
+
+// mostZeros is the share of zero returns that a filtered model takes without a warning.
+const mostZeros = 0.2
 
 // A Marginal is one series' fit of r = Mean + σ·z, where Filter gives σ and z
 // follows Law. For a law of the returns themselves, Mean is 0 and σ is 1.
@@ -28,6 +34,9 @@ type Marginal struct {
 func (s Spec) Fit(returns []float64) (Marginal, error) {
 	if !s.Law.Filtered() {
 		law, err := s.Law.Fit(returns, s.LawOptions)
+		if err == nil && s.Law.Kind == empirical && slices.Min(returns) == slices.Max(returns) {
+			law.Warnings = append(law.Warnings, fmt.Sprintf("all %d returns are equal, so the series is taken as riskless", len(returns)))
+		}
 		return Marginal{
 			Filter: vol.Filter{Kind: constant, Beta: 1, Sigma: 1}, Law: law.Law, Z: returns,
 			LogLik: law.LogLik, Converged: law.Converged, Warnings: law.Warnings, law: law,
@@ -38,17 +47,33 @@ func (s Spec) Fit(returns []float64) (Marginal, error) {
 		return Marginal{}, err
 	}
 	law, err := s.fitLaw(&filter)
-	return Marginal{
+	if err != nil {
+		return Marginal{}, err
+	}
+	m := Marginal{
 		Filter: filter.Filter, Mean: filter.Mean, Law: law.Law, Z: filter.Z,
 		LogLik: filter.LogLik, Converged: filter.Converged && law.Converged,
-		Warnings: append(filter.Warnings, law.Warnings...), filter: filter, law: law,
-	}, err
+		Warnings: slices.Concat(zeroWarnings(returns), filter.Warnings, law.Warnings), filter: filter, law: law,
+	}
+	m.Warnings = append(m.Warnings, s.ruleWarnings(m, returns)...)
+	return m, nil
 }
 
-// LawAt is the law to use at a confidence level: m.Law, unless the family has a rule
-// that prefers another today. m is the fit of returns.
-func (s Spec) LawAt(m Marginal, returns []float64, level float64) (dist.Law, error) {
-	return m.Law, nil
+// zeroWarnings doubt a filter and a continuous law for a price that often stands still.
+// Their likelihood rewards a σ that shrinks onto the zeros, which leaves wild tails.
+func zeroWarnings(returns []float64) []string {
+	zeros := 0
+	for _, r := range returns {
+		if r == 0 {
+			zeros++
+		}
+	}
+	share := float64(zeros) / float64(len(returns))
+	if share <= mostZeros || share == 1 { // riskless, as the filter says
+		return nil
+	}
+	return []string{fmt.Sprintf("%d of its %d returns are zero, which this model does not allow for, so its risk may be far off; "+
+		"for thin trading use --model poisson or binomial", zeros, len(returns))}
 }
 
 func (s Spec) fitLaw(filter *vol.Fitted) (dist.Fitted, error) {

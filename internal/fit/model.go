@@ -18,6 +18,7 @@ import (
 
 // A factor is a series' window with its fit.
 type factor struct {
+	quoted   []market.Date // all the series' days, those outside the window too
 	returns  market.Returns
 	marginal Marginal
 }
@@ -41,6 +42,10 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 	if err != nil {
 		return nil, err
 	}
+	if spec.Law.Rule != nil {
+		return nil, fmt.Errorf("--model %s picks its tail for one level on one day, so it gives no one law to simulate; "+
+			"use --model %s, or coordinator var", spec, spec.WithoutRule())
+	}
 	windows, err := o.Histories(series)
 	if err != nil {
 		return nil, err
@@ -51,6 +56,7 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 		if factors[i], m.Factors[i], err = o.fitFactor(spec, windows[i]); err != nil {
 			return fmt.Errorf("%s: %w", windows[i].Name, err)
 		}
+		factors[i].quoted = series[i].Dates
 		return nil
 	})
 	if err != nil {
@@ -111,5 +117,5 @@ func (o Options) fitFactor(spec Spec, r market.Returns) (factor, sim.Factor, err
 	if o.Assess {
 		err = spec.assess(described.Fit, m, r.Values)
 	}
-	return factor{r, m}, described, err
+	return factor{returns: r, marginal: m}, described, err
 }

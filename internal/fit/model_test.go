@@ -2,6 +2,7 @@ package fit
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/montevar/montevar/internal/dist"
@@ -58,6 +60,9 @@ func fitted(t testing.TB, o Options, series ...*market.Series) *sim.Model {
 			t.Errorf("%s: %+v, %+v: %v", m.Name, f, f.Fit, err)
 		}
 	}
+	if _, err := json.Marshal(m); err != nil { // as it is for a NaN
+		t.Errorf("%s: %v", m.Name, err)
+	}
 	if len(series) > 1 {
 		wantValid(t, m.Copula.Correlation)
 	}
@@ -72,11 +77,12 @@ func wantWarnings(t *testing.T, m *sim.Model, texts ...string) {
 	}
 }
 
-// specs lists every filter with every law that takes it.
-func specs() (names []string) {
+// specs lists every model that simulates.
+func specs() []string {
+	names := []string{historical, riskMetrics}
 	for _, filter := range vol.Kinds() {
 		for _, law := range dist.Kinds() {
-			if s, err := ParseSpec(filter + "-" + law); err == nil {
+			if s, err := ParseSpec(filter + "-" + law); err == nil && s.Law.Rule == nil {
 				names = append(names, s.String())
 			}
 		}
@@ -108,6 +114,49 @@ func TestPoissonTakesTheRawReturns(t *testing.T) {
 	}
 }
 
+func TestHistoricalTakesTheRawReturns(t *testing.T) {
+	returns := noise("A", 200)
+	f := fitted(t, Options{Model: "historical"}, compound("A", 0, returns)).Factors[0]
+	law, _ := dist.New(dist.Spec(f.Law))
+	if got, want := law.Quantile(0.0125), slices.Sorted(slices.Values(returns))[2]; f.Filter != nil || f.Mean != 0 || math.Abs(got-want) > 1e-12 {
+		t.Errorf("got %v from %+v, want the third lowest return, %v", got, f, want)
+	}
+}
+
+func TestLambdaReachesTheFilter(t *testing.T) {
+	returns := noise("A", 400)
+	variance := 0.0 // its start has decayed by 0.9^400
+	for _, r := range returns {
+		variance = 0.9*variance + 0.1*r*r
+	}
+	f := fitted(t, Options{Model: "riskmetrics", Lambda: 0.9}, compound("A", 0, returns)).Factors[0]
+	if f.Mean != 0 || math.Abs(f.Filter.Params["sigma"]-math.Sqrt(variance)) > 1e-12 {
+		t.Errorf("got the mean %v and %+v, want σ = %v", f.Mean, f.Filter, math.Sqrt(variance))
+	}
+}
+
+func TestUnitDoesNotMatter(t *testing.T) {
+	r, err := Options{}.History(sample(t)[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, model := range []string{"garch-t", "gjr-gpd", "tsgarch-stable"} {
+		spec, _ := ParseSpec(model)
+		shapes := func(unit float64) []float64 {
+			m, err := spec.Fit(floats.ScaleTo(make([]float64, len(r.Values)), unit, r.Values))
+			if err != nil {
+				t.Fatal(err)
+			}
+			return []float64{m.Filter.Alpha, m.Filter.Beta, m.Filter.Sigma / unit, m.Law.Quantile(0.001), m.Law.Quantile(0.999)}
+		}
+		for _, unit := range []float64{1e-4, 100} {
+			if got, want := shapes(unit), shapes(1); !floats.EqualApprox(got, want, 1e-5) {
+				t.Errorf("%s, times %v: got %v, want %v", model, unit, got, want)
+			}
+		}
+	}
+}
+
 func TestShortAndStaleHistories(t *testing.T) {
 	long := compound("LONG", 0, noise("LONG", 300))
 	m := fitted(t, Options{Model: "normal", Window: 200}, long,
@@ -123,6 +172,9 @@ func TestShortAndStaleHistories(t *testing.T) {
 	_, err := Model(t.Context(), series, Options{})
 	wantError(t, err, "B has too little history: 99 returns up to 2024-10-27")
 	wantError(t, err, "(also refused: C, D)")
+	if kept, warnings := (Options{}).LongEnough(series); len(kept) != 1 || kept[0] != long || !strings.HasSuffix(warnings[0], ": B, C, D") {
+		t.Errorf("kept %d series, with the warnings %q", len(kept), warnings)
+	}
 }
 
 func TestNumberOfSeries(t *testing.T) {
@@ -169,8 +221,8 @@ func TestEveryModelSurvivesStalePrices(t *testing.T) {
 	}
 	series := []*market.Series{compound("FLAT", 0, make([]float64, 500)), compound("RARE", 0, rare), compound("A", 0, noise("A", 500))}
 	for _, name := range specs() {
-		m := fitted(t, Options{Model: name, Window: 500}, series...)
-		if !strings.HasPrefix(m.Warnings[0], "FLAT: ") || !strings.Contains(m.Warnings[0], "riskless") {
+		m := fitted(t, Options{Model: name, Window: 500, Assess: true}, series...)
+		if len(m.Warnings) == 0 || !strings.HasPrefix(m.Warnings[0], "FLAT: ") || !strings.Contains(m.Warnings[0], "riskless") {
 			t.Errorf("%s: the warnings are %q", name, m.Warnings)
 		}
 		if filtered := m.Factors[1].Filter != nil; filtered && !strings.Contains(strings.Join(m.Warnings, "\n"), "RARE: ") {

@@ -5,12 +5,13 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/market"
 )
 
 // The values of Options that are left zero.
 const (
-	DefaultModel  = "tsgarch-stable"
+	DefaultModel  = "gjr-gpd"
 	DefaultWindow = 1000
 )
 
@@ -45,7 +46,7 @@ type Options struct {
 // Spec reads a model's name, and gives the model o's settings.
 func (o Options) Spec(model string) (Spec, error) {
 	s, err := ParseSpec(model)
-	s.Lambda = o.Lambda
+	s.Lambda, s.LawOptions = o.Lambda, dist.FitOptions{Tail: o.Tail, Block: o.Block, Assess: o.Assess}
 	return s, err
 }
 

@@ -10,8 +10,10 @@ import (
 	"github.com/montevar/montevar/internal/vol"
 )
 
-// constant is the filter of a model that names none.
-const constant = "constant"
+const (
+	constant  = "constant" // the filter of a model that names none
+	empirical = "empirical"
+)
 
 // The models that have names of their own.
 const (
@@ -50,7 +52,7 @@ func parseSpec(name string) (s Spec, err error) {
 	case paired:
 		return pair(filter, law)
 	case name == historical:
-		s, err = pair(constant, "empirical")
+		s, err = pair(constant, empirical)
 		s.Law.Under, s.name = "", name
 	case name == riskMetrics:
 		s, err = pair("ewma", "normal")
@@ -58,11 +60,27 @@ func parseSpec(name string) (s Spec, err error) {
 	case slices.Contains(vol.Kinds(), name):
 		err = fmt.Errorf("a filter needs a law, as in %s-normal; the laws are %s", name, strings.Join(dist.Kinds(), ", "))
 	case !slices.Contains(bare, name):
-		err = fmt.Errorf("it is neither FILTER-LAW nor a known name; %s", suggest.Hint(name, bare))
+		err = fmt.Errorf("it is neither FILTER-LAW nor a known name; %s", nameHint(name, bare))
 	default:
 		s, err = pair(constant, name)
 	}
 	return s, err
+}
+
+// nameHint suggests the nearest of all the models, or else lists their parts.
+func nameHint(name string, bare []string) string {
+	known := slices.Clone(bare)
+	for _, filter := range vol.Kinds() {
+		for _, law := range dist.Kinds() {
+			if _, err := pair(filter, law); err == nil {
+				known = append(known, filter+"-"+law)
+			}
+		}
+	}
+	if nearest, near := suggest.Nearest(name, known); near {
+		return fmt.Sprintf("did you mean %q?", nearest)
+	}
+	return fmt.Sprintf("the filters are %s, and the laws and names %s", strings.Join(vol.Kinds(), ", "), strings.Join(bare, ", "))
 }
 
 func pair(filter, law string) (Spec, error) {
@@ -83,10 +101,10 @@ func pair(filter, law string) (Spec, error) {
 }
 
 // UsesTail tells whether LawOptions.Tail has an effect.
-func (s Spec) UsesTail() bool { return false }
+func (s Spec) UsesTail() bool { return s.Law.Defaults.Tail != 0 }
 
 // UsesBlock tells whether LawOptions.Block has an effect.
-func (s Spec) UsesBlock() bool { return false }
+func (s Spec) UsesBlock() bool { return s.Law.Defaults.Block != 0 }
 
 // String gives the model's shortest name.
 func (s Spec) String() string {

@@ -35,8 +35,8 @@ func (p fitPage) sections() []string {
 	if len(p.Factors) <= mostFactors {
 		tables = []string{
 			p.windows(),
-			filters.byFactor("Filter (standard errors in brackets)", p.Factors),
-			laws.byFactor("Law (standard errors in brackets)", p.Factors),
+			filters.byFactor("Filter, with the next day's sigma", p.Factors),
+			laws.byFactor("Law", p.Factors),
 			likelihoods.byFactor("Likelihood", p.Factors),
 			tests.byFactor("Tests of fit (p-values in brackets)", p.Factors),
 		}
@@ -59,6 +59,8 @@ func outcome(f sim.Factor) string {
 	switch {
 	case f.Fit.FellBack:
 		return "fell back to " + f.Filter.Kind
+	case !f.Fit.Converged && f.Law.Sample != nil:
+		return "kept an empirical tail"
 	case !f.Fit.Converged:
 		return "did not converge"
 	case f.Filter != nil && f.Filter.Params["sigma"] == 0:

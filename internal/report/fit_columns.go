@@ -23,7 +23,7 @@ type columns []column
 // columnsOf gathers the factors' figures. A fallback gives a factor other ones than the rest have.
 func columnsOf(factors []sim.Factor, figuresOf func(sim.Factor) []figure) (all columns) {
 	for i, f := range factors {
-		next := 0
+		next := len(all)
 		for _, fig := range figuresOf(f) {
 			at := slices.IndexFunc(all, func(c column) bool { return c.heading == fig.heading })
 			if at < 0 {
@@ -39,6 +39,9 @@ func columnsOf(factors []sim.Factor, figuresOf func(sim.Factor) []figure) (all c
 func (all columns) byFactor(title string, factors []sim.Factor) string {
 	if len(all) == 0 {
 		return ""
+	}
+	if slices.ContainsFunc(all, column.hasErrors) {
+		title += " (standard errors in brackets)"
 	}
 	tooWide := func(table string) bool {
 		_, rest, _ := strings.Cut(table, "\n")
@@ -75,6 +78,10 @@ func (all columns) table(factors []sim.Factor) string {
 		}
 	}
 	return t.String()
+}
+
+func (c column) hasErrors() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(c.figures)), func(f figure) bool { return f.stdError != "" })
 }
 
 // ranked returns the indices of the column's factors, from the lowest value up.

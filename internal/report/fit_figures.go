@@ -42,18 +42,39 @@ func filterFigures(f sim.Factor) []figure {
 	for _, key := range vol.Keys(f.Filter.Kind) {
 		figures = append(figures, parameter(f, key, "filter."+key, f.Filter.Params[key]))
 	}
+	if filter, err := vol.New(f.Filter.Kind, f.Filter.Params); err == nil && filter.Omega > 0 {
+		figures = append(figures, parameter(f, "persistence", "", filter.Persistence()))
+	}
 	return figures
 }
 
 func lawFigures(f sim.Factor) (figures []figure) {
 	family, _ := dist.Lookup(f.Law.Kind) // an unknown kind has no parameters
 	for _, p := range family.Params {
-		figures = append(figures, parameter(f, p.Name, "law."+p.Name, f.Law.Params[p.Name]))
+		if value, has := f.Law.Params[p.Name]; has { // a tail that stayed empirical has none
+			figures = append(figures, parameter(f, p.Name, "law."+p.Name, value))
+		}
+	}
+	if len(f.Law.Params) == 0 && len(f.Law.Sample) > 0 {
+		figures = sampleFigures(f)
 	}
 	for _, key := range slices.Sorted(maps.Keys(f.Fit.Derived)) {
 		figures = append(figures, parameter(f, key, key, f.Fit.Derived[key]))
 	}
 	return figures
+}
+
+// sampleFigures describe an empirical law, which has no parameters, by its quantiles.
+func sampleFigures(f sim.Factor) (figures []figure) {
+	law, err := dist.New(dist.Spec(f.Law))
+	if err != nil {
+		return nil
+	}
+	figures = append(figures, parameter(f, "lowest", "", slices.Min(f.Law.Sample)))
+	for _, percent := range []float64{1, 5, 50, 95, 99} {
+		figures = append(figures, parameter(f, fmt.Sprint(percent, "%"), "", law.Quantile(percent/100)))
+	}
+	return append(figures, parameter(f, "highest", "", slices.Max(f.Law.Sample)))
 }
 
 func likelihoodFigures(f sim.Factor) (figures []figure) {
@@ -87,6 +108,9 @@ func testFigures(f sim.Factor) (figures []figure) {
 			continue
 		}
 		shown := fmt.Sprintf("%.3f (%.3f)", test.Statistic, test.P)
+		if test.P < 0.001 {
+			shown = fmt.Sprintf("%.3f (<.001)", test.Statistic)
+		}
 		figures = append(figures, figure{heading: name.heading, value: test.Statistic, shown: shown, rejected: test.P < 0.05})
 	}
 	return figures

@@ -41,8 +41,8 @@ func fittedModel(n int) *sim.Model {
 func TestFitPage(t *testing.T) {
 	for n, patterns := range map[int][]string{
 		2: {
-			`^Factors +1 fell back to ewma, 1 converged$`, `^Factor +mean +omega +alpha +beta +lambda +sigma$`,
-			`^S0 +0 +- +- +- +0.94 +0.02\nS1 +0 +1e-06 +0.0001 +0.9 +- +0.01\n +\(0.025\)$`,
+			`^Factors +1 fell back to ewma, 1 converged$`, `^Factor +mean +omega +alpha +beta +lambda +sigma +persistence$`,
+			`^S0 +0 +- +- +- +0.94 +0.02 +-\nS1 +0 +1e-06 +0.0001 +0.9 +- +0.01 +0.9001\n +\(0.025\)$`,
 			`^S1 +1.000 \(0.500\)$`, `^Copula +t, with nu 6$`, `^- 7 is odd$`,
 		},
 		500: {`^alpha +S1 +S499 +0.0001 +0.025 +0.0499$`, `^Anderson-Darling +500 +480$`, `─\nS499 +499.000`, `^Mean correlation +0.00$`},
@@ -62,6 +62,22 @@ func TestFitPage(t *testing.T) {
 				t.Fatalf("the page is too long or too wide:\n%s", &b)
 			}
 		}
+	}
+}
+
+func TestFitPageOfEmpiricalTails(t *testing.T) {
+	m := fittedModel(3)
+	m.Factors[1].Law = sim.Law{Kind: "pareto", Sample: []float64{-1, 0, 1},
+		Params: map[string]float64{"lower_tail": 0.05, "lower_alpha": 3, "lower_theta": 0.5, "upper_tail": 0}}
+	m.Factors[1].Fit.Converged = false
+	m.Factors[2].Law = sim.Law{Kind: "empirical", Sample: []float64{-7, 2, 9}}
+	var b strings.Builder
+	if err := WriteText(&b, Fit(m, "")); err != nil {
+		t.Fatal(err)
+	}
+	if page := b.String(); !strings.Contains(page, "1 kept an empirical tail") || strings.Contains(page, "upper_alpha") ||
+		!regexp.MustCompile(`(?m)^S2 .* -7 +-7 +2 +9 +9 +9$`).MatchString(page) {
+		t.Error(page)
 	}
 }
 

@@ -15,20 +15,24 @@ func Hint(name string, known []string) string {
 	if len(known) == 0 {
 		return "none is expected"
 	}
-	typed := []rune(strings.ToLower(name))
-	nearest, least := "", -1
-	for _, k := range known {
-		if d := distance(typed, []rune(strings.ToLower(k))); least < 0 || d < least {
-			nearest, least = k, d
-		}
-	}
-	switch {
-	case 2*least <= len(typed):
+	switch nearest, near := Nearest(name, known); {
+	case near:
 		return fmt.Sprintf("did you mean %q?", nearest)
 	case len(known) > listed:
 		return fmt.Sprintf("the nearest of the %d names is %q", len(known), nearest)
 	}
 	return "choose from " + strings.Join(known, ", ")
+}
+
+// Nearest finds the known name that differs least from name, and tells whether it is near enough to have been meant.
+func Nearest(name string, known []string) (nearest string, near bool) {
+	typed, least := []rune(strings.ToLower(name)), -1
+	for _, k := range known {
+		if d := distance(typed, []rune(strings.ToLower(k))); least < 0 || d < least {
+			nearest, least = k, d
+		}
+	}
+	return nearest, least >= 0 && 2*least <= len(typed)
 }
 
 // distance counts the insertions, deletions, substitutions and swaps of

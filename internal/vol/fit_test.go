@@ -207,8 +207,8 @@ func TestStalePricesFallBack(t *testing.T) {
 		returns      []float64
 		kind, reason string
 	}{
-		"sparse":           {sparse, "ewma", "490 of the 500 returns are zero"},
-		"late moves":       {append(make([]float64, 490), moves[:10]...), "constant", "490 of the 500 returns are zero"},
+		"sparse":           {sparse, "ewma", "over two thirds of the returns are zero"},
+		"late moves":       {append(make([]float64, 490), moves[:10]...), "constant", "over two thirds of the returns are zero"},
 		"halted for weeks": {slices.Concat(moves, make([]float64, 120)), "ewma", "stale prices"},
 	} {
 		for _, o := range allOptions() {

@@ -82,12 +82,8 @@ func (f *Fitter) report(k kind, r *optimize.Result) (fitted Fitted, failure stri
 // judge finds the doubts about a fit, and the reason to reject it, if any.
 func (f *Fitter) judge(k kind, fitted *Fitted) (warnings []string, failure string) {
 	n, fitsFilter := len(f.z), k.has("beta")
-	if zeros := f.window.zeros; float64(zeros) > mostZeros*float64(n) {
-		doubt := fmt.Sprintf("%d of the %d returns are zero, which suits the poisson or binomial model", zeros, n)
-		if fitsFilter || len(fitted.Shape) > 0 {
-			return nil, doubt
-		}
-		warnings = append(warnings, doubt)
+	if float64(f.window.zeros) > mostZeros*float64(n) && (fitsFilter || len(fitted.Shape) > 0) {
+		return nil, "over two thirds of the returns are zero"
 	}
 	if f.search.leastSigma < collapsed {
 		const doubt = "sigma falls below 1% of the returns' standard deviation, as it does over stale prices"
