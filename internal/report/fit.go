@@ -15,6 +15,8 @@ const (
 	// mostFactors still get rows of their own. More are summarised.
 	mostFactors = 30
 	worstShown  = 10
+	// unremarkable is the p-value above which even the worst fit is not worth a list.
+	unremarkable = 0.5
 )
 
 // fitPage marshals to the model file.
@@ -104,7 +106,7 @@ func (p fitPage) worst() string {
 	badness := func(f sim.Factor) float64 { return f.Fit.Tests[fit.AndersonDarling].Statistic }
 	factors := slices.SortedStableFunc(slices.Values(p.Factors), func(a, b sim.Factor) int { return cmp.Compare(badness(b), badness(a)) })
 	factors = factors[:worstShown]
-	if badness(factors[0]) == 0 {
+	if badness(factors[0]) == 0 || factors[0].Fit.Tests[fit.AndersonDarling].P > unremarkable {
 		return ""
 	}
 	return columnsOf(factors, testFigures).byFactor("The worst fits by Anderson-Darling (p-values in brackets)", factors)

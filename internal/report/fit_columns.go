@@ -100,7 +100,11 @@ func (all columns) spread(title string, factors []sim.Factor) string {
 	for _, c := range all {
 		order := c.ranked()
 		low, middle, high := order[0], order[len(order)/2], order[len(order)-1]
-		t.Add(c.heading, factors[low].Name, factors[high].Name, c.figures[low].shown, c.figures[middle].shown, c.figures[high].shown)
+		lowIn, highIn := factors[low].Name, factors[high].Name
+		if c.figures[low].value == c.figures[high].value {
+			lowIn, highIn = "-", "-"
+		}
+		t.Add(c.heading, lowIn, highIn, c.figures[low].shown, c.figures[middle].shown, c.figures[high].shown)
 	}
 	return t.String()
 }

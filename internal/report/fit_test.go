@@ -45,7 +45,7 @@ func TestFitPage(t *testing.T) {
 			`^S0 +0 +- +- +- +0.94 +0.02 +-\nS1 +0 +1e-06 +0.0001 +0.9 +- +0.01 +0.9001\n +\(0.025\)$`,
 			`^S1 +1.000 \(0.500\)$`, `^Copula +t, with nu 6$`, `^- 7 is odd$`,
 		},
-		500: {`^alpha +S1 +S499 +0.0001 +0.025 +0.0499$`, `^Anderson-Darling +500 +480$`, `─\nS499 +499.000`, `^Mean correlation +0.00$`},
+		500: {`^alpha +S1 +S499 +0.0001 +0.025 +0.0499$`, `^Anderson-Darling +500 +480$`, `─\nS499 +499.000`, `^Mean correlation +0.00$`, `^nu +- +- +5 +5 +5$`},
 	} {
 		var b strings.Builder
 		if err := WriteText(&b, Fit(fittedModel(n), "")); err != nil {
