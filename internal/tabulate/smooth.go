@@ -69,14 +69,23 @@ func (s Staircase) fit(first, last int) (piece kernel.Piece, ok bool) {
 	for power, unit := 0, 1.0; power < len(c); power, unit = power+1, unit*reach {
 		piece.Coefficients[power] = float32(c[power] / unit)
 	}
-	for i := first + 1; i < last; i++ {
+	var lastU, lastRise float64
+	for i := first; i <= last; i++ {
 		u := (s.X[i] - origin) / reach
 		y := c[0] + u*(c[1]+u*(c[2]+u*(c[3]+u*(c[4]+u*c[5]))))
-		if !(s.Y[max(i-s.Slack, 0)] <= y && y <= s.Y[min(i+s.Slack, len(s.Y)-1)]) {
+		rise := c[1] + u*(2*c[2]+u*(3*c[3]+u*(4*c[4]+u*5*c[5])))
+		// Where the piece turned since the last sample, its tangent bounds how far it went.
+		if first < i && i < last && !s.allows(i, y) || rise*lastRise < 0 && !s.allows(i, y-rise*(u-lastU)) {
 			return piece, false
 		}
+		lastU, lastRise = u, rise
 	}
 	return piece, true
+}
+
+// allows tells whether y is within the slack of the i-th sample.
+func (s Staircase) allows(i int, y float64) bool {
+	return s.Y[max(i-s.Slack, 0)] <= y && y <= s.Y[min(i+s.Slack, len(s.Y)-1)]
 }
 
 // bulge is the cubic b whose (1 − u²)·b(u) has the same first four moments in u
