@@ -41,10 +41,10 @@ var examples = []string{
 	"skewt nu=5 skew=-0.3",
 	"empirical sample=1", "empirical sample=333",
 	"gpd sample=205 lower_tail=0.1 lower_threshold=1.1 lower_xi=0.3 lower_scale=0.6 upper_tail=0.02 upper_threshold=2.5 upper_xi=-0.4 upper_scale=1",
-	"gpd sample=200 lower_tail=0 upper_tail=0.2 upper_threshold=0.9 upper_xi=0 upper_scale=1",
-	"gev sample=200 lower_tail=0.1 lower_block=20 lower_xi=1.2 lower_location=1.6 lower_scale=0.6 " +
+	"gpd sample=201 lower_tail=0 upper_tail=0.2 upper_threshold=0.9 upper_xi=0 upper_scale=1",
+	"gev sample=201 lower_tail=0.1 lower_block=20 lower_xi=1.2 lower_location=1.6 lower_scale=0.6 " +
 		"upper_tail=0.1 upper_block=10 upper_xi=-0.2 upper_location=1.4 upper_scale=0.5",
-	"pareto sample=200 lower_tail=0.05 lower_alpha=0.5 lower_theta=0.01 upper_tail=0",
+	"pareto sample=201 lower_tail=0.05 lower_alpha=0.5 lower_theta=0.01 upper_tail=0",
 }
 
 func number(t rapid.TB, text string) float64 {
