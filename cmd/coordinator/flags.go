@@ -5,6 +5,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -161,24 +162,19 @@ func (f dependenceFlags) dependence() fit.Dependence {
 // warnOfIdleFlags names the typed flags that none of the models has a use for. linked
 // says that a copula is fitted. A variable or a config file may serve other runs, and is let be.
 func warnOfIdleFlags(env *cli.Env, o fit.Options, models []fit.Spec, linked bool) {
-	idle := func(flag, reason string) {
-		if env.Source(flag) == cli.Typed {
-			env.Log.Warn(fmt.Sprintf("--%s has no effect: %s", flag, reason))
-		}
-	}
 	none := func(uses func(fit.Spec) bool) bool { return !slices.ContainsFunc(models, uses) }
 	if none(fit.Spec.UsesTail) {
-		idle("tail", "the law fits no tail of its own")
+		warnIfTyped(env, "tail", "the law fits no tail of its own")
 	}
 	if none(fit.Spec.UsesBlock) {
-		idle("block", "the law takes no block maxima")
+		warnIfTyped(env, "block", "the law takes no block maxima")
 	}
 	if none(func(s fit.Spec) bool { return s.Filter == "ewma" || linked && o.Correlation == "ewma" }) {
-		idle("lambda", "neither the filter nor the correlation is ewma")
+		warnIfTyped(env, "lambda", "neither the filter nor the correlation is ewma")
 	}
 	if !linked {
 		for _, flag := range cli.FlagNames(dependenceFlags{}) {
-			idle(flag, "each series is fitted alone, with no copula")
+			warnIfTyped(env, flag, "each series is fitted alone, with no copula")
 		}
 	}
 }
@@ -191,6 +187,30 @@ func refuseFitting(env *cli.Env, modelFile string) error {
 		}
 	}
 	return nil
+}
+
+// readFitted reads the model file of --fitted, and gives its factors' names.
+func readFitted(env *cli.Env, path string) (model *sim.Model, names []string, err error) {
+	if err := refuseFitting(env, path); err != nil {
+		return nil, nil, err
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, nil, fmt.Errorf("--fitted: %w", err)
+	}
+	if model, err = sim.ParseModel(data); err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", path, err)
+	}
+	for _, factor := range model.Factors {
+		names = append(names, factor.Name)
+	}
+	return model, names, nil
+}
+
+func warnIfTyped(env *cli.Env, flag, reason string) {
+	if env.Source(flag) == cli.Typed {
+		env.Log.Warn(fmt.Sprintf("--%s has no effect: %s", flag, reason))
+	}
 }
 
 func noSeries(flag, name string, names []string) error {

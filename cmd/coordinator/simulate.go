@@ -3,8 +3,6 @@ package main
 import (
 	"context"
 	"errors"
-	"fmt"
-	"os"
 
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
@@ -42,7 +40,7 @@ func (*simulateCommand) Help() string {
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	options, err := c.clusterFlags.options(env)
+	options, err := c.options(env)
 	if err != nil {
 		return err
 	}
@@ -107,19 +105,9 @@ func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (*sim.Plan,
 }
 
 func (c *simulateCommand) fromModelFile(env *cli.Env) (h holding, err error) {
-	if err := refuseFitting(env, c.Fitted); err != nil {
-		return h, err
-	}
-	data, err := os.ReadFile(c.Fitted)
-	if err != nil {
-		return h, fmt.Errorf("--fitted: %w", err)
-	}
-	if h.model, err = sim.ParseModel(data); err != nil {
-		return h, fmt.Errorf("%s: %w", c.Fitted, err)
-	}
 	var names []string
-	for _, factor := range h.model.Factors {
-		names = append(names, factor.Name)
+	if h.model, names, err = readFitted(env, c.Fitted); err != nil {
+		return h, err
 	}
 	h.positions, h.warnings, err = c.positions(env, names)
 	return h, err

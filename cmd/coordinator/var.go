@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
@@ -14,7 +13,6 @@ import (
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/risk"
-	"github.com/montevar/montevar/sim"
 )
 
 type varCommand struct {
@@ -150,7 +148,6 @@ func (c *varCommand) ofPortfolio(ctx context.Context, env *cli.Env, q risk.Reque
 	if c.deltaNormal(env) {
 		return q.DeltaNormal(ctx, series, positions, models, o)
 	}
-	warnIfTyped(env, "gaps", "the series approach carries prices forward")
 	warnIfTyped(env, "max-move", "the series approach models profits in money")
 	return q.Portfolio(ctx, series, positions, models, o)
 }
@@ -192,28 +189,4 @@ func (c *varCommand) each(env *cli.Env, names []string) (risk.Each, error) {
 		each.Value = -each.Value
 	}
 	return each, err
-}
-
-// readFitted reads the model file of --fitted, and gives its factors' names.
-func readFitted(env *cli.Env, path string) (model *sim.Model, names []string, err error) {
-	if err := refuseFitting(env, path); err != nil {
-		return nil, nil, err
-	}
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, nil, fmt.Errorf("--fitted: %w", err)
-	}
-	if model, err = sim.ParseModel(data); err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
-	}
-	for _, factor := range model.Factors {
-		names = append(names, factor.Name)
-	}
-	return model, names, nil
-}
-
-func warnIfTyped(env *cli.Env, flag, reason string) {
-	if env.Source(flag) == cli.Typed {
-		env.Log.Warn(fmt.Sprintf("--%s has no effect: %s", flag, reason))
-	}
 }

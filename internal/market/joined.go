@@ -20,7 +20,8 @@ type Joined struct {
 }
 
 // Join gives the days of the last size returns, or of all for 0, up to and including asOf.
-func Join(series []*Series, asOf Date, size int) Joined {
+// A day on which no series is quoted, such as a holiday, counts only under Fill.
+func Join(series []*Series, asOf Date, size int, gaps Gaps) Joined {
 	j := Joined{asOf: asOf}
 	listing := func(a, b *Series) int { return int(a.Dates[0] - b.Dates[0]) }
 	newest := slices.MaxFunc(series, listing)
@@ -30,7 +31,11 @@ func Join(series []*Series, asOf Date, size int) Joined {
 	first := newest.Dates[0]
 	open := make([]bool, max(0, asOf-first+1))
 	for _, s := range series {
-		for _, day := range slices.Concat(s.Dates, s.Missing) {
+		days := s.Dates
+		if gaps == Fill {
+			days = slices.Concat(days, s.Missing)
+		}
+		for _, day := range days {
 			if first <= day && day <= asOf {
 				open[day-first] = true
 			}

@@ -10,7 +10,7 @@ import (
 func TestJoinUnitesTradingDaysFromTheLastListing(t *testing.T) {
 	a := &Series{Name: "A", Dates: []Date{1, 2, 4, 6, 9}, Closes: []float64{1, 2, 4, 8, 16}, Missing: []Date{7}}
 	b := &Series{Name: "B", Dates: []Date{3, 4, 5}, Closes: []float64{50, 51, 55}}
-	j := Join([]*Series{a, b}, 8, 0)
+	j := Join([]*Series{a, b}, 8, 0, Fill)
 	if !slices.Equal(j.Dates, []Date{3, 4, 5, 6, 7}) || j.Newest != b {
 		t.Fatalf("got %+v", j)
 	}
@@ -20,13 +20,16 @@ func TestJoinUnitesTradingDaysFromTheLastListing(t *testing.T) {
 	if r, err := j.Returns(b, true); err != nil || !slices.Equal(r.Values, []float64{1, 4, 0, 0}) || r.PriceDate != 5 {
 		t.Errorf("B: got %+v, %v", r, err)
 	}
-	if last := Join([]*Series{a, b}, 8, 2); !slices.Equal(last.Dates, []Date{5, 6, 7}) {
+	if last := Join([]*Series{a, b}, 8, 2, Fill); !slices.Equal(last.Dates, []Date{5, 6, 7}) {
 		t.Errorf("the last two returns span %v", last.Dates)
 	}
-	if early := Join([]*Series{a, b}, 1, 0); len(early.Dates) != 0 {
+	if quoted := Join([]*Series{a, b}, 8, 0, Span); !slices.Equal(quoted.Dates, []Date{3, 4, 5, 6}) {
+		t.Errorf("the days with a quote are %v", quoted.Dates)
+	}
+	if early := Join([]*Series{a, b}, 1, 0, Fill); len(early.Dates) != 0 {
 		t.Errorf("before B is listed there are the days %v", early.Dates)
 	}
-	if Join([]*Series{a, a}, 8, 0).Newest != nil {
+	if Join([]*Series{a, a}, 8, 0, Fill).Newest != nil {
 		t.Error("one of two series that began together is the newest")
 	}
 }
@@ -37,7 +40,7 @@ func TestJoinedReturnsDoubtCarriedPricesAndRefuseBadOnes(t *testing.T) {
 		daily.Dates, daily.Closes = append(daily.Dates, day), append(daily.Closes, float64(day))
 	}
 	delisted := &Series{Name: "GONE", Dates: []Date{0, 1}, Closes: []float64{5, 4}}
-	j := Join([]*Series{daily, delisted}, 19, 0)
+	j := Join([]*Series{daily, delisted}, 19, 0, Fill)
 
 	r, _ := j.Returns(delisted, false)
 	if all := strings.Join(r.Warnings, "\n"); !strings.Contains(all, "18 of the portfolio's 19 days") || !strings.Contains(all, "from 1970-01-02") {

@@ -25,7 +25,7 @@ func Simulation(result *sim.Result, execution cluster.Execution) Report {
 
 func (s simulation) sections() []string {
 	money := s.money()
-	return []string{s.title(), s.inputs(), s.risk(money), s.books(money), s.closing(money), warningSection(s.Warnings)}
+	return []string{riskTitle(s.Horizon, s.AsOf), s.inputs(), s.risk(money), s.books(money), s.closing(money), warningSection(s.Warnings)}
 }
 
 // money suits the largest VaR. A hedge or an atom can make that zero, so the portfolio's size gives a floor.
@@ -45,19 +45,8 @@ func (s simulation) base() (value float64, heading string) {
 	return s.Value, "of value"
 }
 
-func (s simulation) title() string {
-	title := "Value at risk and expected shortfall over " + text.Counted(s.Horizon, "day")
-	if s.AsOf != "" {
-		title += ", as of " + text.Plain(s.AsOf)
-	}
-	return title + "\n"
-}
-
 func (s simulation) inputs() string {
-	value := text.Number(s.Value)
-	if gross := text.Number(s.GrossValue); gross != value {
-		value = fmt.Sprintf("%s net, %s gross", value, gross)
-	}
+	value := netAndGross(s.Value, s.GrossValue)
 	model := text.Counted(s.Factors, "factor")
 	if s.Model != "" {
 		model = s.Model + ", " + model

@@ -23,7 +23,7 @@ type History struct {
 // NewHistory joins the series over the last o.Window days up to o.AsOf, with prices carried forward.
 func NewHistory(series []*market.Series, o fit.Options) (History, error) {
 	asOf, window := cmp.Or(o.AsOf, fit.LastDate(series)), cmp.Or(o.Window, fit.DefaultWindow)
-	joined := market.Join(series, asOf, window)
+	joined := market.Join(series, asOf, window, o.Gaps)
 	days, cause := max(len(joined.Dates)-1, 0), ""
 	if s := joined.Newest; s != nil {
 		cause = fmt.Sprintf(", because the prices of %s begin on %s", s.Name, s.Dates[0])
