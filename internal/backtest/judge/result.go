@@ -36,6 +36,7 @@ type Result struct {
 	Rolling     *Rolling `json:"rolling"`
 
 	// Clustering.
+	BackToBack      int     `json:"back_to_back"` // exceedances on the day after one
 	IndependenceLR  float64 `json:"independence_lr"`
 	IndependenceP   float64 `json:"independence_p"`
 	ConditionalLR   float64 `json:"conditional_lr"`

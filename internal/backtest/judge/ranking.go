@@ -1,0 +1,129 @@
+package judge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/stream"
+)
+
+// leastToCompare is the fewest shared days on which differences are tested.
+const leastToCompare = 30
+
+// rank orders the models of one asset and level by their pinball loss on the
+// dates that all of them cover, and tests the differences.
+func rank(rivals []*Track, seed uint64) Ranking {
+	dates := sharedDates(rivals)
+	ranking := Ranking{Asset: rivals[0].Asset, Level: rivals[0].Level, Days: len(dates), Models: []Place{}}
+	if len(dates) == 0 {
+		ranking.Skipped = "the models share no date"
+		return ranking
+	}
+	daily := map[string][]float64{}
+	for _, t := range rivals {
+		daily[t.Model] = t.pinballs(dates)
+		ranking.Models = append(ranking.Models, Place{Model: t.Model, Pinball: mean(daily[t.Model]), InSet: true})
+	}
+	places := ranking.Models
+	slices.SortFunc(places, func(a, b Place) int {
+		return cmp.Or(cmp.Compare(a.Pinball, b.Pinball), cmp.Compare(a.Model, b.Model))
+	})
+	ranking.Best = places[0].Model
+	losses := make([][]float64, len(places))
+	for i := range places {
+		losses[i] = daily[places[i].Model]
+		if places[i].Rank = i + 1; i > 0 && places[i].Pinball == places[i-1].Pinball {
+			places[i].Rank = places[i-1].Rank
+		}
+	}
+	if len(dates) < leastToCompare {
+		ranking.Skipped = fmt.Sprintf("too few shared days to test the differences: %d, where the tests need %d", len(dates), leastToCompare)
+		return ranking
+	}
+
+	d := draws(stream.New(seed, fmt.Sprintf("confidence set %q %v", ranking.Asset, ranking.Level)).Uint64())
+	for i, p := range confidenceSet(losses, d) {
+		place := &places[i]
+		place.ConfidenceP, place.InSet = &p, p >= 0.1
+		if i == 0 {
+			place.Skipped = "it is the best"
+		} else if place.DieboldMariano = dieboldMariano(losses[i], losses[0]); place.DieboldMariano == nil {
+			place.Skipped = "its loss differs from the best's by the same amount every day"
+		}
+	}
+	return ranking
+}
+
+func sharedDates(rivals []*Track) []market.Date {
+	dates := rivals[0].Dates
+	for _, t := range rivals[1:] {
+		if !slices.Equal(dates, t.Dates) {
+			dates = slices.DeleteFunc(slices.Clone(dates), func(date market.Date) bool {
+				_, found := slices.BinarySearch(t.Dates, date)
+				return !found
+			})
+		}
+	}
+	return dates
+}
+
+// pinballs returns the pinball loss on each of dates, which are among the track's.
+func (t *Track) pinballs(dates []market.Date) []float64 {
+	losses := make([]float64, 0, len(dates))
+	for i, date := range t.Dates {
+		if len(losses) < len(dates) && date == dates[len(losses)] {
+			losses = append(losses, t.pinballOn(i))
+		}
+	}
+	return losses
+}
+
+// sumUp marks the best results, and orders the models overall by their mean
+// rank, which weighs every asset and level alike whatever its units. A model that
+// missed some rankings comes after those that did not. Ties go to the model that
+// passes more often.
+func (r *Report) sumUp() {
+	results := map[entry]*Result{}
+	for i := range r.Results {
+		result := &r.Results[i]
+		results[entry{contest{result.Asset, result.Level}, result.Model}] = result
+	}
+	r.Overall = []Standing{}
+	for _, ranking := range r.Rankings {
+		for _, place := range ranking.Models {
+			i := slices.IndexFunc(r.Overall, func(s Standing) bool { return s.Model == place.Model })
+			if i < 0 {
+				i, r.Overall = len(r.Overall), append(r.Overall, Standing{Model: place.Model})
+			}
+			result := results[entry{contest{ranking.Asset, ranking.Level}, place.Model}]
+			result.Best = place.Rank == 1
+			r.Overall[i].add(place, result.Passes)
+		}
+	}
+	for i := range r.Overall {
+		r.Overall[i].MeanRank /= float64(r.Overall[i].Rankings)
+	}
+	slices.SortFunc(r.Overall, func(a, b Standing) int {
+		return cmp.Or(b.Rankings-a.Rankings, cmp.Compare(a.MeanRank, b.MeanRank), b.Passes-a.Passes, cmp.Compare(a.Model, b.Model))
+	})
+	if len(r.Overall) > 0 {
+		r.Best = r.Overall[0].Model
+	}
+}
+
+// add counts a place, leaving the sum of the ranks in MeanRank.
+func (s *Standing) add(place Place, passes bool) {
+	s.Rankings++
+	s.MeanRank += float64(place.Rank)
+	if place.Rank == 1 {
+		s.Wins++
+	}
+	if place.InSet {
+		s.InSet++
+	}
+	if passes {
+		s.Passes++
+	}
+}
