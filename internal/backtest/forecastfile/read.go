@@ -1,0 +1,113 @@
+package forecastfile
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/backtest/judge"
+	"github.com/montevar/montevar/internal/table"
+)
+
+// A File is what a file of forecasts holds.
+type File struct {
+	// Tracks are by asset and model, each in order of first appearance, and then by level.
+	Tracks   []judge.Track
+	Warnings []string
+}
+
+// Read reads a file whose columns and rows are in any order. It needs date, var
+// and loss. A level other than 0 stands in for a missing level column.
+func Read(path string, level float64) (File, error) {
+	t, err := table.Read(path)
+	if err != nil {
+		return File{}, err
+	}
+	return parse(t, level)
+}
+
+func parse(t *table.Table, level float64) (File, error) {
+	header, body, err := t.Split()
+	if err != nil {
+		return File{}, err
+	}
+	layout, warnings, err := readHeader(header, level)
+	if err != nil {
+		return File{}, err
+	}
+	if len(body) == 0 {
+		return File{}, fmt.Errorf("%s has no forecasts; it needs a row for each day below its header", t.Path)
+	}
+	var keys []key
+	forecasts := map[key][]forecast{}
+	for _, row := range body {
+		k, err := layout.key(row)
+		if err != nil {
+			return File{}, row.Errorf("%w", err)
+		}
+		f, err := layout.forecast(row)
+		if err != nil {
+			return File{}, row.Errorf("%w", err)
+		}
+		if forecasts[k] == nil {
+			keys = append(keys, k)
+		}
+		forecasts[k] = append(forecasts[k], f)
+	}
+	group(keys)
+	file := File{Warnings: warnings}
+	for _, k := range keys {
+		track, err := newTrack(k, forecasts[k])
+		if err != nil {
+			return File{}, err
+		}
+		if looksFlipped(track) {
+			file.Warnings = append(file.Warnings, fmt.Sprintf("%s: most VaRs are negative, so the signs may be flipped; %s", k, signRule))
+		}
+		file.Tracks = append(file.Tracks, track)
+	}
+	return file, nil
+}
+
+// group brings each asset's keys together, and within them each model's.
+func group(keys []key) {
+	assets, models := map[string]int{}, map[string]int{}
+	for i, k := range slices.Backward(keys) {
+		assets[k.asset], models[k.model] = i, i
+	}
+	slices.SortFunc(keys, func(a, b key) int {
+		return cmp.Or(assets[a.asset]-assets[b.asset], models[a.model]-models[b.model], cmp.Compare(a.level, b.level))
+	})
+}
+
+func newTrack(k key, days []forecast) (judge.Track, error) {
+	slices.SortStableFunc(days, func(a, b forecast) int { return cmp.Compare(a.date, b.date) })
+	t := judge.Track{Asset: k.asset, Model: k.model, Level: k.level}
+	for i, f := range days {
+		if i > 0 && f.date == days[i-1].date {
+			return t, f.Errorf("%s has a forecast for %s on line %d already; remove one, or tell them apart by asset, model or level", k, f.date, days[i-1].Line)
+		}
+		if f.hasES != days[0].hasES {
+			with, without := days[0], f
+			if f.hasES {
+				with, without = f, days[0]
+			}
+			return t, without.Errorf("es is empty, but %s has one on line %d; give it on every day or on none", k, with.Line)
+		}
+		t.Dates, t.VaR, t.Loss = append(t.Dates, f.date), append(t.VaR, f.valueAtRisk), append(t.Loss, f.loss)
+		if f.hasES {
+			t.ES = append(t.ES, f.es)
+		}
+	}
+	return t, nil
+}
+
+func looksFlipped(t judge.Track) bool {
+	negative := 0
+	for _, v := range t.VaR {
+		if v < 0 {
+			negative++
+		}
+	}
+	return 2*negative > len(t.VaR)
+}
