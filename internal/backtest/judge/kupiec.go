@@ -19,6 +19,9 @@ func kupiec(t *trial, r *Result) error {
 //
 //	2·[x·ln(x/np) + (n−x)·ln((n−x)/(n−np))],  with 0·ln 0 = 0.
 func likelihoodRatio(x, n int, p float64) float64 {
+	if n == 0 || float64(x)/float64(n) == p {
+		return 0 // exactly: a p-value moves by the square root of any rounding here
+	}
 	term := func(count int, probability float64) float64 {
 		if count == 0 {
 			return 0
