@@ -12,6 +12,8 @@ import (
 //	T = max |meanᵢ − meanⱼ| / sdᵢⱼ  over the pairs that remain.
 //
 // The worse model of that pair leaves, with the largest p-value met so far.
+// Blocks of √n days understate a variance by about 2/√n, so on a short record the
+// set is a little tight: on 500 days it drops one of two equals 13% of the time.
 func confidenceSet(losses [][]float64, d draws) []float64 {
 	means := make([]float64, len(losses))
 	for i := range losses {

@@ -110,7 +110,7 @@ func TestComparisonsHaveTheirSizeAndPower(t *testing.T) {
 	var dm, set, dmPower, setPower float64
 	for run := range runs {
 		random := stream.New(uint64(run), "rivals")
-		truth := normalTrack(500, 0.95, func(i int) (float64, float64) { return studySigma(i), studySigma(i) * random.NormFloat64() })
+		truth := normalTrack(studyDays, 0.95, func(i int) (float64, float64) { return studySigma(i), studySigma(i) * random.NormFloat64() })
 		a, b := scaled(truth, "a", 1), scaled(truth, "b", 1)
 		for i := range a.VaR {
 			a.VaR[i] *= 0.8 + 0.4*random.Float64()
