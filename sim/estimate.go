@@ -72,11 +72,17 @@ func (l losses) excess(rank int64, base float64) (mean, standardError float64) {
 	return mean, math.Sqrt(max(squares/n-mean*mean, 0) / n)
 }
 
+// rank is ⌈level·n⌉, in which 0.99·1000 must not round up.
+func (l losses) rank(level float64) int64 {
+	n := float64(l.count())
+	return int64(max(1, min(math.Ceil(level*n*(1-0x1p-50)), n)))
+}
+
 // risk takes VaR as the ⌈cn⌉-th smallest loss, and ES = VaR + E[(loss − VaR)⁺]/(1 − c).
 func (l losses) risk(level float64) Risk {
 	n := float64(l.count())
 	rankOf := func(x float64) int64 { return int64(max(1, min(x, n))) }
-	rank := rankOf(math.Ceil(level * n * (1 - 0x1p-50))) // 0.99·1000 must not round up
+	rank := l.rank(level)
 	spread := z95 * math.Sqrt(n*level*(1-level))
 
 	r := Risk{Level: level, VaR: l.at(rank)}

@@ -62,8 +62,8 @@ const fewPaths = 20
 // paths. The tally need not hold all of them.
 func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 	g := p.program
-	if len(t.books) != len(g.Books) || t.paths > g.Paths {
-		return nil, fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
+	if err := p.checkTally(t); err != nil {
+		return nil, err
 	}
 	r := &Result{
 		Model: g.Model, Copula: g.Copula, From: g.From, To: g.To, AsOf: g.AsOf, Factors: len(g.Filters),

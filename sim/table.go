@@ -4,11 +4,11 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/kernel"
 	"github.com/montevar/montevar/internal/tabulate"
@@ -71,7 +71,7 @@ func (p *program) tabulateLaws(ctx context.Context, factors []factor, scores sco
 	p.pieces = make([][]kernel.Piece, len(factors))
 	excess := make([]float64, len(factors))
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(cores.Allowed(ctx))
 	for i, f := range factors {
 		group.Go(func() error {
 			if ctx.Err() == nil {

@@ -46,7 +46,7 @@ func (o Options) Check() error {
 
 // worker has a handler for every kind of job.
 func (o Options) worker() jobs.Worker {
-	return jobs.Worker{Slots: o.Slots, Handlers: []jobs.Handler{simulationHandler(o.Kernel)}}
+	return jobs.Worker{Slots: o.Slots, Handlers: []jobs.Handler{simulations.handler(o.Kernel), backtests.handler(o.Kernel)}}
 }
 
 func orSilent(log hclog.Logger) hclog.Logger { return cmp.Or(log, hclog.NewNullLogger()) }

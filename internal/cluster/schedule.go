@@ -7,46 +7,47 @@ import (
 	"time"
 )
 
-// A schedule splits a simulation's paths into tasks, in stages of equal tasks.
-// The last task may reach past the last path.
+// A schedule splits a plan's items, such as paths, into tasks, in stages of equal tasks.
+// The last task may reach past the last item.
 type schedule []stage
 
-type stage struct{ Tasks, Paths int64 }
+type stage struct{ Tasks, Items int64 }
 
 // evenSchedule has tasks of one size.
-func evenSchedule(paths, taskPaths int64) schedule {
-	taskPaths = min(taskPaths, paths)
-	return schedule{{(paths + taskPaths - 1) / taskPaths, taskPaths}}
+func evenSchedule(items, taskItems int64) schedule {
+	taskItems = min(taskItems, items)
+	return schedule{{(items + taskItems - 1) / taskItems, taskItems}}
 }
 
 // taperedSchedule starts with long tasks, so that their fixed cost (a millisecond or
 // two, mostly for the tally) stays under 3%. It ends with ever shorter ones, so that
 // the slots finish together: each stage hands out half of what is left. Slots is 0
-// when their number is not known.
-func taperedSchedule(paths int64, pathNanoseconds float64, slots int) schedule {
+// when their number is not known. A task holds whole blocks of items.
+func taperedSchedule(items, block int64, itemNanoseconds float64, slots int) schedule {
 	const (
-		block    = 64 // paths that the kernel takes at once
 		ms       = float64(time.Millisecond)
 		shortest = 10 * ms
 	)
 	// Long tasks grow as √work, since more work tends to get more slots. The ceiling
 	// bounds what a dead worker wastes, and how long a small run waits for a slot.
-	work := float64(paths) * pathNanoseconds
+	work := float64(items) * itemNanoseconds
 	longest := min(max(math.Sqrt(work*10*ms), 150*ms), 2000*ms)
 	round := int64(slots)
 	if slots == 0 {
 		round = max(4, int64(work/longest/16))
 	}
-	pathsIn := func(nanoseconds float64) int64 { return block * int64(math.Ceil(nanoseconds/pathNanoseconds/block)) }
+	itemsIn := func(nanoseconds float64) int64 {
+		return block * int64(math.Ceil(nanoseconds/itemNanoseconds/float64(block)))
+	}
 
 	var s schedule
-	least := pathsIn(shortest)
-	for size := pathsIn(longest); size > least; size = max(size/2/block*block, least) {
-		if tasks := paths/size - round; tasks > 0 {
-			s, paths = append(s, stage{tasks, size}), paths-tasks*size
+	least := itemsIn(shortest)
+	for size := itemsIn(longest); size > least; size = max(size/2/block*block, least) {
+		if tasks := items/size - round; tasks > 0 {
+			s, items = append(s, stage{tasks, size}), items-tasks*size
 		}
 	}
-	return append(s, stage{(paths + least - 1) / least, least})
+	return append(s, stage{(items + least - 1) / least, least})
 }
 
 func (s schedule) tasks() (n int64) {
@@ -56,13 +57,13 @@ func (s schedule) tasks() (n int64) {
 	return n
 }
 
-// task gives a task's first path and number of paths, which is 0 past the last task.
+// task gives a task's first item and number of items, which is 0 past the last task.
 func (s schedule) task(index int64) (first, count int64) {
 	for _, stage := range s {
 		if index < stage.Tasks {
-			return first + index*stage.Paths, stage.Paths
+			return first + index*stage.Items, stage.Items
 		}
-		first, index = first+stage.Tasks*stage.Paths, index-stage.Tasks
+		first, index = first+stage.Tasks*stage.Items, index-stage.Tasks
 	}
 	return first, 0
 }

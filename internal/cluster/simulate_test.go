@@ -121,7 +121,7 @@ func TestOneDigestWithTaperedTasks(t *testing.T) {
 	tally, e, err := open(t, Options{Slots: 1}).Simulate(bounded(t), plan, RunOptions{})
 	must(t, err)
 	checker(t, plan)(t, tally)
-	if s := taperedSchedule(plan.Paths(), plan.PathTime(), 1); len(s) < 2 || int64(e.Tasks) != s.tasks() {
+	if s := taperedSchedule(plan.Paths(), kernelBlock, plan.PathTime(), 1); len(s) < 2 || int64(e.Tasks) != s.tasks() {
 		t.Errorf("ran %d tasks for the schedule %v", e.Tasks, s)
 	}
 }
@@ -196,20 +196,21 @@ func TestResumeFromAStore(t *testing.T) {
 }
 
 func FuzzSimulationDecoders(f *testing.F) {
+	type tallies = partial[sim.Tally, *sim.Tally]
 	plan := newPlan(f, 100, 1)
 	tally, err := plan.Run(f.Context(), 0, 10, "")
 	must(f, err)
-	result, err := (&partial{kernels: []string{"avx2"}, tally: *tally}).MarshalBinary()
+	result, err := (&tallies{kernels: []string{"avx2"}, result: *tally}).MarshalBinary()
 	must(f, err)
 	f.Add(result)
 	f.Add([]byte("short"))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, _ = simulationHandler("").Prepare(t.Context(), data)
-		p := partial{merged: func(int64) {}}
+		_, _ = simulations.handler("").Prepare(t.Context(), data)
+		p := tallies{merged: func(*sim.Tally) {}}
 		if p.Merge(0, data) == nil {
 			again, err := p.MarshalBinary()
 			must(t, err)
-			must(t, new(partial).UnmarshalBinary(again))
+			must(t, new(tallies).UnmarshalBinary(again))
 		}
 	})
 }

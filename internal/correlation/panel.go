@@ -3,11 +3,12 @@ package correlation
 import (
 	"context"
 	"math"
-	"runtime"
 	"sync"
 	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/montevar/montevar/internal/cores"
 )
 
 // A Series is one factor's observations, of which it has at least one.
@@ -158,7 +159,7 @@ func (m moments) moves() bool { return m.scatter() > rounding*m.squares }
 func inParallel(ctx context.Context, n int, do func(i int)) error {
 	var next atomic.Int64
 	var workers sync.WaitGroup
-	for range min(n, runtime.GOMAXPROCS(0)) {
+	for range min(n, cores.Allowed(ctx)) {
 		workers.Go(func() {
 			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
 				do(i)

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 	"sync"
+	"sync/atomic"
 )
 
 func init() {
@@ -34,17 +35,30 @@ const exactTail = 0.05
 
 // empirical gives each of n values the probability 1/n.
 type empirical struct {
-	sample []float64 // read it through sorted
-	once   sync.Once
+	sample, ascending []float64 // the second is read through sorted
+	once              sync.Once
+	asked             atomic.Bool // for a CDF
 }
 
 // sorted sorts on first use: a forecast from a fitted tail never needs it.
 func (l *empirical) sorted() []float64 {
-	l.once.Do(func() { slices.Sort(l.sample) })
-	return l.sample
+	l.once.Do(func() {
+		l.ascending = slices.Clone(l.sample)
+		slices.Sort(l.ascending)
+	})
+	return l.ascending
 }
 
 func (l *empirical) CDF(x float64) float64 {
+	if !l.asked.Swap(true) { // A backtest asks once, and counting is cheaper than sorting.
+		count := 0
+		for _, v := range l.sample {
+			if !(v > x) {
+				count++
+			}
+		}
+		return float64(count) / float64(len(l.sample))
+	}
 	sorted := l.sorted()
 	return float64(sort.Search(len(sorted), func(i int) bool { return sorted[i] > x })) / float64(len(sorted))
 }
@@ -63,10 +77,10 @@ func (l *empirical) Spread() float64 {
 	return 1
 }
 
-func (l *empirical) Steps() (sorted []float64, from, to float64) { return l.sorted(), 0, 1 }
-func (l *empirical) Body() (from, to float64)                    { return exactTail, 1 - exactTail }
-func (l *empirical) Breaks() []float64                           { return l.breaksWithin(0, 1) }
-func (l *empirical) Spec() Spec                                  { return Spec{Kind: "empirical", Sample: slices.Clone(l.sorted())} }
+func (l *empirical) Steps() (n int, from, to float64) { return len(l.sample), 0, 1 }
+func (l *empirical) Body() (from, to float64)         { return exactTail, 1 - exactTail }
+func (l *empirical) Breaks() []float64                { return l.breaksWithin(0, 1) }
+func (l *empirical) Spec() Spec                       { return Spec{Kind: "empirical", Sample: slices.Clone(l.sorted())} }
 
 // breaksWithin lists from, to, the ends of the body within them, and the steps outside that body.
 func (l *empirical) breaksWithin(from, to float64) []float64 {

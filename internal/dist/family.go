@@ -46,6 +46,8 @@ type FitOptions struct {
 	// Assess asks for what only a report needs, and a fit may otherwise leave
 	// out: StdErr and Tests.
 	Assess bool
+	// Ignore, by Side, leaves a tail empirical, for a holding that cannot lose in it.
+	Ignore [2]bool
 
 	reach float64 // the tail probability that gpd's formula is extrapolated to, if not 0
 }

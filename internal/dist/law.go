@@ -52,8 +52,8 @@ type Spliced interface {
 // A Stepped is a law that is wholly or partly empirical.
 type Stepped interface {
 	// Steps says that for from < p < to the quantile is the ⌈pn⌉-th of the n sorted
-	// values, unless it is clamped to a tail. The caller must not change them.
-	Steps() (sorted []float64, from, to float64)
+	// values, unless it is clamped to a tail. Outside, it is smooth.
+	Steps() (n int, from, to float64)
 }
 
 // A Deriver is a law with figures to report that follow from its parameters.

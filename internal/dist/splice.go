@@ -138,8 +138,8 @@ func (l *spliced) CDF(z float64) float64 {
 func (l *spliced) Spread() float64   { return l.body.Spread() }
 func (l *spliced) Breaks() []float64 { return l.body.breaksWithin(l.lower.share, 1-l.upper.share) }
 
-func (l *spliced) Steps() (sorted []float64, from, to float64) {
-	return l.body.sorted(), l.lower.share, 1 - l.upper.share
+func (l *spliced) Steps() (n int, from, to float64) {
+	return len(l.body.sample), l.lower.share, 1 - l.upper.share
 }
 
 func (l *spliced) Body() (from, to float64) {

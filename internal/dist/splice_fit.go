@@ -45,6 +45,10 @@ func (k *tailKind) fitBoth(z []float64, o FitOptions) (Fitted, error) {
 		for i, v := range z {
 			x[i] = ends[end].sign * v
 		}
+		if o.Ignore[end] {
+			tails[end] = noTail
+			continue
+		}
 		tail, fit, err := k.fitTail(x, o)
 		if err != nil {
 			tails[end], fitted.Converged = noTail, false

@@ -45,14 +45,14 @@ func AtLevel(l Law, side Side, level float64) float64 {
 		}
 		return l.Quantile(p)
 	}
-	sorted, from, to := stepped.Steps()
+	count, from, to := stepped.Steps()
 	switch {
 	case from > 0 && p < from+blur:
 		return l.Quantile(min(p, from-nudge))
 	case to < 1 && p > to-blur:
 		return l.Quantile(max(p, to+nudge))
 	}
-	n := float64(len(sorted))
+	n := float64(count)
 	step := min(math.Floor((p+inward*nudge)*n), n-1)
 	return l.Quantile((max(step/n, from) + min((step+1)/n, to)) / 2)
 }
@@ -64,12 +64,12 @@ func TailMean(l Law, side Side, level float64, loss func(z float64) float64) flo
 	tail, valueAtRisk := 1-level, loss(AtLevel(l, side, level))
 	t := tailIntegral{law: l, side: side, loss: loss, base: valueAtRisk, size: math.Abs(valueAtRisk) * tail}
 	if stepped, ok := l.(Stepped); ok {
-		sorted, from, to := stepped.Steps()
+		count, from, to := stepped.Steps()
 		if side == Upper {
 			from, to = 1-to, 1-from
 		}
 		t.addCurve(to, tail)
-		t.addSteps(from, min(to, tail), float64(len(sorted)))
+		t.addSteps(from, min(to, tail), float64(count))
 		t.addCurve(0, min(from, tail))
 	} else {
 		t.addCurve(0, tail)
@@ -106,9 +106,11 @@ func (t *tailIntegral) addCurve(lo, hi float64) {
 		return
 	}
 	cuts := make([]float64, 0, 8)
-	cuts = append(cuts, hi*1e-3, hi*1e-10) // a panel each suits most tails
-	for _, p := range t.law.Breaks() {
-		cuts = append(cuts, t.side.mirror(p))
+	cuts = append(cuts, hi*1e-3, hi*1e-10)       // a panel each suits most tails
+	if _, stepped := t.law.(Stepped); !stepped { // whose breaks all lie among its steps
+		for _, p := range t.law.Breaks() {
+			cuts = append(cuts, t.side.mirror(p))
+		}
 	}
 	cuts = append(slices.DeleteFunc(cuts, func(s float64) bool { return s <= lo || s >= hi }), lo)
 	slices.Sort(cuts)

@@ -29,6 +29,16 @@ type Marginal struct {
 	law    dist.Fitted
 }
 
+// ConvergedOn is Converged, but for a failure of the tail on the other side alone.
+func (m Marginal) ConvergedOn(side dist.Side) bool {
+	stepped, ok := m.Law.(dist.Stepped)
+	if m.Converged || !ok || !m.filter.Converged {
+		return m.Converged
+	}
+	_, from, to := stepped.Steps()
+	return side == dist.Lower && from > 0 || side == dist.Upper && to < 1
+}
+
 // Fit fits the filter to the returns, oldest first, and then the law to what the
 // filter leaves. It does not change the returns.
 func (s Spec) Fit(returns []float64) (Marginal, error) {
@@ -42,21 +52,32 @@ func (s Spec) Fit(returns []float64) (Marginal, error) {
 			LogLik: law.LogLik, Converged: law.Converged, Warnings: law.Warnings, law: law,
 		}, err
 	}
-	filter, err := vol.Fit(returns, vol.Options{Kind: s.Filter, Under: s.Law.Under, Lambda: s.Lambda})
+	filter, err := vol.Fit(returns, s.filterOptions())
 	if err != nil {
 		return Marginal{}, err
 	}
+	m, err := s.onFilter(filter, returns)
+	if err == nil {
+		m.Warnings = append(m.Warnings, s.ruleWarnings(m, returns)...)
+	}
+	return m, err
+}
+
+func (s Spec) filterOptions() vol.Options {
+	return vol.Options{Kind: s.Filter, Under: s.Law.Under, Lambda: s.Lambda}
+}
+
+// onFilter fits the law to what the filter's fit leaves of the returns.
+func (s Spec) onFilter(filter vol.Fitted, returns []float64) (Marginal, error) {
 	law, err := s.fitLaw(&filter)
 	if err != nil {
 		return Marginal{}, err
 	}
-	m := Marginal{
+	return Marginal{
 		Filter: filter.Filter, Mean: filter.Mean, Law: law.Law, Z: filter.Z,
 		LogLik: filter.LogLik, Converged: filter.Converged && law.Converged,
 		Warnings: slices.Concat(zeroWarnings(returns), filter.Warnings, law.Warnings), filter: filter, law: law,
-	}
-	m.Warnings = append(m.Warnings, s.ruleWarnings(m, returns)...)
-	return m, nil
+	}, nil
 }
 
 // zeroWarnings doubt a filter and a continuous law for a price that often stands still.

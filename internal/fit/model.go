@@ -7,11 +7,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/sim"
 )
@@ -42,46 +42,66 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 	if err != nil {
 		return nil, err
 	}
-	if spec.Law.Rule != nil {
-		return nil, fmt.Errorf("--model %s picks its tail for one level on one day, so it gives no one law to simulate; "+
-			"use --model %s, or coordinator var", spec, spec.WithoutRule())
+	if err := spec.CheckSimulated(); err != nil {
+		return nil, err
 	}
 	windows, err := o.Histories(series)
 	if err != nil {
 		return nil, err
 	}
-	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String(), Factors: make([]sim.Factor, len(windows))}
-	factors := make([]factor, len(windows))
+	marginals := make([]Marginal, len(windows))
 	err = inParallel(ctx, len(windows), func(i int) (err error) {
-		if factors[i], m.Factors[i], err = o.fitFactor(spec, windows[i]); err != nil {
+		if marginals[i], err = spec.Fit(windows[i].Values); err != nil {
 			return fmt.Errorf("%s: %w", windows[i].Name, err)
 		}
-		factors[i].quoted = series[i].Dates
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
+	m, err := o.Join(ctx, spec, series, windows, marginals)
+	if err != nil {
+		return nil, err
+	}
 	var doubts Warnings
-	for _, f := range factors {
-		doubts.Add(f.returns.Name, slices.Concat(f.returns.Warnings, f.marginal.Warnings))
+	for i, r := range windows {
+		doubts.Add(r.Name, slices.Concat(r.Warnings, marginals[i].Warnings))
 	}
-	m.Warnings = doubts.Lines()
-	if len(factors) > 1 {
-		copula, warnings, err := o.link(ctx, spec, o.Lambda, factors)
-		if err != nil {
-			return nil, err
-		}
-		m.Copula, m.Warnings = copula, append(m.Warnings, warnings...)
-	}
+	m.Warnings = append(doubts.Lines(), m.Warnings...)
 	return m, nil
+}
+
+// CheckSimulated refuses a model that has no one law.
+func (s Spec) CheckSimulated() error {
+	if s.Law.Rule == nil {
+		return nil
+	}
+	return fmt.Errorf("--model %s picks its tail for one level on one day, so it gives no one law to simulate; "+
+		"use --model %s, or coordinator var", s, s.WithoutRule())
+}
+
+// Join makes the model of series whose windows are fitted already. Its warnings are the copula's alone.
+func (o Options) Join(ctx context.Context, spec Spec, series []*market.Series, windows []market.Returns, marginals []Marginal) (*sim.Model, error) {
+	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String(), Factors: make([]sim.Factor, len(windows))}
+	factors := make([]factor, len(windows))
+	err := inParallel(ctx, len(windows), func(i int) (err error) {
+		factors[i] = factor{series[i].Dates, windows[i], marginals[i]}
+		if m.Factors[i], err = o.describe(spec, windows[i], marginals[i]); err != nil {
+			return fmt.Errorf("%s: %w", windows[i].Name, err)
+		}
+		return nil
+	})
+	if err == nil && len(factors) > 1 {
+		m.Copula, m.Warnings, err = o.link(ctx, spec, o.Lambda, factors)
+	}
+	return m, err
 }
 
 // inParallel does the work for each index. Of several errors it returns the first in order, not in time.
 func inParallel(ctx context.Context, n int, work func(i int) error) error {
 	failures := make([]error, n)
 	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
+	group.SetLimit(cores.Allowed(ctx))
 	for i := range n {
 		group.Go(func() error {
 			if err := ctx.Err(); err != nil {
@@ -97,13 +117,9 @@ func inParallel(ctx context.Context, n int, work func(i int) error) error {
 	return cmp.Or(failures...)
 }
 
-// fitFactor fits one window, and describes it as the model file does.
-func (o Options) fitFactor(spec Spec, r market.Returns) (factor, sim.Factor, error) {
-	m, err := spec.Fit(r.Values)
-	if err != nil {
-		return factor{}, sim.Factor{}, err
-	}
-	described := sim.Factor{
+// describe gives a window's fit as the model file does.
+func (o Options) describe(spec Spec, r market.Returns, m Marginal) (described sim.Factor, err error) {
+	described = sim.Factor{
 		Name: r.Name, Price: r.Price, Absolute: r.Absolute, Mean: m.Mean, MaxMove: o.Clip(r),
 		Law: sim.Law(m.Law.Spec()),
 		Fit: &sim.Fit{
@@ -117,5 +133,5 @@ func (o Options) fitFactor(spec Spec, r market.Returns) (factor, sim.Factor, err
 	if o.Assess {
 		err = spec.assess(described.Fit, m, r.Values)
 	}
-	return factor{returns: r, marginal: m}, described, err
+	return described, err
 }

@@ -2,6 +2,7 @@ package fit
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/dist"
 )
@@ -20,32 +21,26 @@ func (s Spec) WithoutRule() Spec {
 	return s
 }
 
-// LawAt is the law to use at a confidence level: m.Law, unless the family has a rule
-// that prefers another today. m is the fit of returns.
-func (s Spec) LawAt(m Marginal, returns []float64, level float64) (dist.Law, error) {
-	if other, applies := s.rule(m, returns, level); applies {
-		refit, err := s.Law.Fit(m.Z, other)
-		return refit.Law, err
-	}
-	return m.Law, nil
-}
-
-func (s Spec) rule(m Marginal, returns []float64, level float64) (other dist.FitOptions, applies bool) {
+// At is the marginal to use at a confidence level on the day after returns: m, unless
+// the family has a rule that prefers another law today.
+func (s Spec) At(m Marginal, returns []float64, level float64) (Marginal, error) {
 	if s.Law.Rule == nil || m.Filter.Sigma == 0 {
-		return other, false
+		return m, nil
 	}
-	return s.Law.Rule(returns, level, s.LawOptions)
+	other, applies := s.Law.Rule(returns, level, s.LawOptions)
+	if !applies {
+		return m, nil
+	}
+	refit, err := s.Law.Fit(m.Z, other)
+	m.Law, m.Converged, m.Warnings = refit.Law, m.filter.Converged && refit.Converged, slices.Clip(m.Warnings)
+	for _, w := range refit.Warnings {
+		m.Warnings = append(m.Warnings, fmt.Sprintf("in the %s rule's fit for the %g%% level, %s", s.Law.Kind, 100*ruledLevel, w))
+	}
+	return m, err
 }
 
-// ruleWarnings are the doubts about the fit that LawAt makes when the rule applies.
-func (s Spec) ruleWarnings(m Marginal, returns []float64) (warnings []string) {
-	other, applies := s.rule(m, returns, ruledLevel)
-	if !applies {
-		return nil
-	}
-	refit, _ := s.Law.Fit(m.Z, other) // an error is LawAt's to return
-	for _, w := range refit.Warnings {
-		warnings = append(warnings, fmt.Sprintf("in the %s rule's fit for the %g%% level, %s", s.Law.Kind, 100*ruledLevel, w))
-	}
-	return warnings
+// ruleWarnings are the doubts about the fit that At makes when the rule applies.
+func (s Spec) ruleWarnings(m Marginal, returns []float64) []string {
+	ruled, _ := s.At(m, returns, ruledLevel) // an error is for At's other callers to return
+	return ruled.Warnings[len(m.Warnings):]
 }

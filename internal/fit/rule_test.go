@@ -19,10 +19,11 @@ func TestAdaptiveNarrowsOneLevelAfterALargeMove(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		law, err := spec.LawAt(m, returns, c.level)
+		ruled, err := spec.At(m, returns, c.level)
 		if err != nil {
 			t.Fatal(err)
 		}
+		law := ruled.Law
 		plain, _ := Options{Tail: c.tail}.Spec("gpd")
 		want, _ := plain.Fit(returns)
 		wantNear(t, "the 0.5% quantile", law.Quantile(0.005), want.Law.Quantile(0.005), 1e-9)

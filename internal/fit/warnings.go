@@ -13,6 +13,9 @@ const (
 
 var figures = regexp.MustCompile(`-?\d[\d.e+-]*`)
 
+// Form is a warning without its figures.
+func Form(warning string) string { return figures.ReplaceAllString(warning, "") }
+
 // Warnings gathers the series' warnings. Those that differ only in their figures
 // are alike, and many alike share a line.
 type Warnings struct {
@@ -28,7 +31,7 @@ func (w *Warnings) Add(name string, texts []string) {
 		w.byForm = map[string]*warningGroup{}
 	}
 	for _, text := range texts {
-		form := figures.ReplaceAllString(text, "")
+		form := Form(text)
 		group := w.byForm[form]
 		if group == nil {
 			group = &warningGroup{}

@@ -17,6 +17,8 @@ type Series struct {
 	// weekdays when it usually trades.
 	Missing []Date
 
+	unquoted []Date // the rows between its first and last quote that have none
+
 	// Where the quotes were read, if they were.
 	quotes []quote
 	places []table.Place
@@ -35,32 +37,63 @@ func newSeries(c *column, places []table.Place) *Series {
 	}
 	calendar := slices.Concat(c.calendars...)
 	slices.Sort(calendar)
-	s.Missing = missingDays(s.Dates, slices.Compact(calendar))
+	next := 0
+	for _, day := range slices.Compact(calendar) {
+		switch {
+		case next == len(s.Dates):
+		case day == s.Dates[next]:
+			next++
+		case next > 0:
+			s.unquoted = append(s.unquoted, day)
+		}
+	}
+	s.Missing = s.missingDays(len(s.Dates) + len(s.unquoted))
 	return s
 }
 
-// missingDays picks the trading days without a quote from a calendar that holds all
-// the quoted dates. A series usually trades on a weekday if it is quoted on those
-// rows at least half as often as on all rows. So a stock misses no weekends for
-// sharing a file with a series that trades all week.
-func missingDays(quoted, calendar []Date) []Date {
+// WithoutHindsight is the series with each day judged missing or not by the rows up
+// to that day alone, or by the first known rows if those reach further.
+func (s *Series) WithoutHindsight(known int) *Series {
+	judged := *s
+	judged.Missing = s.missingDays(known)
+	return &judged
+}
+
+// missingDays picks the trading days among the rows without a quote, each by the rows up
+// to it and at least the first known. A series usually trades on a weekday if it is
+// quoted on those rows at least half as often as on all rows. So a stock misses no
+// weekends for sharing a file with a series that trades all week.
+func (s *Series) missingDays(known int) (missing []Date) {
 	var rows, quotes [7]float64
-	var unquoted []Date
-	next := 0
-	for _, day := range calendar[countUpTo(calendar, quoted[0]-1):countUpTo(calendar, quoted[len(quoted)-1])] {
-		rows[day.Weekday()]++
-		if day == quoted[next] {
-			quotes[day.Weekday()]++
-			next++
-		} else {
-			unquoted = append(unquoted, day)
+	quoted, unquoted := 0, 0 // rows counted so far
+	for i, day := range s.unquoted {
+		for quoted < len(s.Dates) && (unquoted <= i || quoted+unquoted < known) {
+			if unquoted < len(s.unquoted) && s.unquoted[unquoted] < s.Dates[quoted] {
+				rows[s.unquoted[unquoted].Weekday()]++
+				unquoted++
+			} else {
+				rows[s.Dates[quoted].Weekday()]++
+				quotes[s.Dates[quoted].Weekday()]++
+				quoted++
+			}
+		}
+		if share := float64(quoted) / float64(quoted+unquoted); quotes[day.Weekday()]/rows[day.Weekday()] >= share/2 {
+			missing = append(missing, day)
 		}
 	}
-	share := float64(len(quoted)) / float64(len(quoted)+len(unquoted))
-	return slices.DeleteFunc(unquoted, func(day Date) bool {
-		return quotes[day.Weekday()]/rows[day.Weekday()] < share/2
-	})
+	return missing
 }
+
+// Until is the series up to and including a day.
+func (s *Series) Until(last Date) *Series {
+	cut, n := *s, countUpTo(s.Dates, last)
+	cut.Dates, cut.Closes = s.Dates[:n], s.Closes[:n]
+	cut.Missing, cut.unquoted = s.Missing[:countUpTo(s.Missing, last)], nil
+	return &cut
+}
+
+// CloseOn is the last close on or before a day, which must not precede the first.
+func (s *Series) CloseOn(day Date) float64 { return s.Closes[countUpTo(s.Dates, day)-1] }
 
 // countUpTo counts the ascending dates that are on or before last.
 func countUpTo(dates []Date, last Date) int {

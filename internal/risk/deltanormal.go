@@ -12,6 +12,7 @@ import (
 	"github.com/montevar/montevar/internal/correlation"
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/vol"
 	"github.com/montevar/montevar/sim"
@@ -22,13 +23,9 @@ const DeltaNormalModel = "gjr-normal"
 
 // DeltaNormal fits each model to the series, and applies FittedDeltaNormal.
 func (q Request) DeltaNormal(ctx context.Context, series []*market.Series, positions []sim.Position, models []fit.Spec, o fit.Options) (Answer, error) {
-	if o.Copula = cmp.Or(o.Copula, "gaussian"); o.Copula != "gaussian" {
-		return Answer{}, fmt.Errorf("--copula %s: the delta-normal approach takes the factors as jointly normal; "+
-			"use --copula gaussian, or coordinator simulate", o.Copula)
-	}
-	if i := slices.IndexFunc(models, func(s fit.Spec) bool { return s.Law.Kind != "normal" }); i >= 0 {
-		return Answer{}, fmt.Errorf("--model %s: %w; use a model such as %s or riskmetrics, or --approach series",
-			models[i], errNotNormal, DeltaNormalModel)
+	o, err := DeltaNormalOptions(models, o)
+	if err != nil {
+		return Answer{}, err
 	}
 	var a Answer
 	for _, spec := range models {
@@ -44,8 +41,21 @@ func (q Request) DeltaNormal(ctx context.Context, series []*market.Series, posit
 		warnings = slices.DeleteFunc(warnings, func(w string) bool { return slices.Contains(a.Warnings, w) })
 		a.Results, a.Warnings = append(a.Results, r), append(a.Warnings, warnings...)
 	}
-	a.Warnings = append(q.cautions(a.Results), a.Warnings...)
+	a.Warnings = append(q.Cautions(a.Results), a.Warnings...)
 	return a, nil
+}
+
+// DeltaNormalOptions refuses what is not jointly normal, and makes the gaussian copula the default.
+func DeltaNormalOptions(models []fit.Spec, o fit.Options) (fit.Options, error) {
+	if o.Copula = cmp.Or(o.Copula, "gaussian"); o.Copula != "gaussian" {
+		return o, fmt.Errorf("--copula %s: the delta-normal approach takes the factors as jointly normal; "+
+			"use --copula gaussian, or coordinator simulate", o.Copula)
+	}
+	if i := slices.IndexFunc(models, func(s fit.Spec) bool { return s.Law.Kind != "normal" }); i >= 0 {
+		return o, fmt.Errorf("--model %s: %w; use a model such as %s or riskmetrics, or --approach series",
+			models[i], errNotNormal, DeltaNormalModel)
+	}
+	return o, nil
 }
 
 var errNotNormal = errors.New("the delta-normal approach needs the normal law, as it adds risks up by their correlation alone")
@@ -59,17 +69,17 @@ func (q Request) FittedDeltaNormal(ctx context.Context, model *sim.Model, positi
 		return Answer{}, err
 	}
 	results := []Result{r}
-	return Answer{Results: results, Warnings: append(q.cautions(results), warnings...)}, nil
+	return Answer{Results: results, Warnings: append(q.Cautions(results), warnings...)}, nil
 }
 
 func (q Request) deltaNormal(ctx context.Context, model *sim.Model, positions []sim.Position) (Result, []string, error) {
 	quotes, places := factorsOf(model)
-	holdings, err := hold(positions, quotes)
+	holdings, err := Hold(positions, quotes)
 	if err != nil {
 		return Result{}, nil, err
 	}
-	own, v := make([]measured, len(holdings)), map[int]float64{}
-	names, rule := map[string]bool{}, Exact
+	own, sigmas := make([]measured, len(holdings)), map[string]float64{}
+	names := map[string]bool{}
 	for i, h := range holdings {
 		factor := model.Factors[places[h.Factor]]
 		if factor.Law.Kind != "normal" {
@@ -79,30 +89,42 @@ func (q Request) deltaNormal(ctx context.Context, model *sim.Model, positions []
 		if err != nil {
 			return Result{}, nil, fmt.Errorf("factor %q: %w", factor.Name, err)
 		}
-		if names[modelName(m)] = true; q.Horizon > 1 && m.Filter.Kind != constant {
-			rule = SquareRoot
-		}
-		sd := float64(h.Exposure() * m.Filter.Sigma)
-		v[places[h.Factor]] += sd
-		if own[i], err = q.measureOne(normalProfit(math.Abs(sd), q.Horizon)); err != nil {
+		names[modelName(m)] = true
+		sigmas[h.Factor] = m.Filter.Sigma
+		if own[i], err = q.measureOne(normalProfit(math.Abs(h.Exposure()*m.Filter.Sigma), q.Horizon)); err != nil {
 			return Result{}, nil, fmt.Errorf("%s: %w", h.Position.Asset, err)
 		}
 	}
-	sd, warnings, err := combine(ctx, v, model.Copula)
+	forecast, err := DeltaNormalForecast(ctx, model, sigmas, holdings, q.Horizon)
 	if err != nil {
 		return Result{}, nil, err
 	}
-	all, err := q.measureOne(normalProfit(sd, q.Horizon))
+	all, err := q.measureOne(forecast)
 	if err != nil {
-		return Result{}, nil, fmt.Errorf("the %s: %w", whole, err)
+		return Result{}, nil, fmt.Errorf("the %s: %w", Whole, err)
 	}
-	all.rule = rule
 	name := "mixed"
 	if len(names) == 1 {
 		name = slices.Collect(maps.Keys(names))[0]
 	}
 	r := q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, all, holdings, own)
-	return r, slices.Concat(model.Warnings, warnings), nil
+	return r, slices.Concat(model.Warnings, forecast.Warnings), nil
+}
+
+// DeltaNormalForecast links the holdings by the model's correlations. sigmas are its factors', by name.
+func DeltaNormalForecast(ctx context.Context, model *sim.Model, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (Forecast, error) {
+	_, places := factorsOf(model)
+	v, rule := map[int]float64{}, Exact
+	for _, h := range holdings {
+		if filter := model.Factors[places[h.Factor]].Filter; horizon > 1 && filter != nil && filter.Kind != constant {
+			rule = SquareRoot
+		}
+		v[places[h.Factor]] += float64(h.Exposure() * sigmas[h.Factor])
+	}
+	sd, warnings, err := combine(ctx, v, model.Copula)
+	f := normalProfit(sd, horizon)
+	f.Rule, f.Warnings = rule, warnings
+	return f, err
 }
 
 // normalProfit forecasts a profit that is normal about zero, with a daily standard deviation sd.

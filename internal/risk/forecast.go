@@ -37,6 +37,9 @@ const rare = 1e-6
 // The holding's gain must only rise, or only fall, with that change.
 type Forecast struct {
 	Rule Rule
+	// Converged and Warnings are those of the fit.
+	Converged bool
+	Warnings  []string
 
 	holding            instrument.Holding
 	law                dist.Law
@@ -46,7 +49,7 @@ type Forecast struct {
 // NewForecast looks horizon days ahead of a marginal whose daily shocks are clipped to ±clip.
 func NewForecast(m fit.Marginal, clip float64, h instrument.Holding, horizon int) Forecast {
 	days := float64(horizon)
-	f := Forecast{Rule: Exact, holding: h, law: m.Law, drift: days * m.Mean, scale: m.Filter.Sigma, clip: clip}
+	f := Forecast{Rule: Exact, Converged: m.Converged, Warnings: m.Warnings, holding: h, law: m.Law, drift: days * m.Mean, scale: m.Filter.Sigma, clip: clip}
 	if horizon == 1 {
 		return f
 	}
@@ -119,10 +122,13 @@ func (f Forecast) loss(z float64) float64 {
 	return 0 - f.holding.Gain(f.drift+min(max(f.scale*z, -f.clip), f.clip)) // never −0
 }
 
-func (f Forecast) losesOnRise() bool { return f.holding.Exposure() < 0 }
+func (f Forecast) losesOnRise() bool { return f.side() == dist.Upper }
 
-func (f Forecast) side() dist.Side {
-	if f.losesOnRise() {
+func (f Forecast) side() dist.Side { return LosingSide(f.holding) }
+
+// LosingSide is the end of its factor's law at which a holding loses.
+func LosingSide(h instrument.Holding) dist.Side {
+	if h.Exposure() < 0 {
 		return dist.Upper
 	}
 	return dist.Lower

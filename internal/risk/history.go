@@ -60,3 +60,15 @@ func (h History) Profits(holdings []instrument.Holding, from, to int) []float64 
 	}
 	return profits
 }
+
+// Profit is what the holdings would have made over Dates[from:to], left as they are.
+func (h History) Profit(holdings []instrument.Holding, from, to int) (profit float64) {
+	for _, holding := range holdings {
+		change := 0.0
+		for _, move := range h.moves[holding.Factor][from:to] {
+			change += move
+		}
+		profit += float64(holding.Gain(change))
+	}
+	return profit
+}

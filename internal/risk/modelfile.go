@@ -18,7 +18,7 @@ func (q Request) Fitted(model *sim.Model, each Each) (Answer, error) {
 	var a Answer
 	var doubts fit.Warnings
 	for _, asset := range each.Assets {
-		holding, err := each.hold(asset, quotes)
+		holding, err := each.Hold(asset, quotes)
 		if err != nil {
 			return Answer{}, err
 		}
@@ -35,7 +35,7 @@ func (q Request) Fitted(model *sim.Model, each Each) (Answer, error) {
 		a.Results = append(a.Results, q.result(holding, cmp.Or(model.Name, modelName(marginal)), model.AsOf, m))
 		doubts.Add(asset, m.warnings)
 	}
-	a.Warnings = slices.Concat(q.cautions(a.Results), model.Warnings, doubts.Lines())
+	a.Warnings = slices.Concat(q.Cautions(a.Results), model.Warnings, doubts.Lines())
 	return a, nil
 }
 

@@ -19,8 +19,8 @@ const (
 	DeltaNormalApproach = "delta-normal"
 )
 
-// whole is the asset of a portfolio's result.
-const whole = "portfolio"
+// Whole is the asset of a portfolio's result.
+const Whole = "portfolio"
 
 // A Breakdown sets a portfolio's risk beside its positions'.
 type Breakdown struct {
@@ -48,14 +48,14 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 	if err != nil {
 		return Answer{}, err
 	}
-	holdings, err := hold(positions, history.Quotes)
+	holdings, err := Hold(positions, history.Quotes)
 	if err != nil {
 		return Answer{}, err
 	}
 	// Each holding is a part, and the last part is the whole.
 	part := func(i int) (name string, members []instrument.Holding) {
 		if i == len(holdings) {
-			return "the " + whole, holdings
+			return "the " + Whole, holdings
 		}
 		return holdings[i].Position.Asset, holdings[i : i+1]
 	}
@@ -73,13 +73,13 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 			return Answer{}, err
 		}
 		own, all := parts[:len(holdings)], parts[len(holdings)]
-		doubts.Add(under("the "+whole, model.String(), len(models)), all.warnings)
+		doubts.Add(under("the "+Whole, model.String(), len(models)), all.warnings)
 		for i, h := range holdings {
 			positionDoubts.Add(under(h.Position.Asset+" alone", model.String(), len(models)), own[i].warnings)
 		}
 		a.Results = append(a.Results, q.breakDown(SeriesApproach, model.String(), o.AsOf.String(), all, holdings, own))
 	}
-	a.Warnings = slices.Concat(q.cautions(a.Results), history.Warnings, doubts.Lines(), positionDoubts.Lines())
+	a.Warnings = slices.Concat(q.Cautions(a.Results), history.Warnings, doubts.Lines(), positionDoubts.Lines())
 	return a, nil
 }
 
@@ -93,7 +93,8 @@ func (q Request) measureProfits(name string, h History, holdings []instrument.Ho
 	})
 }
 
-func hold(positions []sim.Position, quotes map[string]instrument.Quote) ([]instrument.Holding, error) {
+// Hold values the positions at the quotes.
+func Hold(positions []sim.Position, quotes map[string]instrument.Quote) ([]instrument.Holding, error) {
 	terms := make([]instrument.Position, len(positions))
 	for i, position := range positions {
 		terms[i] = instrument.Position(position)
@@ -104,7 +105,7 @@ func hold(positions []sim.Position, quotes map[string]instrument.Quote) ([]instr
 // breakDown makes a portfolio's result from its own figures and each holding's.
 func (q Request) breakDown(approach, model, asOf string, all measured, holdings []instrument.Holding, own []measured) Result {
 	b := &Breakdown{Approach: approach}
-	r := Result{Asset: whole, Model: model, AsOf: asOf, Horizon: q.Horizon, Rule: all.rule, Risk: all.risk, Fit: all.fit, Breakdown: b}
+	r := Result{Asset: Whole, Model: model, AsOf: asOf, Horizon: q.Horizon, Rule: all.rule, Risk: all.risk, Fit: all.fit, Breakdown: b}
 	for i, h := range holdings {
 		r.Value += h.Value
 		b.GrossValue += math.Abs(h.Value)

@@ -100,8 +100,8 @@ func (f Forecast) doubts(level float64) (warnings []string) {
 	return warnings
 }
 
-// cautions points out a level that looks like a slip, and the models whose figures over the horizon are approximate.
-func (q Request) cautions(results []Result) (warnings []string) {
+// Cautions points out a level that looks like a slip, and the models whose figures over the horizon are approximate.
+func (q Request) Cautions(results []Result) (warnings []string) {
 	if lowest := 100 * slices.Min(q.Levels); lowest < 50 {
 		warnings = append(warnings, fmt.Sprintf("the %.12g%% level lies among the best outcomes; for the worst %.12[1]g%% use the level %.12[2]g%%", lowest, 100-lowest))
 	}

@@ -25,7 +25,8 @@ type Each struct {
 	Skip bool
 }
 
-func (e Each) hold(asset string, quotes map[string]instrument.Quote) (instrument.Holding, error) {
+// Hold is the holding of one asset.
+func (e Each) Hold(asset string, quotes map[string]instrument.Quote) (instrument.Holding, error) {
 	position := instrument.Position{Asset: asset, Value: e.Value, Source: asset}
 	if quotes[asset].Absolute {
 		position.Value, position.Quantity = 0, math.Copysign(1, e.Value)
@@ -84,7 +85,7 @@ func (q Request) Series(ctx context.Context, prices *market.Prices, each Each, m
 		doubts.Add(under(asset, model, n), f.ofModel)
 		a.Results = append(a.Results, f.result)
 	}
-	a.Warnings = slices.Concat(q.cautions(a.Results), slices.Compact(leftOut), doubts.Lines())
+	a.Warnings = slices.Concat(q.Cautions(a.Results), slices.Compact(leftOut), doubts.Lines())
 	return a, nil
 }
 
@@ -93,7 +94,7 @@ func (q Request) fitSeries(s *market.Series, asset string, each Each, model fit.
 	if err != nil {
 		return seriesFit{}, err
 	}
-	holding, err := each.hold(asset, map[string]instrument.Quote{s.Name: {Price: r.Price, Absolute: r.Absolute}})
+	holding, err := each.Hold(asset, map[string]instrument.Quote{s.Name: {Price: r.Price, Absolute: r.Absolute}})
 	if err != nil {
 		return seriesFit{}, err
 	}

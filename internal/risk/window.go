@@ -19,9 +19,8 @@ var money = instrument.Holding{Absolute: true, Sign: 1, Amount: 1}
 // Forecast is the forecast to use at a level, for a holding of the window's
 // series. Only a law with a rule, such as adaptive, differs between levels.
 func (w Window) Forecast(h instrument.Holding, horizon int, level float64) (Forecast, error) {
-	m := w.Marginal
-	var err error
-	if m.Law, err = w.Spec.LawAt(m, w.Returns, level); err != nil {
+	m, err := w.Spec.At(w.Marginal, w.Returns, level)
+	if err != nil {
 		return Forecast{}, err
 	}
 	return NewForecast(m, w.Clip, h, horizon), nil

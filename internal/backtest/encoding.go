@@ -1,0 +1,182 @@
+package backtest
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/backtest/judge"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/sim"
+)
+
+// Engine changes whenever a plan could give other forecasts, or an encoding changes.
+const Engine = sim.Engine + ".1"
+
+// Each encoding begins with a line that names it and its engine.
+const (
+	planHeading      = "montevar backtest " + Engine + "\n"
+	forecastsHeading = "montevar forecasts " + Engine + "\n"
+)
+
+// The dates that can be written: 0000-01-01 to 9999-12-31.
+const firstDate, lastDate = -719_528, 2_932_896
+
+var errHeading = errors.New("it is damaged, or of another version")
+
+// A storedPlan holds the inputs, from which every worker derives the same plan.
+type storedPlan struct {
+	Terms  terms
+	Series []storedSeries
+}
+
+// A storedSeries has its arrays in little-endian bytes, which are quicker than JSON's numbers.
+type storedSeries struct {
+	Name                   string
+	Dates, Closes, Missing []byte
+}
+
+// MarshalBinary encodes the plan for another process of the same [Engine]. Equal plans have equal encodings.
+func (p *Plan) MarshalBinary() ([]byte, error) {
+	stored := storedPlan{Terms: p.terms}
+	for _, s := range p.series {
+		stored.Series = append(stored.Series, storedSeries{s.Name, pack(s.Dates), pack(s.Closes), pack(s.Missing)})
+	}
+	text, err := json.Marshal(stored)
+	return append([]byte(planHeading), text...), err
+}
+
+// UnmarshalBinary decodes a plan, and checks all of it.
+func (p *Plan) UnmarshalBinary(data []byte) error {
+	plan, err := decodePlan(data)
+	if err != nil {
+		return fmt.Errorf("invalid backtest plan: %w", err)
+	}
+	*p = *plan
+	return nil
+}
+
+func decodePlan(data []byte) (*Plan, error) {
+	text, ok := bytes.CutPrefix(data, []byte(planHeading))
+	if !ok {
+		return nil, errHeading
+	}
+	var stored storedPlan
+	if err := json.Unmarshal(text, &stored); err != nil {
+		return nil, err
+	}
+	p, err := newPlan(stored.Terms)
+	if err != nil {
+		return nil, err
+	}
+	series := make([]*market.Series, len(stored.Series))
+	for i, s := range stored.Series {
+		if series[i], err = s.decode(); err != nil {
+			return nil, err
+		}
+	}
+	switch t := &p.terms; {
+	case len(series) > 0 && len(t.Positions) > 0:
+		_, err = p.addPortfolio(series)
+	case len(series) > 0 && len(t.Assets) == len(series):
+		for i := 0; i < len(series) && err == nil; i++ {
+			err = p.addSeries(t.Assets[i], series[i])
+		}
+	default:
+		err = errors.New("its series do not match its assets")
+	}
+	return p, err
+}
+
+func (stored storedSeries) decode() (*market.Series, error) {
+	dates, okDates := unpack[market.Date](stored.Dates)
+	closes, okCloses := unpack[float64](stored.Closes)
+	missing, okMissing := unpack[market.Date](stored.Missing)
+	all := slices.Concat(dates, missing)
+	slices.Sort(all)
+	switch n := len(all); {
+	case !okDates || !okCloses || !okMissing || len(dates) == 0 || len(dates) != len(closes):
+		return nil, fmt.Errorf("the dates and prices of %.40q do not match", stored.Name)
+	case !slices.IsSorted(dates) || !slices.IsSorted(missing) || all[0] != dates[0] || all[n-1] != dates[len(dates)-1] ||
+		all[0] < firstDate || all[n-1] > lastDate || len(slices.Compact(all)) != n:
+		return nil, fmt.Errorf("the dates of %.40q are out of order or of range", stored.Name)
+	case !finite(closes):
+		return nil, fmt.Errorf("a price of %.40q is not a number", stored.Name)
+	}
+	return &market.Series{Name: stored.Name, Dates: dates, Closes: closes, Missing: missing}, nil
+}
+
+func pack[T market.Date | float64](values []T) []byte {
+	data, _ := binary.Append(nil, binary.LittleEndian, values) // both types have a fixed size
+	return data
+}
+
+func unpack[T market.Date | float64](data []byte) ([]T, bool) {
+	values := make([]T, len(data)/binary.Size(T(0)))
+	n, err := binary.Decode(data, binary.LittleEndian, values)
+	return values, err == nil && n == len(data)
+}
+
+func finite(values []float64) bool {
+	return !slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+}
+
+// storedForecasts are lists, as gob would trust the stated size of a map.
+type storedForecasts struct {
+	Numbers  []int64
+	Runs     []*record
+	Subjects []int
+	Nulls    [][]*judge.Null
+}
+
+// MarshalBinary encodes the forecasts.
+func (f *Forecasts) MarshalBinary() ([]byte, error) {
+	var stored storedForecasts
+	for number, r := range f.runs {
+		stored.Numbers, stored.Runs = append(stored.Numbers, number), append(stored.Runs, r)
+	}
+	for place, nulls := range f.nulls {
+		stored.Subjects, stored.Nulls = append(stored.Subjects, place), append(stored.Nulls, nulls)
+	}
+	data := bytes.NewBufferString(forecastsHeading)
+	err := gob.NewEncoder(data).Encode(stored)
+	return data.Bytes(), err
+}
+
+// UnmarshalBinary decodes forecasts. [Plan.Result] checks that they are the plan's.
+func (f *Forecasts) UnmarshalBinary(data []byte) error {
+	body, ok := bytes.CutPrefix(data, []byte(forecastsHeading))
+	var stored storedForecasts
+	if !ok || gob.NewDecoder(bytes.NewReader(body)).Decode(&stored) != nil ||
+		len(stored.Numbers) != len(stored.Runs) || len(stored.Subjects) != len(stored.Nulls) {
+		return fmt.Errorf("invalid forecasts: %w", errHeading)
+	}
+	read := newForecasts()
+	for i, r := range stored.Runs {
+		if !r.sound() {
+			return fmt.Errorf("invalid forecasts: run %d has columns of unequal length, or not of numbers", stored.Numbers[i])
+		}
+		read.runs[stored.Numbers[i]], read.days = r, read.days+int64(r.Days)
+	}
+	for i, nulls := range stored.Nulls {
+		read.nulls[stored.Subjects[i]] = nulls
+	}
+	*f = *read
+	return nil
+}
+
+func (r *record) sound() bool {
+	for _, t := range r.Tracks {
+		for _, column := range [][]float64{t.VaR, t.ES, t.Rank} {
+			if len(column) != len(r.Loss) || !finite(column) {
+				return false
+			}
+		}
+	}
+	return finite(r.Loss)
+}

@@ -1,0 +1,132 @@
+package backtest
+
+import (
+	"context"
+	"slices"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/internal/stream"
+	"github.com/montevar/montevar/sim"
+)
+
+// factors forecasts a portfolio from a fit of each factor, on its own window, and of their copula.
+type factors struct {
+	*book
+	kernel    string
+	rollers   []*fit.Roller
+	marginals [][]fit.Marginal // by factor, then by model
+	seen      []int            // how many of its returns each factor's filters have taken in
+	joint     []*sim.Model     // by model
+}
+
+func newFactors(b *book, kernel string) (_ forecaster, err error) {
+	n := len(b.series)
+	f := &factors{b, kernel, make([]*fit.Roller, n), make([][]fit.Marginal, n), make([]int, n), make([]*sim.Model, len(b.models))}
+	for i := range f.rollers {
+		if f.rollers[i], err = fit.NewRoller(b.models); err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
+}
+
+func (f *factors) fit(ctx context.Context, day int) (err error) {
+	windows := slices.Clone(f.own)
+	for i := range windows {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		w := &windows[i]
+		f.seen[i] = countBefore(w.Dates, f.eve(day)+1)
+		from := max(0, f.seen[i]-f.terms.Fit.Window)
+		w.Dates, w.Values = w.Dates[from:f.seen[i]], w.Values[from:f.seen[i]]
+		f.marginals[i] = f.rollers[i].Fit(w.Values)
+	}
+	for model, spec := range f.models {
+		marginals := make([]fit.Marginal, len(windows))
+		for i := range marginals {
+			marginals[i] = f.marginals[i][model]
+		}
+		if f.joint[model], err = f.terms.Fit.Join(ctx, spec, f.series, windows, marginals); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *factors) advance(day int) error {
+	for i, r := range f.own {
+		for ; f.seen[i] < len(r.Dates) && r.Dates[f.seen[i]] <= f.history.Dates[day]; f.seen[i]++ {
+			advance(f.marginals[i], r.Values[f.seen[i]])
+		}
+	}
+	return nil
+}
+
+func (f *factors) forecast(ctx context.Context, day, model int, level float64) (ahead forecast, err error) {
+	holdings, err := f.holdings(day)
+	if err != nil {
+		return ahead, err
+	}
+	if f.terms.Approach == SimulationApproach {
+		ahead, err = f.simulate(ctx, day, model, holdings, level)
+	} else {
+		ahead, err = f.deltaNormal(ctx, model, holdings)
+	}
+	ahead.warnings = slices.Concat(ahead.warnings, f.joint[model].Warnings)
+	exposures := map[string]float64{}
+	for _, h := range holdings {
+		exposures[h.Factor] += h.Exposure()
+	}
+	for i, s := range f.series {
+		m, losing := f.marginals[i][model], dist.Lower
+		if exposures[s.Name] < 0 {
+			losing = dist.Upper
+		}
+		ahead.failed = ahead.failed || !m.ConvergedOn(losing)
+		for _, warning := range m.Warnings {
+			ahead.ofFactors = append(ahead.ofFactors, doubt{s.Name, warning})
+		}
+	}
+	return ahead, err
+}
+
+func (f *factors) deltaNormal(ctx context.Context, model int, holdings []instrument.Holding) (forecast, error) {
+	sigmas := make(map[string]float64, len(f.series))
+	for i, s := range f.series {
+		sigmas[s.Name] = f.marginals[i][model].Filter.Sigma
+	}
+	normal, err := risk.DeltaNormalForecast(ctx, f.joint[model], sigmas, holdings, f.terms.Horizon)
+	return forecast{losses: normal, rule: normal.Rule, warnings: normal.Warnings}, err
+}
+
+// simulate draws the same paths for every model, and others on each day.
+func (f *factors) simulate(ctx context.Context, day, model int, holdings []instrument.Holding, level float64) (forecast, error) {
+	t, joint := &f.terms, f.joint[model]
+	for i, s := range f.series {
+		factor := &joint.Factors[i]
+		if factor.Price = s.CloseOn(f.eve(day)); factor.Filter != nil {
+			factor.Filter.Params = f.marginals[i][model].Filter.Params()
+		}
+	}
+	seed := stream.New(t.Seed, "backtest "+f.history.Dates[day].String()).Uint64()
+	plan, err := sim.Compile(ctx, joint, t.Positions, sim.Options{Paths: t.Paths, Horizon: t.Horizon, Seed: seed})
+	if ctx.Err() != nil {
+		return forecast{}, ctx.Err()
+	}
+	if err != nil { // One bad window must not end the run.
+		profits := market.Returns{Values: f.history.Profits(holdings, day-t.Fit.Window, day), Absolute: true}
+		standIn, err := f.profitForecast(risk.Window{Marginal: fit.Historical(profits.Values, err), Clip: t.Fit.Clip(profits)}, level)
+		return forecastOf(standIn), err
+	}
+	tally, err := plan.Run(ctx, 0, t.Paths, f.kernel)
+	if err != nil {
+		return forecast{}, err
+	}
+	losses, err := plan.Distribution(tally)
+	return forecast{losses: losses}, err
+}

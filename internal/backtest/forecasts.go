@@ -1,0 +1,150 @@
+package backtest
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/backtest/judge"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/risk"
+)
+
+// Forecasts are those of some runs of one plan. The zero value holds none, and is ready to merge others.
+type Forecasts struct {
+	runs  map[int64]*record
+	nulls map[int][]*judge.Null // by subject, in the order of a record's tracks
+	days  int64
+}
+
+func newForecasts() *Forecasts {
+	return &Forecasts{runs: map[int64]*record{}, nulls: map[int][]*judge.Null{}}
+}
+
+// A record holds the forecasts of one run.
+type record struct {
+	Days   int
+	Loss   []float64 // one for each period
+	Tracks []track   // by model, then by level
+	Models []remarks
+}
+
+type track struct {
+	VaR, ES, Rank []float64
+	Failed        int
+}
+
+// Days counts the days of the runs held.
+func (f *Forecasts) Days() int64 { return f.days }
+
+var errOtherPlan = errors.New("the forecasts are incomplete, repeated or not of this plan")
+
+// Merge takes over other runs of the same plan. The order of merging cannot matter.
+// On an error f is unchanged.
+func (f *Forecasts) Merge(other *Forecasts) error {
+	if f.runs == nil {
+		*f = *newForecasts()
+	}
+	for number := range other.runs {
+		if f.runs[number] != nil {
+			return errOtherPlan
+		}
+	}
+	for place, nulls := range other.nulls {
+		if own, met := f.nulls[place]; met && len(own) != len(nulls) {
+			return errOtherPlan
+		}
+	}
+	maps.Copy(f.runs, other.runs)
+	f.days += other.days
+	for place, nulls := range other.nulls {
+		own, met := f.nulls[place]
+		if !met {
+			f.nulls[place] = nulls
+		}
+		for i := range own {
+			own[i].Merge(nulls[i])
+		}
+	}
+	return nil
+}
+
+// A Result is a whole backtest, ready to be judged.
+type Result struct {
+	// Tracks are by asset, then by model, then by level, each in the order asked for.
+	Tracks []judge.Track
+	// Skipped lists what has no track. Warnings name these too.
+	Skipped  []risk.Skipped
+	Warnings []string
+}
+
+// Result joins the forecasts of all the plan's runs.
+func (p *Plan) Result(f *Forecasts) (Result, error) {
+	records := make([][]*record, len(p.subjects))
+	for number := range p.runs {
+		place, from, to := p.locate(number)
+		periods := (p.firstPeriod(to) - p.firstPeriod(from)) / p.terms.Horizon
+		tracks, r := len(p.models)*len(p.terms.Levels), f.runs[number]
+		if r == nil || len(r.Loss) != periods || len(r.Tracks) != tracks || len(r.Models) != len(p.models) || len(f.nulls[place]) != tracks {
+			return Result{}, errOtherPlan
+		}
+		records[place] = append(records[place], r)
+	}
+
+	result := Result{Skipped: p.terms.Skipped}
+	var doubts fit.Warnings
+	var rules []risk.Result
+	for i, s := range p.terms.Skipped {
+		if i == 0 || s.Asset != p.terms.Skipped[i-1].Asset {
+			doubts.Add("left out "+s.Asset, []string{strings.Replace(s.Reason, s.Asset, "it", 1)})
+		}
+	}
+	for place, s := range p.subjects {
+		result.Tracks = append(result.Tracks, p.tracks(&s, records[place], f.nulls[place])...)
+		doubts.Add(s.name, s.warnings)
+		for model, spec := range p.models {
+			var all remarks
+			for _, r := range records[place] {
+				all.add(r.Models[model])
+			}
+			name := s.name
+			if len(p.models) > 1 {
+				name = fmt.Sprint(name, " under ", spec)
+			}
+			doubts.Add(name, all.lines(s.days/p.terms.Horizon))
+			rules = append(rules, risk.Result{Model: spec.String(), Rule: all.Rule})
+		}
+	}
+	result.Warnings = append(risk.Request{Levels: p.terms.Levels, Horizon: p.terms.Horizon}.Cautions(rules), doubts.Lines()...)
+	return result, nil
+}
+
+// tracks joins a subject's records. The tracks share their dates and losses.
+func (p *Plan) tracks(s *subject, records []*record, nulls []*judge.Null) []judge.Track {
+	shared := judge.Track{Asset: s.name}
+	for day := s.first; day < s.first+s.days; day += p.terms.Horizon {
+		shared.Dates = append(shared.Dates, s.dates[day])
+	}
+	column := func(of func(*record) []float64) []float64 {
+		values := make([]float64, 0, len(shared.Dates))
+		for _, r := range records {
+			values = append(values, of(r)...)
+		}
+		return values
+	}
+	shared.Loss = column(func(r *record) []float64 { return r.Loss })
+	tracks, levels := slices.Repeat([]judge.Track{shared}, len(nulls)), p.terms.Levels
+	for k := range tracks {
+		t := &tracks[k]
+		t.Model, t.Level, t.Null = p.terms.Models[k/len(levels)], levels[k%len(levels)], nulls[k]
+		t.VaR = column(func(r *record) []float64 { return r.Tracks[k].VaR })
+		t.ES = column(func(r *record) []float64 { return r.Tracks[k].ES })
+		t.Rank = column(func(r *record) []float64 { return r.Tracks[k].Rank })
+		for _, r := range records {
+			t.FailedFits += r.Tracks[k].Failed
+		}
+	}
+	return tracks
+}

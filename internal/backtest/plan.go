@@ -1,0 +1,234 @@
+package backtest
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/sim"
+)
+
+// The days in a run. A filter that starts from its last fit keeps to one peak of the
+// likelihood, so runs are short; those of many factors make short tasks too.
+const seriesRun, factorRun = 50, 10
+
+// A Plan is a backtest with nothing left to decide. It is safe for concurrent use.
+// Make one with [Compile] or [Plan.UnmarshalBinary].
+type Plan struct {
+	terms  terms
+	series []*market.Series // one for each of terms.Assets, or the portfolio's factors
+
+	// The rest follows from those.
+	models   []fit.Spec
+	subjects []subject
+	runs     int64
+}
+
+// terms are Options as a plan stores them.
+type terms struct {
+	Assets    []string
+	Value     float64
+	Positions []sim.Position
+	Approach  string
+
+	Models         []string
+	Levels         []float64
+	Fit            fit.Options
+	Refit, Horizon int
+	From, To       market.Date
+	Paths          int64
+	Seed           uint64
+
+	Skipped []risk.Skipped
+}
+
+// A subject is what has its losses forecast: a series, or the portfolio.
+type subject struct {
+	name string
+	// dates are those of its returns, and a day is an index into them.
+	dates       []market.Date
+	first, days int // those forecast, in whole periods
+	warnings    []string
+	// loss is that of the period that begins on a day.
+	loss  func(day int) (float64, error)
+	begin func(kernel string) (forecaster, error)
+
+	firstRun int64
+}
+
+// newPlan checks the terms, and gives a plan that has no subject yet.
+func newPlan(t terms) (*Plan, error) {
+	if err := t.check(); err != nil {
+		return nil, err
+	}
+	p := &Plan{terms: t}
+	for i, name := range t.Models {
+		spec, err := t.Fit.Spec(name)
+		if err == nil && t.Approach == SimulationApproach {
+			err = spec.CheckSimulated()
+		}
+		if err != nil {
+			return nil, err
+		}
+		if slices.Contains(t.Models[:i], name) {
+			return nil, fmt.Errorf("--model: %s is named twice", name)
+		}
+		p.models = append(p.models, spec)
+	}
+	var err error
+	if t.Approach == risk.DeltaNormalApproach {
+		p.terms.Fit, err = risk.DeltaNormalOptions(p.models, t.Fit)
+	}
+	return p, err
+}
+
+func (t *terms) check() error {
+	const mostDays = 1_000_000
+	switch {
+	case !slices.Contains([]string{risk.SeriesApproach, risk.DeltaNormalApproach, SimulationApproach}, t.Approach):
+		return fmt.Errorf("--approach %q: use series, delta-normal or simulation", t.Approach)
+	case t.Approach != risk.SeriesApproach && len(t.Positions) == 0:
+		return fmt.Errorf("--approach %s is for a portfolio; give --portfolio", t.Approach)
+	case len(t.Models) == 0 || len(t.Levels) == 0:
+		return errors.New("a backtest needs at least one --model and one --level")
+	case t.Refit < 1 || t.Refit > mostDays:
+		return fmt.Errorf("--refit is %d; use 1 to %d days", t.Refit, mostDays)
+	case t.Fit.Window < fit.MinReturns || t.Fit.Window > mostDays:
+		return fmt.Errorf("--window is %d; use %d to %d returns", t.Fit.Window, fit.MinReturns, mostDays)
+	case t.Fit.Block < 0:
+		return fmt.Errorf("--block is %d; it must be at least 1", t.Fit.Block)
+	case t.Horizon < 1 || t.Horizon > sim.MaxHorizon:
+		return fmt.Errorf("--horizon is %d; use 1 to %d days", t.Horizon, sim.MaxHorizon)
+	case t.Paths < 1 || t.Paths > sim.MaxPaths:
+		return fmt.Errorf("--paths is %d; use 1 to %.0e", t.Paths, float64(sim.MaxPaths))
+	case t.From != 0 && t.To != 0 && t.From > t.To:
+		return fmt.Errorf("--from %s is after --to %s; swap them", t.From, t.To)
+	}
+	for i, level := range t.Levels {
+		if !(level > 0 && level < 1) || slices.Contains(t.Levels[:i], level) {
+			return fmt.Errorf("--level %g: give each level once, between 0 and 1", level)
+		}
+	}
+	return t.Fit.Check()
+}
+
+// tooEarly refuses a --from that a later one would mend.
+type tooEarly struct {
+	name         string
+	from, first  market.Date
+	have, window int
+}
+
+func (e *tooEarly) Error() string {
+	return fmt.Sprintf("%s has too little history before --from %s: %d returns, for a --window of %d; the first date that would work is --from %s",
+		e.name, e.from, e.have, e.window, e.first)
+}
+
+// firstDay picks the first day to forecast among the dates of all of a subject's returns,
+// of which ready is the first that can be, and counts the dates up to --to.
+func (t *terms) firstDay(name string, dates []market.Date, ready int) (first, end int, err error) {
+	if len(dates) <= ready {
+		return 0, 0, fmt.Errorf("%s has too little history: %d returns, where a --window of %d and a day to forecast need %d; "+
+			"give more prices, or use a shorter --window", name, len(dates), t.Fit.Window, ready+1)
+	}
+	first, end = ready, len(dates)
+	if t.From != 0 {
+		first, _ = slices.BinarySearch(dates, t.From)
+	}
+	if t.To != 0 {
+		end, _ = slices.BinarySearch(dates, t.To+1)
+	}
+	switch {
+	case end <= ready:
+		err = fmt.Errorf("%s has too little history before --to %s for a --window of %d; the first date that would work is %s",
+			name, t.To, t.Fit.Window, dates[ready])
+	case first < ready:
+		err = &tooEarly{name, t.From, dates[ready], first, t.Fit.Window}
+	case first >= end:
+		err = fmt.Errorf("%s has no day in the range; it can be forecast from %s to %s", name, dates[ready], dates[len(dates)-1])
+	case end-first < t.Horizon:
+		err = fmt.Errorf("%s has %d days to forecast, under one period of --horizon %d; widen the range", name, end-first, t.Horizon)
+	}
+	return first, end, err
+}
+
+// checkPrices bounds those up to a day, so that no profit can overflow.
+func (t *terms) checkPrices(s *market.Series, last market.Date) error {
+	for i, price := range s.Closes {
+		if s.Dates[i] <= last && (math.Abs(price) > 1e30 || price > 0 && price < 1e-30 && !t.absolute(s)) {
+			return fmt.Errorf("%s is %g on %s, which is too extreme to compute with; correct that price", s.Name, price, s.Dates[i])
+		}
+	}
+	return nil
+}
+
+func (t *terms) absolute(s *market.Series) bool { return slices.Contains(t.Fit.Absolute, s.Name) }
+
+// add takes a subject, to be forecast from its first day to its last whole period.
+func (p *Plan) add(s subject) {
+	s.days = (len(s.dates) - s.first) / p.terms.Horizon * p.terms.Horizon
+	s.firstRun = p.runs
+	p.runs += int64((s.days + p.RunDays() - 1) / p.RunDays())
+	p.subjects = append(p.subjects, s)
+}
+
+func (p *Plan) shortestRun() int {
+	if p.terms.Approach == risk.SeriesApproach {
+		return seriesRun
+	}
+	return factorRun
+}
+
+// warm tells whether a fit may start from the last. Otherwise several runs may need
+// the same day's fit, and they agree because each makes it from scratch.
+func (p *Plan) warm() bool { return p.terms.Refit < p.shortestRun() }
+
+// RunDays is the days in a run, but for a subject's last.
+func (p *Plan) RunDays() int {
+	if refit := p.terms.Refit; p.warm() {
+		return (p.shortestRun() + refit - 1) / refit * refit
+	}
+	return p.shortestRun()
+}
+
+// Runs counts the runs of all subjects.
+func (p *Plan) Runs() int64 { return p.runs }
+
+// Days counts the days of all subjects.
+func (p *Plan) Days() (days int64) {
+	for _, s := range p.subjects {
+		days += int64(s.days)
+	}
+	return days
+}
+
+// RunTime is roughly how many nanoseconds a run takes on one core. It serves to size tasks.
+func (p *Plan) RunTime() float64 {
+	const perReturn, perPath, perTable = 100, 2, float64(time.Millisecond) / 2
+	forecast := perReturn * float64(p.terms.Fit.Window)
+	if p.terms.Approach == SimulationApproach {
+		forecast += perTable + perPath*float64(p.terms.Paths)*float64(p.terms.Horizon)
+	}
+	if p.terms.Approach != risk.SeriesApproach {
+		forecast *= float64(len(p.series))
+	}
+	return forecast * float64(len(p.models)*p.RunDays()) / float64(p.terms.Horizon)
+}
+
+// locate gives a run's subject, and its days counted from the subject's first.
+func (p *Plan) locate(run int64) (place, from, to int) {
+	place = sort.Search(len(p.subjects), func(i int) bool { return p.subjects[i].firstRun > run }) - 1
+	from = int(run-p.subjects[place].firstRun) * p.RunDays()
+	return place, from, min(from+p.RunDays(), p.subjects[place].days)
+}
+
+// firstPeriod is the first day from that one on which a period begins.
+func (p *Plan) firstPeriod(from int) int {
+	return (from + p.terms.Horizon - 1) / p.terms.Horizon * p.terms.Horizon
+}

@@ -1,0 +1,131 @@
+package backtest
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/sim"
+)
+
+// A book is the portfolio on its days, the union of its factors'.
+type book struct {
+	*Plan
+	history risk.History
+	own     []market.Returns // each factor's on its own days, for the approaches that fit them
+}
+
+// addPortfolio makes a subject of the positions.
+func (p *Plan) addPortfolio(series []*market.Series) (*book, error) {
+	t := &p.terms
+	if t.Approach != risk.SeriesApproach && len(series) > sim.MaxFactors {
+		return nil, fmt.Errorf("there are %d series to fit, and the limit is %d; use fewer", len(series), sim.MaxFactors)
+	}
+	joined := market.Join(series, fit.LastDate(series), 0, t.Fit.Gaps)
+	dates, name := joined.Dates[min(1, len(joined.Dates)):], "the "+risk.Whole
+	if s := joined.Newest; s != nil {
+		name += fmt.Sprintf(", in which the prices of %s begin on %s,", s.Name, s.Dates[0])
+	}
+	ready, ownDates := t.Fit.Window, make([][]market.Date, len(series))
+	for i, s := range series {
+		if t.Approach == risk.SeriesApproach {
+			break
+		}
+		if ownDates[i] = t.returnDates(s); len(ownDates[i]) < fit.MinReturns {
+			return nil, fmt.Errorf("%s has too little history: %d returns, where a fit needs %d; give it more prices, or leave it out",
+				s.Name, len(ownDates[i]), fit.MinReturns)
+		}
+		ready = max(ready, countBefore(dates, ownDates[i][fit.MinReturns-1]+1))
+	}
+	first, end, err := t.firstDay(name, dates, ready)
+	if err != nil {
+		return nil, err
+	}
+
+	p.series = series
+	b, o := &book{Plan: p}, t.Fit
+	o.AsOf, o.Window = dates[end-1], t.Fit.Window+end-first
+	used := make([]*market.Series, len(series))
+	for i, s := range series {
+		if err := t.checkPrices(s, o.AsOf); err != nil {
+			return nil, err
+		}
+		if used[i] = s.Until(o.AsOf); ownDates[i] != nil {
+			from, to := countBefore(ownDates[i], dates[first]), countBefore(ownDates[i], o.AsOf+1)
+			r, err := t.returns(s, ownDates[i][max(0, from-t.Fit.Window):to])
+			if err != nil {
+				return nil, err
+			}
+			b.own = append(b.own, r)
+		}
+	}
+	if b.history, err = risk.NewHistory(used, o); err != nil {
+		return nil, err
+	}
+	p.add(subject{name: risk.Whole, dates: b.history.Dates, first: t.Fit.Window, warnings: b.history.Warnings, loss: b.loss, begin: b.begin})
+	return b, nil
+}
+
+func countBefore(dates []market.Date, day market.Date) int {
+	n, _ := slices.BinarySearch(dates, day)
+	return n
+}
+
+// eve is the portfolio's day before one.
+func (b *book) eve(day int) market.Date { return b.history.Dates[day-1] }
+
+// holdings are the positions at the prices on the eve of a day.
+func (b *book) holdings(day int) ([]instrument.Holding, error) {
+	quotes := make(map[string]instrument.Quote, len(b.series))
+	for _, s := range b.series {
+		quotes[s.Name] = instrument.Quote{Price: s.CloseOn(b.eve(day)), Absolute: b.history.Quotes[s.Name].Absolute}
+	}
+	holdings, err := risk.Hold(b.terms.Positions, quotes)
+	if err != nil {
+		return nil, fmt.Errorf("on %s: %w", b.eve(day), err)
+	}
+	return holdings, nil
+}
+
+func (b *book) loss(day int) (float64, error) {
+	holdings, err := b.holdings(day)
+	return 0 - b.history.Profit(holdings, day, day+b.terms.Horizon), err
+}
+
+func (b *book) begin(kernel string) (forecaster, error) {
+	if b.terms.Approach != risk.SeriesApproach {
+		return newFactors(b, kernel)
+	}
+	return b.roll(&oneSeries{absolute: true, past: (&profits{book: b}).past, ahead: b.profitForecast}, dist.Lower)
+}
+
+func (b *book) profitForecast(w risk.Window, level float64) (risk.Forecast, error) {
+	return w.ProfitForecast(b.terms.Horizon, level)
+}
+
+// profits keeps those of past days for as long as the holdings stay the same.
+type profits struct {
+	*book
+	held   []instrument.Holding
+	first  int
+	values []float64 // from the first day on
+}
+
+// past is what the holdings on the eve of a day would have made on the days before it.
+func (p *profits) past(day, days int) ([]float64, error) {
+	holdings, err := p.holdings(day)
+	if err != nil {
+		return nil, err
+	}
+	if from := day - days; from < p.first || from > p.first+len(p.values) || !slices.Equal(holdings, p.held) {
+		p.held, p.first, p.values = holdings, from, nil
+	}
+	if known := p.first + len(p.values); known < day {
+		p.values = append(p.values, p.history.Profits(holdings, known, day)...)
+	}
+	return p.values[day-days-p.first : day-p.first], nil
+}

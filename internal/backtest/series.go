@@ -1,0 +1,129 @@
+package backtest
+
+import (
+	"context"
+	"slices"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/risk"
+)
+
+// addSeries makes a subject of one asset, held on its own.
+func (p *Plan) addSeries(asset string, s *market.Series) error {
+	t := &p.terms
+	dates := t.returnDates(s)
+	first, end, err := t.firstDay(asset, dates, t.Fit.Window)
+	if err != nil {
+		return err
+	}
+	r, err := t.returns(s, dates[first-t.Fit.Window:end])
+	if err != nil {
+		return err
+	}
+	holding, err := risk.Each{Value: t.Value}.Hold(asset, map[string]instrument.Quote{s.Name: {Price: r.Price, Absolute: r.Absolute}})
+	if err != nil {
+		return err
+	}
+	p.series = append(p.series, s)
+	p.add(subject{
+		name: asset, dates: r.Dates, first: t.Fit.Window, warnings: r.Warnings,
+		loss: func(day int) (float64, error) {
+			change := 0.0
+			for _, move := range r.Values[day : day+t.Horizon] {
+				change += move
+			}
+			return 0 - holding.Gain(change), nil
+		},
+		begin: func(string) (forecaster, error) {
+			return p.roll(&oneSeries{
+				absolute: r.Absolute,
+				past:     func(day, days int) ([]float64, error) { return r.Values[day-days : day], nil },
+				ahead: func(w risk.Window, level float64) (risk.Forecast, error) {
+					return w.Forecast(holding, t.Horizon, level)
+				},
+			}, risk.LosingSide(holding))
+		},
+	})
+	return nil
+}
+
+// returnDates are those of all of a series' returns.
+func (t *terms) returnDates(s *market.Series) []market.Date {
+	r, _ := s.Returns(market.Window{Absolute: true, Gaps: t.Fit.Gaps}) // Differences refuse no price that checkPrices takes.
+	return r.Dates
+}
+
+// returns are a series' own on some of its returnDates.
+func (t *terms) returns(s *market.Series, dates []market.Date) (market.Returns, error) {
+	last := dates[len(dates)-1]
+	if err := t.checkPrices(s, last); err != nil {
+		return market.Returns{}, err
+	}
+	return s.Until(last).Returns(market.Window{Size: len(dates), Absolute: t.absolute(s), Gaps: t.Fit.Gaps})
+}
+
+// oneSeries forecasts from the returns of one series, or from a portfolio's profits.
+type oneSeries struct {
+	absolute bool
+	// past gives the values of the days before one, as they are seen on the eve of that day.
+	past  func(day, days int) ([]float64, error)
+	ahead func(w risk.Window, level float64) (risk.Forecast, error)
+
+	options   fit.Options
+	models    []fit.Spec
+	roller    *fit.Roller
+	marginals []fit.Marginal
+	clip      float64
+}
+
+// roll readies f for a holding that loses on one side.
+func (p *Plan) roll(f *oneSeries, losing dist.Side) (_ forecaster, err error) {
+	f.options, f.models = p.terms.Fit, slices.Clone(p.models)
+	for i := range f.models { // No tail reaches past the median.
+		f.models[i].LawOptions.Ignore[dist.Upper-losing] = slices.Min(p.terms.Levels) > 0.5
+	}
+	f.roller, err = fit.NewRoller(f.models)
+	return f, err
+}
+
+func (f *oneSeries) fit(_ context.Context, day int) error {
+	window, err := f.past(day, f.options.Window)
+	if err == nil {
+		f.marginals, f.clip = f.roller.Fit(window), f.options.Clip(market.Returns{Values: window, Absolute: f.absolute})
+	}
+	return err
+}
+
+func (f *oneSeries) advance(day int) error {
+	last, err := f.past(day+1, 1)
+	if err == nil {
+		advance(f.marginals, last[0])
+	}
+	return err
+}
+
+// advance takes each filter past one more return.
+func advance(marginals []fit.Marginal, move float64) {
+	for i := range marginals {
+		m := &marginals[i]
+		m.Filter = m.Filter.Next(move - m.Mean)
+	}
+}
+
+func (f *oneSeries) forecast(_ context.Context, day, model int, level float64) (_ forecast, err error) {
+	w := risk.Window{Spec: f.models[model], Marginal: f.marginals[model], Clip: f.clip}
+	if w.Spec.Law.Rule != nil {
+		if w.Returns, err = f.past(day, f.options.Window); err != nil {
+			return forecast{}, err
+		}
+	}
+	ahead, err := f.ahead(w, level)
+	return forecastOf(ahead), err
+}
+
+func forecastOf(f risk.Forecast) forecast {
+	return forecast{losses: f, rule: f.Rule, failed: !f.Converged, warnings: f.Warnings}
+}

@@ -1,0 +1,82 @@
+package fit
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/vol"
+)
+
+// A Roller fits models to one window of a series after another. Models with the same
+// filter and likelihood share its fit, which depends on the windows alone, so no model
+// can tell which others are there. A Roller is not safe for concurrent use.
+type Roller struct {
+	specs   []Spec
+	filters []*rolledFilter
+	of      []int // each spec's place in filters, or −1
+}
+
+type rolledFilter struct {
+	options vol.Options
+	fitter  *vol.Fitter
+	last    vol.Fitted
+	err     error
+}
+
+// NewRoller refuses a model whose options are out of range.
+func NewRoller(specs []Spec) (*Roller, error) {
+	r := &Roller{specs: specs}
+	for _, s := range specs {
+		place := slices.IndexFunc(r.filters, func(f *rolledFilter) bool { return f.options == s.filterOptions() })
+		if place < 0 && s.Law.Filtered() {
+			fitter, err := vol.NewFitter(s.filterOptions())
+			if err != nil {
+				return nil, err
+			}
+			place, r.filters = len(r.filters), append(r.filters, &rolledFilter{options: s.filterOptions(), fitter: fitter})
+		}
+		r.of = append(r.of, place)
+	}
+	return r, nil
+}
+
+// Fit gives each model's marginal, whose Z lasts until the next call. Each filter's search
+// starts from its last fit. A model that cannot be fitted gets [Historical]. Neither
+// that nor a window that never moves counts as converged.
+func (r *Roller) Fit(returns []float64) []Marginal {
+	for _, f := range r.filters {
+		f.last, f.err = f.fitter.Refit(returns, f.last)
+	}
+	still := !slices.ContainsFunc(returns, func(v float64) bool { return v != returns[0] })
+	marginals := make([]Marginal, len(r.specs))
+	for i := range r.specs {
+		m, err := r.fitOne(i, returns)
+		if err != nil {
+			m = Historical(returns, err)
+		}
+		if still || m.Filter.Sigma == 0 {
+			m.Converged = false
+		}
+		marginals[i] = m
+	}
+	return marginals
+}
+
+func (r *Roller) fitOne(i int, returns []float64) (Marginal, error) {
+	if r.of[i] < 0 {
+		return r.specs[i].Fit(returns)
+	}
+	f := r.filters[r.of[i]]
+	if f.err != nil {
+		return Marginal{}, f.err
+	}
+	return r.specs[i].onFilter(f.last, returns)
+}
+
+// Historical stands in for a model that failed on returns, which must be under 1e100 in size.
+func Historical(returns []float64, cause error) Marginal {
+	spec, _ := parseSpec(historical)
+	m, _ := spec.Fit(returns)
+	m.Converged, m.Warnings = false, []string{fmt.Sprintf("the model failed, and historical is used instead: %v", cause)}
+	return m
+}

@@ -1,0 +1,45 @@
+package sim
+
+import (
+	"fmt"
+	"sort"
+)
+
+// A Distribution is that of the whole portfolio's simulated losses, in its money.
+// Make one with [Plan.Distribution].
+type Distribution struct{ losses losses }
+
+// Distribution reads a tally of the plan's paths. The tally need not hold all of them.
+func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
+	if err := p.checkTally(t); err != nil {
+		return nil, err
+	}
+	return &Distribution{t.books[0].losses(p.program.Unit)}, nil
+}
+
+func (p *Plan) checkTally(t *Tally) error {
+	if len(t.books) != len(p.program.Books) || t.paths > p.program.Paths {
+		return fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
+	}
+	return nil
+}
+
+// VaR is the quantile: the smallest loss x with P(loss ≤ x) ≥ level, for 0 ≤ level ≤ 1.
+func (d *Distribution) VaR(level float64) float64 { return d.losses.at(d.losses.rank(level)) }
+
+// ES is the mean of the VaRs above level, for 0 < level < 1.
+func (d *Distribution) ES(level float64) float64 { return d.losses.risk(level).ES }
+
+// CDF is the share of the paths that lost x or less.
+func (d *Distribution) CDF(x float64) float64 {
+	l := d.losses
+	i := sort.Search(len(l), func(i int) bool { return l[i].high > x })
+	if i == len(l) {
+		return 1
+	}
+	count := float64(l[i].before)
+	if s := l[i]; x > s.low {
+		count += float64(s.count) * (x - s.low) / (s.high - s.low)
+	}
+	return count / float64(l.count())
+}
