@@ -43,6 +43,24 @@ func TestClusterGivesTheEmbeddedAnswer(t *testing.T) {
 	sh.expectNothingLeft()
 }
 
+func TestClusterGivesTheEmbeddedBacktest(t *testing.T) {
+	sh := newShell(t)
+	_, nats := sh.broker()
+	sh.worker(nats)
+	sh.worker(nats)
+	const backtest = "coordinator backtest --prices prices.csv --window 300 --json "
+	for _, run := range []string{
+		"--asset TOY_BANK,TOY_OIL --model gjr-gpd,historical --from 2025-01-01 --refit 3",
+		"--portfolio portfolio.csv --approach simulation --model ewma-normal --copula gaussian --paths 2000 --from 2025-09-01",
+	} {
+		want, got := sh.start(backtest+run).result(), sh.start(backtest+run+" --task-days 7"+nats).result()
+		sameAnswer(t, run, got, want)
+		if got.Execution.Workers != 2 {
+			t.Errorf("%s: %d workers, want 2", run, got.Execution.Workers)
+		}
+	}
+}
+
 func TestKilledWorkerChangesNothing(t *testing.T) {
 	sh := newShell(t)
 	_, nats := sh.broker()

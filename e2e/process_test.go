@@ -174,13 +174,14 @@ func (p *process) wait(code int) string {
 	return p.stdout.String()
 }
 
-// A result is the JSON of simulate.
+// A result is the JSON of simulate or backtest.
 type result struct {
 	// answer is all but "execution", which alone may differ between runs.
 	answer string
 
 	Digest    string
 	Paths     int64
+	Results   []struct{ Days int }
 	Risk      []struct{ Level, VaR, ES float64 }
 	Execution struct {
 		Kernel                  string
@@ -197,8 +198,8 @@ func (p *process) result() (r result) {
 			p.t.Fatalf("%s: %v in %s", p.cmd, err, stdout)
 		}
 	}
-	if r.Digest == "" {
-		p.t.Fatalf("%s: no digest in %s", p.cmd, stdout)
+	if r.Digest == "" && len(r.Results) == 0 {
+		p.t.Fatalf("%s: no answer in %s", p.cmd, stdout)
 	}
 	delete(all, "execution")
 	r.answer = fmt.Sprint(all)

@@ -17,6 +17,7 @@ import (
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/internal/risk"
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/vol"
 	"github.com/montevar/montevar/sim"
@@ -98,6 +99,16 @@ func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim
 		text.Counted(len(held.Positions), "asset"), text.Number(capital))}, err
 }
 
+// each holds the series of --asset, or else all that can be fitted.
+func (f portfolioFlags) each(env *cli.Env, names []string) (risk.Each, error) {
+	assets, err := f.assets(env, names)
+	each := risk.Each{Assets: assets, Value: float64(f.Capital), Skip: env.Source("asset") == cli.Default}
+	if f.Short {
+		each.Value = -each.Value
+	}
+	return each, err
+}
+
 // capitalWarnings catch a --capital that is missing, or of no use.
 func (f portfolioFlags) capitalWarnings(env *cli.Env, held portfolio.File) []string {
 	switch source := env.Source("capital"); {
@@ -112,6 +123,30 @@ func (f portfolioFlags) capitalWarnings(env *cli.Env, held portfolio.File) []str
 // oneModelFlag is for the commands that take no list of models.
 type oneModelFlag struct {
 	Model string `default:"${model}" placeholder:"NAME" help:"FILTER-LAW (as tsgarch-stable), a bare law (as normal or poisson), historical or riskmetrics."`
+}
+
+// namedModels are those of --model, or the approach's default.
+func namedModels(env *cli.Env, names []string, deltaNormal bool, o fit.Options) (models []fit.Spec, err error) {
+	switch {
+	case len(names) > 0:
+	case env.Source("model") == cli.Typed:
+		return nil, errors.New("--model: name at least one model, such as " + fit.DefaultModel)
+	case deltaNormal:
+		names = []string{risk.DeltaNormalModel}
+	default:
+		names = []string{fit.DefaultModel}
+	}
+	for _, name := range names {
+		spec, err := o.Spec(name)
+		if err != nil {
+			return nil, err
+		}
+		if slices.ContainsFunc(models, func(s fit.Spec) bool { return s.String() == spec.String() }) {
+			return nil, fmt.Errorf("--model: %s is named twice", spec)
+		}
+		models = append(models, spec)
+	}
+	return models, nil
 }
 
 // modelFlags choose the data and the settings of each series' fit. --model is each command's own.

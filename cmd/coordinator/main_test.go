@@ -1,8 +1,10 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"os"
+	"reflect"
 	"regexp"
 	"strconv"
 	"strings"
@@ -21,6 +23,7 @@ func TestScripts(t *testing.T) {
 	params.Cmds["widefile"] = wideFile
 	params.Cmds["between"] = between
 	params.Cmds["samedigest"] = sameDigest
+	params.Cmds["samefigures"] = sameFigures
 	testscript.Run(t, params)
 }
 
@@ -41,6 +44,29 @@ func sameDigest(ts *testscript.TestScript, differs bool, args []string) {
 	got, want := digest(ts.ReadFile("stdout")), digest(ts.ReadFile(args[0]))
 	if got == "" || want == "" || (got != want) != differs {
 		ts.Fatalf("stdout has %s, and %s has %s", got, args[0], want)
+	}
+}
+
+// sameFigures is "samefigures FILE". It compares the backtests in that file and on stdout,
+// in all that does not rest on the forecasts' laws.
+func sameFigures(ts *testscript.TestScript, _ bool, args []string) {
+	var got, want struct {
+		Results  []map[string]any
+		Rankings any
+	}
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &got))
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &want))
+	for _, r := range append(got.Results, want.Results...) {
+		for _, key := range []string{"du_escanciano", "du_escanciano_conditional", "skipped", "verdict", "passes", "failed_fits"} {
+			delete(r, key)
+		}
+		for _, key := range []string{"acerbi_szekely_z1", "acerbi_szekely_z2"} {
+			test, _ := r[key].(map[string]any)
+			delete(test, "p")
+		}
+	}
+	if len(got.Results) == 0 || !reflect.DeepEqual(got, want) {
+		ts.Fatalf("got %v, want %v", got, want)
 	}
 }
 

@@ -111,7 +111,7 @@ func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q risk.Reques
 	if err != nil {
 		return a, err
 	}
-	specs, err := c.models(env, options)
+	specs, err := namedModels(env, c.Model, c.deltaNormal(env), options)
 	if err != nil {
 		return a, err
 	}
@@ -154,39 +154,4 @@ func (c *varCommand) ofPortfolio(ctx context.Context, env *cli.Env, q risk.Reque
 
 func (c *varCommand) deltaNormal(env *cli.Env) bool {
 	return c.Approach == risk.DeltaNormalApproach && c.hasPortfolio(env)
-}
-
-// models are those of --model, or the approach's default.
-func (c *varCommand) models(env *cli.Env, o fit.Options) (models []fit.Spec, err error) {
-	names := c.Model
-	switch {
-	case len(names) > 0:
-	case env.Source("model") == cli.Typed:
-		return nil, errors.New("--model: name at least one model, such as " + fit.DefaultModel)
-	case c.deltaNormal(env):
-		names = []string{risk.DeltaNormalModel}
-	default:
-		names = []string{fit.DefaultModel}
-	}
-	for _, name := range names {
-		spec, err := o.Spec(name)
-		if err != nil {
-			return nil, err
-		}
-		if slices.ContainsFunc(models, func(s fit.Spec) bool { return s.String() == spec.String() }) {
-			return nil, fmt.Errorf("--model: %s is named twice", spec)
-		}
-		models = append(models, spec)
-	}
-	return models, nil
-}
-
-// each holds the series of --asset, or else all that can be fitted.
-func (c *varCommand) each(env *cli.Env, names []string) (risk.Each, error) {
-	assets, err := c.assets(env, names)
-	each := risk.Each{Assets: assets, Value: float64(c.Capital), Skip: env.Source("asset") == cli.Default}
-	if c.Short {
-		each.Value = -each.Value
-	}
-	return each, err
 }

@@ -15,7 +15,7 @@ import (
 const (
 	defaultAsset, defaultModel = "portfolio", "external"
 	// largest keeps the tests' sums of squares finite.
-	largest = 1e100
+	largest = 1e50
 	// rounding is how far, as a share of VaR, ES may lie below it.
 	rounding = 1e-9
 

@@ -1,0 +1,169 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/backtest"
+	"github.com/montevar/montevar/internal/backtest/forecastfile"
+	"github.com/montevar/montevar/internal/backtest/judge"
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/sim"
+)
+
+type backtestCommand struct {
+	priceFlags     `group:"Input:"`
+	Evaluate       string `group:"Input:" file:"" placeholder:"FILE" help:"CSV of forecasts to judge, instead of making them from prices."`
+	portfolioFlags `group:"Input:"`
+
+	rollingFlags    `group:"Forecasts:"`
+	modelFlags      `group:"Fit:"`
+	dependenceFlags `group:"Dependence, for delta-normal and simulation:"`
+
+	riskFlags   `group:"Result:"`
+	Seed        uint64 `group:"Result:" default:"1" placeholder:"N" help:"The same seed and input give the same result."`
+	Forecasts   string `group:"Result:" file:"" placeholder:"FILE" help:"Write every forecast to this CSV file."`
+	outputFlags `group:"Result:"`
+
+	clusterFlags `group:"Execution, which never changes the result:"`
+	TaskDays     cli.Count `group:"Execution, which never changes the result:" placeholder:"N" help:"Days in a task. Default: automatic"`
+}
+
+// rollingFlags say which days to forecast, and how.
+type rollingFlags struct {
+	Model    []string  `placeholder:"NAME" help:"Models to compare: FILTER-LAW, a bare law, historical or riskmetrics. Default: ${model}, and gjr-normal for delta-normal"`
+	Approach string    `default:"series" placeholder:"NAME" help:"For a portfolio: series (model its past profits), delta-normal or simulation."`
+	From     cli.Date  `placeholder:"DATE" help:"The first day to forecast. Default: the first with a full window"`
+	To       cli.Date  `placeholder:"DATE" help:"The last day to forecast. Default: --as-of, or the last date"`
+	Refit    cli.Count `default:"1" placeholder:"DAYS" help:"Days from one fit to the next; in between only the volatility moves."`
+	Paths    cli.Count `default:"1e5" placeholder:"N" help:"Paths of each forecast under --approach simulation."`
+}
+
+var approaches = []string{risk.SeriesApproach, risk.DeltaNormalApproach, backtest.SimulationApproach}
+
+func (*backtestCommand) Help() string {
+	return `Each day is forecast from the days before it. Without a portfolio each series is a position of its own.
+
+Examples:
+
+	coordinator backtest --prices prices.csv --model gjr-gpd,historical,riskmetrics
+	coordinator backtest --prices prices.csv --asset AAPL --level 99 --from 2020-01-01 --forecasts forecasts.csv
+	coordinator backtest --prices prices.csv --portfolio portfolio.csv --approach simulation
+	coordinator backtest --evaluate forecasts.csv`
+}
+
+func (c *backtestCommand) Run(ctx context.Context, env *cli.Env) error {
+	if c.Evaluate != "" && env.Source("evaluate") >= env.Source("prices") {
+		return c.evaluate(ctx, env)
+	}
+	options, err := c.options(env)
+	if err != nil {
+		return err
+	}
+	plan, warnings, err := c.compile(ctx, env)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	made, execution, err := c.execute(ctx, env, plan, options)
+	if err != nil {
+		return err
+	}
+	judged, err := judge.All(ctx, made.Tracks, c.Seed)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	if c.Forecasts != "" {
+		if err := cli.WriteFile(c.Forecasts, forecastfile.Format(made.Tracks)); err != nil {
+			return err
+		}
+	}
+	return c.write(env, report.Backtest(judged, c.method(env), made.Skipped, c.Seed, append(warnings, made.Warnings...), execution))
+}
+
+func (c *backtestCommand) execute(ctx context.Context, env *cli.Env, plan *backtest.Plan, o cluster.Options) (backtest.Result, cluster.Execution, error) {
+	workers, err := cluster.Open(ctx, o)
+	if err != nil {
+		return backtest.Result{}, cluster.Execution{}, err
+	}
+	defer workers.Close()
+	progress := env.Progress("day")
+	defer progress.Close()
+	return workers.Backtest(ctx, plan, cluster.RunOptions{ID: c.RunID, TaskDays: int64(c.TaskDays), Progress: progress.Update})
+}
+
+func (c *backtestCommand) method(env *cli.Env) report.Method {
+	m := report.Method{Horizon: int(c.Horizon), Window: int(c.Window), Refit: int(c.Refit), Short: c.Short}
+	if c.hasPortfolio(env) {
+		m.Approach, m.Short = c.Approach, false
+	}
+	if m.Approach == backtest.SimulationApproach {
+		m.Paths = int64(c.Paths)
+	}
+	return m
+}
+
+// compile does all that bad input can stop. The warnings are about the input.
+func (c *backtestCommand) compile(ctx context.Context, env *cli.Env) (plan *backtest.Plan, warnings []string, err error) {
+	if err := c.check(env); err != nil {
+		return nil, nil, err
+	}
+	prices, err := market.Read(c.Prices...)
+	if err != nil {
+		return nil, nil, err
+	}
+	m := c.method(env)
+	o := backtest.Options{
+		Approach: m.Approach, Levels: c.levels(), Refit: m.Refit, Horizon: m.Horizon, Paths: m.Paths, Seed: c.Seed,
+		From: market.Date(c.From), To: market.Date(cmp.Or(c.To, c.AsOf)),
+	}
+	if o.Fit, err = c.fitOptions(prices, c.dependence()); err != nil {
+		return nil, nil, err
+	}
+	if o.Models, err = namedModels(env, c.Model, m.Approach == risk.DeltaNormalApproach, o.Fit); err != nil {
+		return nil, nil, err
+	}
+	if c.hasPortfolio(env) {
+		o.Positions, warnings, err = c.positions(env, prices.Names())
+	} else {
+		o.Each, err = c.each(env, prices.Names())
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	if plan, err = backtest.Compile(ctx, prices, o); err != nil {
+		return nil, nil, err
+	}
+	warnOfIdleFlags(env, o.Fit, o.Models, c.hasPortfolio(env) && m.Approach != risk.SeriesApproach)
+	if m.Paths == 0 {
+		warnIfTyped(env, "paths", "only --approach simulation draws paths")
+	}
+	if c.To != 0 {
+		warnIfTyped(env, "as-of", "--to gives the last day")
+	}
+	return plan, slices.Concat(prices.Warnings(), warnings), nil
+}
+
+func (c *backtestCommand) check(env *cli.Env) error {
+	switch {
+	case len(c.Prices) == 0:
+		return errors.New("give --prices or --evaluate; for a sample to try, run: coordinator init sample")
+	case !slices.Contains(approaches, c.Approach):
+		return fmt.Errorf("--approach %q is unknown; %s", c.Approach, suggest.Hint(c.Approach, approaches))
+	case c.Approach != risk.SeriesApproach && !c.hasPortfolio(env) && env.Source("approach") == cli.Typed:
+		return fmt.Errorf("--approach %s is for a portfolio; give --portfolio, or leave out --approach to test each series", c.Approach)
+	}
+	if c.Forecasts != "" {
+		if err := cli.CheckOutput(c.Forecasts, append(slices.Clone(c.Prices), c.Portfolio)); err != nil {
+			return fmt.Errorf("--forecasts: %w", err)
+		}
+	}
+	return cmp.Or(c.checkRisk(), cli.AtMost("paths", c.Paths, sim.MaxPaths))
+}

@@ -1,0 +1,57 @@
+package report
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/montevar/montevar/internal/backtest/judge"
+)
+
+func evaluationPage(t *testing.T, judged judge.Report, patterns ...string) string {
+	t.Helper()
+	var page strings.Builder
+	if err := WriteText(&page, Evaluation(judged, 1, nil, 0)); err != nil {
+		t.Fatal(err)
+	}
+	for _, pattern := range patterns {
+		if !regexp.MustCompile("(?m)" + pattern).MatchString(page.String()) {
+			t.Errorf("no %#q in\n%s", pattern, &page)
+		}
+	}
+	return page.String()
+}
+
+func TestBacktestOfTwoModels(t *testing.T) {
+	evaluationPage(t, judge.Report{
+		Results: []judge.Result{
+			{Asset: "A\x1b", Model: "thin", Level: 0.99, Days: 1268, Exceedances: 31, Expected: 12.68, Zone: "red", IndependenceP: 0.004, Verdict: "too many; they cluster"},
+			{
+				Asset: "A\x1b", Model: "fat", Level: 0.99, Passes: true, Verdict: "passes",
+				Z1: &judge.Test{P: new(0.25)}, McNeilFrey: &judge.Test{P: new(0.5)},
+			},
+		},
+		Overall: []judge.Standing{{Model: "fat", Rankings: 1, InSet: 1}, {Model: "thin", Rankings: 1, InSet: 1}}, Best: "fat",
+	},
+		`^Backtest of 2 models on A\\x1b,`,
+		`^Verdict +thin fails\n +fat passes\nBest model +fat, by pinball loss, but not clearly better than thin$`,
+		`^thin +99% +too many\n +they cluster\nfat +99% +passes$`,
+		`^thin +99% +1,268 +31 +13 +red +<0.001 +0.004 +-\nfat .* 0.250$`)
+}
+
+func TestBacktestOfManySeriesFitsAScreen(t *testing.T) {
+	var judged judge.Report
+	for i := range 500 {
+		r := judge.Result{Asset: fmt.Sprint("S", i), Model: "m", Level: 0.99, Exceedances: 3, Expected: 2.5, Zone: "green", Passes: true}
+		if i%10 == 0 {
+			r.Passes, r.Verdict, r.Zone, r.ConditionalLR = false, "too many", "red", float64(i)
+		}
+		judged.Results = append(judged.Results, r)
+	}
+	page := evaluationPage(t, judged, `^Verdict +m fails in 50 of 500 cases$`, `─\nS490 +99% +too many\nS480 `, `^and 35 more`,
+		`^m +99% +500 +450 +1,500 +1,250 +450 +0 +50$`)
+	if lines := strings.Count(page, "\n"); lines > 30 {
+		t.Errorf("the page has %d lines", lines)
+	}
+}
