@@ -35,10 +35,7 @@ type lap struct{ Seconds, Answer float64 }
 type fitLaps struct{ GPD, Stable lap }
 
 func runFit(ctx context.Context, l *lab) error {
-	path := l.prices
-	if _, err := os.Stat(path); err != nil && path == defaultPrices() {
-		path = samplePrices
-	}
+	path := l.pricesOrSample()
 	returns, err := firstReturns(path, window+gpdDays-1)
 	if err != nil {
 		return err

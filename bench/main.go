@@ -1,7 +1,8 @@
 // Bench measures montevar beside the Python programs in bench/peers.
 // From the top of the checkout:
 //
-//	go run ./bench                           every benchmark
+//	go run ./bench                           every benchmark of speed and memory
+//	go run ./bench -run accuracy             backtests on real prices, as Markdown
 //	go run ./bench -run speed -paths 1e6     some, with fewer paths
 //
 // The peers need NumPy, SciPy, pandas, Numba and OpenBLAS; on Debian,
@@ -27,11 +28,12 @@ import (
 // A benchmark prints its figures. It returns an error if it cannot run or its answers are wrong.
 type benchmark struct {
 	name, about string
+	onRequest   bool // it runs only if -run names it
 	run         func(context.Context, *lab) error
 }
 
 // benchmarks holds one from each file that has one.
-var benchmarks = []benchmark{speed, memory, fitting}
+var benchmarks = []benchmark{speed, memory, fitting, backtesting, accuracy}
 
 // settings are the flags that benchmarks read.
 type settings struct {
@@ -43,14 +45,17 @@ type settings struct {
 // samplePrices stand in where the test data is missing.
 const samplePrices = "examples/prices.csv"
 
-// defaultPrices are the stock indices of the test data.
-func defaultPrices() string {
-	return filepath.Join(cmp.Or(os.Getenv("MONTEVAR_TESTDATA"), filepath.Join("..", "shared")), "data", "indices.csv")
+// testData gives the path of a file of real prices.
+func testData(name string) string {
+	return filepath.Join(cmp.Or(os.Getenv("MONTEVAR_TESTDATA"), filepath.Join("..", "shared")), "data", name)
 }
+
+// defaultPrices are the stock indices of the test data.
+func defaultPrices() string { return testData("indices.csv") }
 
 func main() {
 	var s settings
-	chosen := flag.String("run", strings.Join(names(), ","), "the benchmarks to run")
+	chosen := flag.String("run", strings.Join(names(false), ","), "the benchmarks to run, of "+strings.Join(names(true), ", "))
 	flag.Float64Var(&s.paths, "paths", 4e6, "paths of each workload")
 	flag.Float64Var(&s.memoryPaths, "memory-paths", 1e8, "paths of memory's shorter run; the longer has ten times as many")
 	flag.IntVar(&s.repeat, "repeat", 3, "times to run what is timed; the fastest counts")
@@ -67,9 +72,11 @@ func main() {
 	}
 }
 
-func names() (all []string) {
+func names(onRequestToo bool) (all []string) {
 	for _, b := range benchmarks {
-		all = append(all, b.name)
+		if onRequestToo || !b.onRequest {
+			all = append(all, b.name)
+		}
 	}
 	return all
 }
@@ -79,8 +86,8 @@ func run(ctx context.Context, chosen []string, s settings) error {
 		return fmt.Errorf("unexpected %q; choose benchmarks with -run", flag.Arg(0))
 	}
 	for _, name := range chosen {
-		if !slices.Contains(names(), name) {
-			return fmt.Errorf("there is no benchmark %q; %s", name, suggest.Hint(name, names()))
+		if !slices.Contains(names(true), name) {
+			return fmt.Errorf("there is no benchmark %q; %s", name, suggest.Hint(name, names(true)))
 		}
 	}
 	if s.repeat < 1 {
