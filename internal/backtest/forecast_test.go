@@ -195,3 +195,16 @@ func TestNoForecastDependsOnItsOwnDayOrALaterOne(t *testing.T) {
 		}
 	})
 }
+
+func TestLaterWeekdaysDoNotDecideWhichDaysWereMissing(t *testing.T) {
+	s, o := madeUp(11, 600), options(100, "normal")
+	o.Fit.Gaps, o.To = market.Fill, row(130)
+	s[100][0] = math.NaN() // a Monday
+	before := backtest(t, s.read(t, t.TempDir()), o).Tracks
+	for i := 135; i < len(s); i += 5 {
+		s[i][0] = math.NaN()
+	}
+	if after := backtest(t, s.read(t, t.TempDir()), o).Tracks; !reflect.DeepEqual(before, after) {
+		t.Error("forecasts changed when the series later stopped trading on Mondays")
+	}
+}

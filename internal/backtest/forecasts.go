@@ -71,6 +71,9 @@ func (f *Forecasts) Merge(other *Forecasts) error {
 	return nil
 }
 
+// fewPaths in a tail make a simulated forecast unreliable.
+const fewPaths = 20
+
 // A Result is a whole backtest, ready to be judged.
 type Result struct {
 	// Tracks are by asset, then by model, then by level, each in the order asked for.
@@ -118,6 +121,9 @@ func (p *Plan) Result(f *Forecasts) (Result, error) {
 		}
 	}
 	result.Warnings = append(risk.Request{Levels: p.terms.Levels, Horizon: p.terms.Horizon}.Cautions(rules), doubts.Lines()...)
+	if tail := float64(p.terms.Paths) * (1 - slices.Max(p.terms.Levels)); p.terms.Approach == SimulationApproach && tail < fewPaths {
+		result.Warnings = append(result.Warnings, fmt.Sprintf("only %.2g of a day's paths lie beyond the highest level, so its forecasts are noisy; use more --paths", tail))
+	}
 	return result, nil
 }
 

@@ -52,7 +52,7 @@ func (p *Plan) addSeries(asset string, s *market.Series) error {
 
 // returnDates are those of all of a series' returns.
 func (t *terms) returnDates(s *market.Series) []market.Date {
-	r, _ := s.Returns(market.Window{Absolute: true, Gaps: t.Fit.Gaps}) // Differences refuse no price that checkPrices takes.
+	r, _ := s.Returns(market.Window{Absolute: true, Gaps: t.Fit.Gaps}) // Differences refuse no price for its sign.
 	return r.Dates
 }
 
