@@ -126,17 +126,20 @@ func failures(results []judge.Result) []judge.Result {
 // passing counts cases: a case is one series, model and level.
 func passing(results []judge.Result) string {
 	n, failed := len(results), len(failures(results))
-	switch {
-	case n == 1 && failed == 0:
-		return "passes"
-	case n == 1:
-		return "fails"
-	case failed == 0:
-		return "passes in all " + text.Counted(n, "case")
-	case failed == n:
-		return "fails in all " + text.Counted(n, "case")
+	if 0 < failed && failed < n {
+		return fmt.Sprintf("fails in %s of %s", text.Count(failed), text.Counted(n, "case"))
 	}
-	return fmt.Sprintf("fails in %s of %s", text.Count(failed), text.Counted(n, "case"))
+	verb := "passes"
+	if failed > 0 {
+		verb = "fails"
+	}
+	switch n {
+	case 1:
+		return verb
+	case 2:
+		return verb + " in both cases"
+	}
+	return verb + " in all " + text.Counted(n, "case")
 }
 
 // margin names the rivals that were never left out of a confidence set.

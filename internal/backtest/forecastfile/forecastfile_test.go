@@ -13,12 +13,12 @@ import (
 	"github.com/montevar/montevar/internal/table"
 )
 
-func parseText(content string, level float64) (File, error) {
+func parseText(content string) (File, error) {
 	t, err := table.Parse("f.csv", []byte(content))
 	if err != nil {
 		return File{}, err
 	}
-	return parse(t, level)
+	return parse(t, 0)
 }
 
 func TestTracksReadBackExactly(t *testing.T) {
@@ -34,7 +34,7 @@ func TestTracksReadBackExactly(t *testing.T) {
 				want.ES = append(want.ES, max(a, b))
 			}
 		}
-		got, err := parseText(string(Format([]judge.Track{want})), 0)
+		got, err := parseText(string(Format([]judge.Track{want})))
 		if err != nil || !reflect.DeepEqual(got.Tracks, []judge.Track{want}) {
 			t.Fatalf("got %+v, %v; want %+v", got, err, want)
 		}
@@ -49,7 +49,7 @@ func TestFormulasStayText(t *testing.T) {
 }
 
 func TestAnotherSystemsFile(t *testing.T) {
-	got, err := parseText(",Loss,VaR,desk,LEVEL,Date\n0,3,-1,x,99.9%,1970-01-03\n1,4,2,x,95,1970-01-02\n2,5,-6,x,0.999,1970-01-02\n", 0)
+	got, err := parseText(",Loss,VaR,desk,LEVEL,Date\n0,3,-1,x,99.9%,1970-01-03\n1,4,2,x,95,1970-01-02\n2,5,-6,x,0.999,1970-01-02\n")
 	want := []judge.Track{
 		{Asset: "portfolio", Model: "external", Level: 0.95, Dates: []market.Date{1}, VaR: []float64{2}, Loss: []float64{4}},
 		{Asset: "portfolio", Model: "external", Level: 0.999, Dates: []market.Date{1, 2}, VaR: []float64{-6, -1}, Loss: []float64{5, 3}},
@@ -87,7 +87,7 @@ var badFiles = map[string]string{
 
 func TestBadFiles(t *testing.T) {
 	for content, want := range badFiles {
-		if _, err := parseText(content, 0); err == nil || !regexp.MustCompile(want).MatchString(err.Error()) {
+		if _, err := parseText(content); err == nil || !regexp.MustCompile(want).MatchString(err.Error()) {
 			t.Errorf("%q: got %v, want %s", content, err, want)
 		}
 	}
@@ -100,19 +100,19 @@ func FuzzRead(f *testing.F) {
 	}
 	f.Add("asset,model," + header + "'=a,m,2020-01-03,99%,1,2,3\nb,n,2020-01-02,0.95,-1,,0\n")
 	f.Fuzz(func(t *testing.T, content string) {
-		file, err := parseText(content, 0)
+		file, err := parseText(content)
 		if err != nil {
 			if !strings.Contains(err.Error(), "f.csv") {
 				t.Fatalf("%q names no file", err)
 			}
 			return
 		}
-		again, err := parseText(string(Format(file.Tracks)), 0)
+		again, err := parseText(string(Format(file.Tracks)))
 		if err != nil || len(again.Tracks) != len(file.Tracks) {
 			t.Fatalf("%+v came back as %+v, %v", file, again, err)
 		}
 		for _, track := range file.Tracks {
-			if alone, err := parseText(string(Format([]judge.Track{track})), 0); err != nil || !reflect.DeepEqual(alone.Tracks[0], track) {
+			if alone, err := parseText(string(Format([]judge.Track{track}))); err != nil || !reflect.DeepEqual(alone.Tracks[0], track) {
 				t.Fatalf("%+v came back as %+v, %v", track, alone, err)
 			}
 		}
