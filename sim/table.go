@@ -6,8 +6,6 @@ import (
 	"math"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/kernel"
@@ -70,17 +68,11 @@ func (scores scoreLaw) body(law dist.Law) tabulate.Staircase {
 func (p *program) tabulateLaws(ctx context.Context, factors []factor, scores scoreLaw) error {
 	p.pieces = make([][]kernel.Piece, len(factors))
 	excess := make([]float64, len(factors))
-	var group errgroup.Group
-	group.SetLimit(cores.Allowed(ctx))
-	for i, f := range factors {
-		group.Go(func() error {
-			if ctx.Err() == nil {
-				p.pieces[i], excess[i] = quantileTable(f.law, scores)
-			}
-			return ctx.Err()
-		})
-	}
-	if err := group.Wait(); err != nil {
+	err := cores.Each(ctx, len(factors), func(i int) error {
+		p.pieces[i], excess[i] = quantileTable(factors[i].law, scores)
+		return nil
+	})
+	if err != nil {
 		return err
 	}
 	for i, f := range factors {

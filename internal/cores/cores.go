@@ -1,9 +1,12 @@
-// Package cores says how many processors a computation may use at once.
+// Package cores spreads a computation over the processors that it may use.
 package cores
 
 import (
+	"cmp"
 	"context"
 	"runtime"
+	"sync"
+	"sync/atomic"
 )
 
 type single struct{}
@@ -17,4 +20,21 @@ func Allowed(ctx context.Context) int {
 		return 1
 	}
 	return runtime.GOMAXPROCS(0)
+}
+
+// Each calls do for every i below n, in parallel, until the context ends. Its error is
+// the context's, or else that of the lowest i, so that timing cannot change it.
+func Each(ctx context.Context, n int, do func(i int) error) error {
+	failures := make([]error, n)
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(n, Allowed(ctx)) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				failures[i] = do(i)
+			}
+		})
+	}
+	workers.Wait()
+	return cmp.Or(ctx.Err(), cmp.Or(failures...))
 }

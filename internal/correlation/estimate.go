@@ -3,6 +3,8 @@ package correlation
 import (
 	"context"
 	"math"
+
+	"github.com/montevar/montevar/internal/cores"
 )
 
 // MinShared is the fewest days that a pair must share to have its own correlation.
@@ -58,7 +60,7 @@ func (p *Panel) estimate(ctx context.Context, measure func(a, b *track) measurem
 	n := len(p.tracks)
 	e := Estimate{Matrix: identity(n)}
 	sums, sparse := make([]pairSums, n), make([][][2]int, n)
-	err := inParallel(ctx, n, func(i int) {
+	err := cores.Each(ctx, n, func(i int) error {
 		var row pairSums
 		for j := i + 1; j < n; j++ {
 			switch m := measure(&p.tracks[i], &p.tracks[j]); {
@@ -70,6 +72,7 @@ func (p *Panel) estimate(ctx context.Context, measure func(a, b *track) measurem
 			}
 		}
 		sums[i] = row
+		return nil
 	})
 	if err != nil {
 		return Estimate{}, err

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/special"
 )
 
@@ -34,7 +35,7 @@ func (p *Panel) Lags(ctx context.Context) ([]Lag, error) {
 	isProbe := func(i int) bool { return i*probes%n < probes }
 	critical := -special.NormalQuantile(falseAlarms / float64(2*n*min(n, probes)))
 	byLeader := make([][]Lag, n)
-	err := inParallel(ctx, n, func(i int) {
+	err := cores.Each(ctx, n, func(i int) error {
 		previous := p.tracks[i].delayed()
 		for j := range n {
 			if j == i || !isProbe(i) && !isProbe(j) {
@@ -46,6 +47,7 @@ func (p *Panel) Lags(ctx context.Context) ([]Lag, error) {
 				byLeader[i] = append(byLeader[i], Lag{i, j, m.r})
 			}
 		}
+		return nil
 	})
 	if err != nil {
 		return nil, err

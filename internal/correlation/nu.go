@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas64"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/special"
 )
 
@@ -82,11 +83,12 @@ func (p *Panel) Nu(ctx context.Context, c [][]float64, groupSize int) (float64, 
 		groups[k%len(groups)] = append(groups[k%len(groups)], i)
 	}
 	parts := make([]likelihood, len(groups))
-	err := inParallel(ctx, len(groups), func(g int) {
+	err := cores.Each(ctx, len(groups), func(g int) error {
 		shift := ridgeFor(Submatrix(c, groups[g]))
 		for _, b := range p.blocks(groups[g]) {
 			parts[g].add(p.likelihood(b, Submatrix(c, b.series), shift))
 		}
+		return nil
 	})
 	var sum likelihood
 	for _, part := range parts {

@@ -1,14 +1,9 @@
 package correlation
 
 import (
-	"context"
 	"math"
-	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
-
-	"github.com/montevar/montevar/internal/cores"
 )
 
 // A Series is one factor's observations, of which it has at least one.
@@ -154,18 +149,3 @@ func (m moments) scatter() float64 { return m.squares - m.sum*m.sum/m.count }
 
 // moves reports whether the scatter is more than rounding.
 func (m moments) moves() bool { return m.scatter() > rounding*m.squares }
-
-// inParallel calls do for each i below n, until the context ends.
-func inParallel(ctx context.Context, n int, do func(i int)) error {
-	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(n, cores.Allowed(ctx)) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				do(i)
-			}
-		})
-	}
-	workers.Wait()
-	return ctx.Err()
-}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/special"
 )
 
@@ -38,12 +39,13 @@ func ascending(values []float64) []int32 {
 // Scores aligns the series' normal scores, Φ⁻¹ of their [Ranks]. The only error is the context's.
 func Scores[Day ~int32](ctx context.Context, series []Series[Day]) (*Panel, error) {
 	scores := make([]Series[Day], len(series))
-	err := inParallel(ctx, len(series), func(i int) {
+	err := cores.Each(ctx, len(series), func(i int) error {
 		values := Ranks(series[i].Values)
 		for k, rank := range values {
 			values[k] = special.NormalQuantile(rank)
 		}
 		scores[i] = Series[Day]{series[i].Days, values}
+		return nil
 	})
 	if err != nil {
 		return nil, err

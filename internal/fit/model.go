@@ -9,8 +9,6 @@ import (
 	"fmt"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/sim"
@@ -50,7 +48,7 @@ func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model,
 		return nil, err
 	}
 	marginals := make([]Marginal, len(windows))
-	err = inParallel(ctx, len(windows), func(i int) (err error) {
+	err = cores.Each(ctx, len(windows), func(i int) (err error) {
 		if marginals[i], err = spec.Fit(windows[i].Values); err != nil {
 			return fmt.Errorf("%s: %w", windows[i].Name, err)
 		}
@@ -84,7 +82,7 @@ func (s Spec) CheckSimulated() error {
 func (o Options) Join(ctx context.Context, spec Spec, series []*market.Series, windows []market.Returns, marginals []Marginal) (*sim.Model, error) {
 	m := &sim.Model{Version: sim.ModelVersion, Name: spec.String(), AsOf: o.AsOf.String(), Factors: make([]sim.Factor, len(windows))}
 	factors := make([]factor, len(windows))
-	err := inParallel(ctx, len(windows), func(i int) (err error) {
+	err := cores.Each(ctx, len(windows), func(i int) (err error) {
 		factors[i] = factor{series[i].Dates, windows[i], marginals[i]}
 		if m.Factors[i], err = o.describe(spec, windows[i], marginals[i]); err != nil {
 			return fmt.Errorf("%s: %w", windows[i].Name, err)
@@ -95,26 +93,6 @@ func (o Options) Join(ctx context.Context, spec Spec, series []*market.Series, w
 		m.Copula, m.Warnings, err = o.link(ctx, spec, o.Lambda, factors)
 	}
 	return m, err
-}
-
-// inParallel does the work for each index. Of several errors it returns the first in order, not in time.
-func inParallel(ctx context.Context, n int, work func(i int) error) error {
-	failures := make([]error, n)
-	var group errgroup.Group
-	group.SetLimit(cores.Allowed(ctx))
-	for i := range n {
-		group.Go(func() error {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			failures[i] = work(i)
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	return cmp.Or(failures...)
 }
 
 // describe gives a window's fit as the model file does.

@@ -1,6 +1,7 @@
 package fit
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -49,6 +50,8 @@ func parseSpec(name string) (s Spec, err error) {
 	filter, law, paired := strings.Cut(name, "-")
 	bare := slices.Concat(dist.Kinds(), []string{historical, riskMetrics})
 	switch {
+	case strings.Contains(name, ","):
+		err = errors.New("give one model here; var and backtest take several")
 	case paired:
 		return pair(filter, law)
 	case name == historical:

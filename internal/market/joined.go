@@ -79,7 +79,8 @@ func (j Joined) Returns(s *Series, absolute bool) (Returns, error) {
 			"its price is carried forward, which hides part of how it moves with the others", quoted.missed, quoted.days))
 	}
 	if age := j.asOf - r.PriceDate; age > longestCarry {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, and is carried over the %d days to the as-of date", r.PriceDate, age))
+		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, and is carried over the %d days to the as-of date, "+
+			"so its risk is understated; give newer prices, or use --as-of %[1]s", r.PriceDate, age))
 	}
 	return r, nil
 }

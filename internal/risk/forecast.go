@@ -19,6 +19,8 @@ const (
 	Exact Rule = "exact"
 	// ClippedSum is the law of the sum, clipped once where each day should be.
 	ClippedSum Rule = "clipped-sum"
+	// SummedProfits is the law of the sum of h days' profits, which do not compound.
+	SummedProfits Rule = "summed-profits"
 	// SquareRoot is h times the mean plus √h times one day's shock.
 	SquareRoot Rule = "square-root"
 )

@@ -2,9 +2,12 @@ package risk
 
 import (
 	"cmp"
+	"context"
 	"fmt"
+	"maps"
 	"slices"
 
+	"github.com/montevar/montevar/internal/correlation"
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
@@ -71,4 +74,24 @@ func (h History) Profit(holdings []instrument.Holding, from, to int) (profit flo
 		profit += float64(holding.Gain(change))
 	}
 	return profit
+}
+
+// lagWarnings names the series that follows another most clearly a day later.
+func (h History) lagWarnings(ctx context.Context) ([]string, error) {
+	names := slices.Sorted(maps.Keys(h.moves))
+	series := make([]correlation.Series[market.Date], len(names))
+	for i, name := range names {
+		series[i].Days, series[i].Values = h.Dates, h.moves[name]
+	}
+	scores, err := correlation.Scores(ctx, series)
+	if err != nil {
+		return nil, err
+	}
+	lags, err := scores.Lags(ctx)
+	if len(lags) == 0 {
+		return nil, err
+	}
+	return []string{fmt.Sprintf("%s follows %s a day later (a lagged correlation of %.2f), so daily profits understate how they move together; "+
+		"use --correlation-days 10 with --approach delta-normal or coordinator simulate",
+		names[lags[0].Follower], names[lags[0].Leader], lags[0].Correlation)}, nil
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
@@ -64,12 +65,12 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 	var doubts, positionDoubts fit.Warnings
 	for _, model := range models {
 		parts := make([]measured, len(holdings)+1)
-		failures, err := inParallel(ctx, len(parts), func(i int) (err error) {
+		err := cores.Each(ctx, len(parts), func(i int) (err error) {
 			name, members := part(i)
 			parts[i], err = q.measureProfits(name, history, members, model, o)
 			return err
 		})
-		if err := cmp.Or(err, cmp.Or(failures...)); err != nil {
+		if err != nil {
 			return Answer{}, err
 		}
 		own, all := parts[:len(holdings)], parts[len(holdings)]
@@ -79,8 +80,9 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 		}
 		a.Results = append(a.Results, q.breakDown(SeriesApproach, model.String(), o.AsOf.String(), all, holdings, own))
 	}
-	a.Warnings = slices.Concat(q.Cautions(a.Results), history.Warnings, doubts.Lines(), positionDoubts.Lines())
-	return a, nil
+	lags, err := history.lagWarnings(ctx)
+	a.Warnings = slices.Concat(q.Cautions(a.Results), history.Warnings, lags, doubts.Lines(), positionDoubts.Lines())
+	return a, err
 }
 
 func (q Request) measureProfits(name string, h History, holdings []instrument.Holding, model fit.Spec, o fit.Options) (measured, error) {
@@ -88,9 +90,13 @@ func (q Request) measureProfits(name string, h History, holdings []instrument.Ho
 	if day := slices.IndexFunc(profits.Values, func(p float64) bool { return !(math.Abs(p) < 1e100) }); day >= 0 {
 		return measured{}, fmt.Errorf("the profit of %s on %s is too large to compute; check that day's prices", name, h.Dates[day])
 	}
-	return q.fitAndMeasure(profits, model, o, func(w Window, level float64) (Forecast, error) {
+	m, err := q.fitAndMeasure(profits, model, o, func(w Window, level float64) (Forecast, error) {
 		return w.ProfitForecast(q.Horizon, level)
 	})
+	if q.Horizon > 1 && m.rule == Exact && slices.ContainsFunc(holdings, func(h instrument.Holding) bool { return !h.Absolute }) {
+		m.rule = SummedProfits
+	}
+	return m, err
 }
 
 // Hold values the positions at the quotes.

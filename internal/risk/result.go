@@ -1,16 +1,11 @@
 package risk
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"strings"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/montevar/montevar/sim"
 )
@@ -84,14 +79,24 @@ func (q Request) measure(forecast func(level float64) (Forecast, error)) (m meas
 	return m, nil
 }
 
+// largeShare of an ES is more than the clipped moves should supply.
+const largeShare = 0.1
+
 // doubts tells where the figures up to a level rest on the clip, or on the window's worst day.
 func (f Forecast) doubts(level float64) (warnings []string) {
 	clipped, rises := f.clipped()
 	if f.losesOnRise() {
 		clipped = rises
 	}
-	if clipped > rare {
-		warnings = append(warnings, fmt.Sprintf("the worst %.2g%% of moves are clipped at %.4g, which holds the ES down", 100*clipped, f.clip))
+	if clipped > 0 {
+		worst := max(f.loss(math.Inf(-1)), f.loss(math.Inf(1)))
+		switch share := min(clipped/(1-level), 1) * worst / f.ES(level); {
+		case share > largeShare:
+			warnings = append(warnings, fmt.Sprintf("the worst %.2g%% of moves are clipped at %.4g, and make up %.0f%% of the ES, "+
+				"which so rests on the clip more than on the data; try another --max-move, or a lighter tail", 100*clipped, f.clip, 100*share))
+		case clipped > rare:
+			warnings = append(warnings, fmt.Sprintf("the worst %.2g%% of moves are clipped at %.4g, which holds the ES down", 100*clipped, f.clip))
+		}
 	}
 	if law := f.law.Spec(); law.Kind == "empirical" && float64(len(law.Sample))*(1-level) < 1-1e-9 {
 		warnings = append(warnings, fmt.Sprintf("%d days do not reach the %.12g%% level, so its figures are those of the worst day; "+
@@ -111,6 +116,7 @@ func (q Request) Cautions(results []Result) (warnings []string) {
 	}{
 		{SquareRoot, "one day's shock is scaled by the square root of time, which ignores how volatility moves and how tails add up"},
 		{ClippedSum, "the sum of the days is clipped once, not day by day"},
+		{SummedProfits, "the days' profits are added up without compounding, as if the positions were reset each day"},
 	} {
 		var models []string
 		for _, r := range results {
@@ -132,20 +138,4 @@ func under(asset, model string, models int) string {
 		return asset
 	}
 	return asset + " under " + model
-}
-
-// inParallel does tasks 0 to n−1, and gives each one's error. Its own error is the context's.
-func inParallel(ctx context.Context, n int, task func(i int) error) ([]error, error) {
-	failures := make([]error, n)
-	var group errgroup.Group
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	for i := range n {
-		group.Go(func() error {
-			if ctx.Err() == nil {
-				failures[i] = task(i)
-			}
-			return nil
-		})
-	}
-	return failures, cmp.Or(group.Wait(), ctx.Err())
 }

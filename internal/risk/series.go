@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
@@ -58,9 +59,10 @@ func (q Request) Series(ctx context.Context, prices *market.Prices, each Each, m
 
 	n := len(models)
 	fits := make([]seriesFit, len(series)*n)
-	failures, err := inParallel(ctx, len(fits), func(i int) (err error) {
-		fits[i], err = q.fitSeries(series[i/n], each.Assets[i/n], each, models[i%n], o)
-		return err
+	failures := make([]error, len(fits))
+	err := cores.Each(ctx, len(fits), func(i int) error {
+		fits[i], failures[i] = q.fitSeries(series[i/n], each.Assets[i/n], each, models[i%n], o)
+		return nil
 	})
 	if first := cmp.Or(failures...); err == nil && (!each.Skip || !slices.Contains(failures, nil)) {
 		err = first

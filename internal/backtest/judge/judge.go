@@ -3,9 +3,8 @@ package judge
 import (
 	"context"
 	"fmt"
-	"runtime"
 
-	"golang.org/x/sync/errgroup"
+	"github.com/montevar/montevar/internal/cores"
 )
 
 // battery lists the tests of one track. Each writes its part of the result, or
@@ -38,23 +37,15 @@ func All(ctx context.Context, tracks []Track, seed uint64) (Report, error) {
 		return Report{}, err
 	}
 	report := Report{Results: make([]Result, len(tracks)), Rankings: make([]Ranking, len(contests))}
-	var tasks errgroup.Group
-	tasks.SetLimit(runtime.GOMAXPROCS(0))
-	start := func(task func()) {
-		tasks.Go(func() error {
-			if ctx.Err() == nil {
-				task()
-			}
-			return ctx.Err()
-		})
-	}
-	for i := range tracks {
-		start(func() { report.Results[i] = examine(&tracks[i], seed) })
-	}
-	for i, rivals := range contests {
-		start(func() { report.Rankings[i] = rank(rivals, seed) })
-	}
-	if err := tasks.Wait(); err != nil {
+	err = cores.Each(ctx, len(tracks)+len(contests), func(i int) error {
+		if contest := i - len(tracks); contest >= 0 {
+			report.Rankings[contest] = rank(contests[contest], seed)
+		} else {
+			report.Results[i] = examine(&tracks[i], seed)
+		}
+		return nil
+	})
+	if err != nil {
 		return Report{}, err
 	}
 	report.sumUp()

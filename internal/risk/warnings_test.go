@@ -1,0 +1,37 @@
+package risk
+
+import (
+	"testing"
+
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/stream"
+	"github.com/montevar/montevar/sim"
+)
+
+func TestAPortfoliosSeriesNamesWhatItMisses(t *testing.T) {
+	random, moves := stream.New(1, "lag"), make([]float64, 501)
+	for i := range moves {
+		moves[i] = random.NormFloat64() / 100
+	}
+	series := []*market.Series{compounded("EARLY", 1, moves[1:]), compounded("LATE", 1, moves[:500])}
+	positions := []sim.Position{{Asset: "EARLY", Value: 1}, {Asset: "LATE", Value: 1}}
+	got := must(Request{[]float64{0.99}, 10}.Portfolio(t.Context(), series, positions, specs("normal"), fit.Options{Window: 500}))
+	mentions(t, got.Warnings, "LATE follows EARLY a day later")
+	mentions(t, got.Warnings, "without compounding")
+	if rule := got.Results[0].Rule; rule != SummedProfits {
+		t.Errorf("the rule is %s", rule)
+	}
+}
+
+// Under t with ν = 3 and σ = 1%, a day passes the clip with a chance of 2e-7. Scaled
+// to 250 days, that move costs a short position e^15.8, which is 1.5 of its mean loss.
+func TestAnESThatRestsOnTheClipIsNamed(t *testing.T) {
+	model := parseModel(`{"version": 1, "factors": [{"name": "A", "filter": {"kind": "constant", "sigma": 0.01}, "law": {"kind": "t", "nu": 3}}]}`)
+	m := must(marginalOf(model.Factors[0]))
+	mentions(t, NewForecast(m, 1, instrument.Holding{Sign: 1, Amount: -1}, 250).doubts(0.99), "rests on the clip")
+	if doubts := NewForecast(m, 1, instrument.Holding{Sign: 1, Amount: 1}, 250).doubts(0.99); doubts != nil {
+		t.Errorf("a long position has the doubts %q", doubts)
+	}
+}
