@@ -27,7 +27,8 @@ func (c *backtestCommand) evaluate(ctx context.Context, env *cli.Env) error {
 }
 
 func (c *backtestCommand) readForecasts(env *cli.Env) (file forecastfile.File, err error) {
-	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{}, clusterFlags{}, cli.WorkerFlags{})
+	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{}, clusterFlags{}, cli.WorkerFlags{},
+		cli.ConnectionFlags{}, cli.MetricsFlag{})
 	for _, flag := range append(making, "horizon", "forecasts", "task-days") {
 		if env.Source(flag) == cli.Typed {
 			return file, fmt.Errorf("--%s is for making forecasts, and %s holds them already; leave out --%[1]s or --evaluate", flag, c.Evaluate)

@@ -11,7 +11,6 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/cli"
-	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
@@ -281,17 +280,4 @@ func (f outputFlags) write(env *cli.Env, r report.Report) error {
 		return report.WriteJSON(env.Stdout, r)
 	}
 	return report.WriteText(env.Stdout, r)
-}
-
-type clusterFlags struct {
-	NATS string `name:"nats" placeholder:"URL" help:"Send the work to this broker's workers. Default: a broker and a worker inside this process"`
-	cli.WorkerFlags
-	RunID string `placeholder:"ID" help:"The run's name. On a broker, the same ID and input resume a run. Default: generated"`
-}
-
-func (f clusterFlags) options(env *cli.Env) (cluster.Options, error) {
-	if f.NATS != "" && (env.Source("slots") == cli.Typed || env.Source("kernel") == cli.Typed) {
-		env.Log.Warn("--slots and --kernel have no effect with --nats; give them to each worker")
-	}
-	return f.ClusterOptions(env, f.NATS)
 }

@@ -18,13 +18,16 @@ Examples:
 type command struct {
 	NATS string `name:"nats" required:"" placeholder:"URL" help:"The broker, such as nats://127.0.0.1:4222."`
 	cli.WorkerFlags
+	cli.MetricsFlag
+	cli.ConnectionFlags `group:"Connection:"`
 }
 
 func (c *command) Run(ctx context.Context, env *cli.Env) error {
-	options, err := c.ClusterOptions(env, c.NATS)
+	options, err := c.WithWorker(c.ClusterOptions(env, c.NATS))
 	if err != nil {
 		return err
 	}
+	options.Metrics = c.Metrics
 	return cluster.Work(ctx, options)
 }
 

@@ -44,9 +44,10 @@ func (e *Env) Source(flag string) Source { return e.sources[flag] }
 
 // commonFlags belong to every command.
 type commonFlags struct {
-	Config   string           `placeholder:"FILE" help:"YAML file of flag values. A flag beats its MONTEVAR_<FLAG> variable, which beats the file."`
-	LogLevel string           `placeholder:"LEVEL" enum:"trace,debug,info,warn,error,off" default:"${log_level}" help:"trace, debug, info, warn, error or off."`
-	Version  kong.VersionFlag `help:"Show the version."`
+	Config    string           `placeholder:"FILE" help:"YAML file of flag values. A flag beats its MONTEVAR_<FLAG> variable, which beats the file."`
+	LogLevel  string           `placeholder:"LEVEL" enum:"trace,debug,info,warn,error,off" default:"${log_level}" help:"trace, debug, info, warn, error or off."`
+	LogFormat string           `placeholder:"NAME" enum:"text,json" default:"text" help:"text, or json for one record a line."`
+	Version   kong.VersionFlag `help:"Show the version."`
 }
 
 // Main runs the command that os.Args names, and exits.
@@ -90,9 +91,10 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		return BadInput(err)
 	}
 	env.Log = hclog.New(&hclog.LoggerOptions{
-		Name:   p.Name,
-		Level:  hclog.LevelFromString(common.LogLevel),
-		Output: env.stderr,
+		Name:       p.Name,
+		Level:      hclog.LevelFromString(common.LogLevel),
+		Output:     env.stderr,
+		JSONFormat: common.LogFormat == "json",
 	})
 	return line.Run(env)
 }

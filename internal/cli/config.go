@@ -18,10 +18,12 @@ const configVersion = "1"
 // keys are the flags that a variable or a config file may set. They are listed
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
-	"absolute", "approach", "as-of", "asset", "block", "capital", "copula", "correlation", "correlation-days", "evaluate",
-	"fitted", "forecasts", "from", "gaps", "horizon", "json", "kernel", "lambda", "level", "listen", "log-level",
-	"max-move", "model", "nats", "out", "paths", "portfolio", "prices", "refit", "run-id", "seed", "short", "shrink",
-	"slots", "store", "tail", "task-days", "task-paths", "to", "window",
+	"absolute", "approach", "as-of", "asset", "block", "capital", "cluster-listen", "copula", "correlation",
+	"correlation-days", "creds", "evaluate", "fitted", "forecasts", "from", "gaps", "horizon", "insecure", "json",
+	"kernel", "lambda", "level", "listen", "log-format", "log-level", "max-move", "metrics", "model", "name", "nats",
+	"nkey", "out", "password", "paths", "peers", "portfolio", "prices", "refit", "replicas", "run-id", "seed", "short",
+	"shrink", "slots", "store", "tail", "task-days", "task-paths", "timeout", "tls-ca", "tls-cert", "tls-key", "to",
+	"token", "user", "window",
 }
 
 // checkKeys keeps keys complete: a program with an unlisted flag fails every test.

@@ -16,12 +16,12 @@ type WorkerFlags struct {
 	Kernel string `placeholder:"NAME" help:"avx512, avx2 or portable; all give the same result. Default: the best available"`
 }
 
-// ClusterOptions checks the flags, and returns the options for the broker at url.
-func (f WorkerFlags) ClusterOptions(env *Env, url string) (cluster.Options, error) {
+// WithWorker checks the flags, and adds them to o.
+func (f WorkerFlags) WithWorker(o cluster.Options) (cluster.Options, error) {
 	if err := AtMost("slots", f.Slots, maxSlots); err != nil {
 		return cluster.Options{}, err
 	}
-	o := cluster.Options{URL: url, Slots: int(f.Slots), Kernel: f.Kernel, Log: env.Log}
+	o.Slots, o.Kernel = int(f.Slots), f.Kernel
 	return o, o.Check()
 }
 

@@ -27,6 +27,10 @@ type Options struct {
 	Slots  int          // tasks at once; 0 is the CPUs allowed
 	Kernel string       // "" is the best available
 	Log    hclog.Logger // nil is silent
+
+	Credentials Credentials // what is shown to the broker at URL
+	Replicas    int         // the fewest brokers that hold each stream; 0 is automatic
+	Metrics     string      // the HOST:PORT of /metrics, /healthz and /readyz; "" opens no port
 }
 
 // Check refuses options that cannot work, without reaching for the broker. Open does so too.
