@@ -28,7 +28,7 @@ var bin string
 
 func TestMain(m *testing.M) {
 	for _, variable := range os.Environ() {
-		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "MONTEVAR_") && name != "MONTEVAR_TESTDATA" {
+		if name, _, _ := strings.Cut(variable, "="); strings.HasPrefix(name, "MONTEVAR_") && name != "MONTEVAR_TESTDATA" && name != "MONTEVAR_LONG" {
 			os.Unsetenv(name)
 		}
 	}
