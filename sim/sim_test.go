@@ -171,14 +171,22 @@ func TestDamagedPlansAreRefused(t *testing.T) {
 }
 
 func FuzzPlan(f *testing.F) {
+	historical := sample()
+	historical.Copula = &Copula{Kind: "historical"}
+	for range historical.Factors {
+		historical.Copula.Ranks = append(historical.Copula.Ranks, []float64{0.25, 0, 0.75, 0.5})
+	}
+	f.Add(must(must(Compile(f.Context(), historical, samplePositions, Options{1, 2, 1})).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), sample(), samplePositions, Options{1, 2, 1})).MarshalBinary()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var plan Plan
 		if plan.UnmarshalBinary(data) != nil {
 			return
 		}
-		if tally, err := plan.Run(t.Context(), 0, 1, ""); err == nil && tally.Paths() != 1 {
-			t.Errorf("one path counts as %d", tally.Paths())
+		for _, kernel := range Kernels() {
+			if tally, err := plan.Run(t.Context(), 0, 1, kernel); err == nil && tally.Paths() != 1 {
+				t.Errorf("one path counts as %d on %s", tally.Paths(), kernel)
+			}
 		}
 	})
 }

@@ -89,7 +89,7 @@ func newPlan(t terms) (*Plan, error) {
 }
 
 func (t *terms) check() error {
-	const mostDays = 1_000_000
+	const mostDays, mostLevels = 1_000_000, 100 // each level of each model takes 32 KB in a task
 	switch {
 	case !slices.Contains([]string{risk.SeriesApproach, risk.DeltaNormalApproach, SimulationApproach}, t.Approach):
 		return fmt.Errorf("--approach %q: use series, delta-normal or simulation", t.Approach)
@@ -97,6 +97,8 @@ func (t *terms) check() error {
 		return fmt.Errorf("--approach %s is for a portfolio; give --portfolio", t.Approach)
 	case len(t.Models) == 0 || len(t.Levels) == 0:
 		return errors.New("a backtest needs at least one --model and one --level")
+	case len(t.Levels) > mostLevels:
+		return fmt.Errorf("--level is given %d times; use at most %d levels", len(t.Levels), mostLevels)
 	case t.Refit < 1 || t.Refit > mostDays:
 		return fmt.Errorf("--refit is %d; use 1 to %d days", t.Refit, mostDays)
 	case t.Fit.Window < fit.MinReturns || t.Fit.Window > mostDays:

@@ -26,6 +26,9 @@ func (p *Plan) addPortfolio(series []*market.Series) (*book, error) {
 		return nil, fmt.Errorf("there are %d series to fit, and the limit is %d; use fewer", len(series), sim.MaxFactors)
 	}
 	joined := market.Join(series, fit.LastDate(series), 0, t.Fit.Gaps)
+	if err := checkDensity(series, len(joined.Dates)); err != nil {
+		return nil, err
+	}
 	dates, name := joined.Dates[min(1, len(joined.Dates)):], "the "+risk.Whole
 	if s := joined.Newest; s != nil {
 		name += fmt.Sprintf(", in which the prices of %s begin on %s,", s.Name, s.Dates[0])
@@ -68,6 +71,19 @@ func (p *Plan) addPortfolio(series []*market.Series) (*book, error) {
 	}
 	p.add(subject{name: risk.Whole, dates: b.history.Dates, first: t.Fit.Window, warnings: b.history.Warnings, loss: b.loss, begin: b.begin})
 	return b, nil
+}
+
+// checkDensity refuses a few prices that would fill a huge table of series by days.
+func checkDensity(series []*market.Series, days int) error {
+	const smallTable, cellsPerPrice = 1e7, 100
+	prices := 0
+	for _, s := range series {
+		prices += len(s.Dates)
+	}
+	if cells := float64(len(series)) * float64(days); cells > max(smallTable, cellsPerPrice*float64(prices)) {
+		return fmt.Errorf("%d series have only %d prices over %d days; leave out those that are seldom quoted", len(series), prices, days)
+	}
+	return nil
 }
 
 func countBefore(dates []market.Date, day market.Date) int {

@@ -57,6 +57,17 @@ func (s schedule) tasks() (n int64) {
 	return n
 }
 
+// taskTimeout is the time after which a task counts as hung, given an item's limit in
+// nanoseconds. The floor leaves time to fetch and prepare the largest plan.
+func (s schedule) taskTimeout(itemLimit float64) time.Duration {
+	const floor, ceiling = 10 * time.Minute, 365 * 24 * time.Hour
+	var items int64
+	for _, stage := range s {
+		items = max(items, stage.Items)
+	}
+	return floor + time.Duration(min(float64(items)*itemLimit, float64(ceiling)))
+}
+
 // task gives a task's first item and number of items, which is 0 past the last task.
 func (s schedule) task(index int64) (first, count int64) {
 	for _, stage := range s {
@@ -79,5 +90,15 @@ func decodeSchedule(data []byte) (s schedule, rest []byte, err error) {
 	}
 	s = make(schedule, data[0])
 	n, err := binary.Decode(data[1:], binary.LittleEndian, s)
-	return s, data[1+n:], err
+	if err != nil {
+		return nil, nil, errors.New("the plan is cut short")
+	}
+	room := int64(math.MaxInt64) // for items, so that no task's range can overflow
+	for _, stage := range s {
+		if stage.Tasks < 1 || stage.Items < 1 || stage.Tasks > room/stage.Items {
+			return nil, nil, errors.New("the plan's tasks are out of range")
+		}
+		room -= stage.Tasks * stage.Items
+	}
+	return s, data[1+n:], nil
 }

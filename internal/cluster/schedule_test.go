@@ -56,3 +56,21 @@ func TestTaperedScheduleWastesLittle(t *testing.T) {
 		}
 	}
 }
+
+func FuzzSchedule(f *testing.F) {
+	for _, s := range []schedule{{{3, 640}, {5, 64}}, {{1 << 62, 4}, {1, 1}}, {{2, -1}}} {
+		data, _ := s.encode()
+		f.Add(data, uint32(1))
+	}
+	f.Fuzz(func(t *testing.T, data []byte, index uint32) {
+		s, _, err := decodeSchedule(data)
+		if err != nil || int64(index) >= s.tasks() {
+			return
+		}
+		first, count := s.task(int64(index))
+		next, _ := s.task(int64(index) + 1)
+		if end, _ := s.task(s.tasks()); first < 0 || count < 1 || next != first+count || end < next {
+			t.Errorf("task %d of %v has %d items from %d", index, s, count, first)
+		}
+	})
+}
