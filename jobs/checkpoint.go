@@ -82,7 +82,7 @@ func (r *coordinator) save(ctx context.Context) error {
 		case errors.Is(err, ErrNotFound):
 		case err != nil:
 			return err
-		case stored.Owner != r.record.Owner && (stored.Epoch >= r.record.Epoch || stored.Token != r.record.Token):
+		case stored.Owner != r.record.Owner && !r.record.supersedes(&stored):
 			return ErrTakenOver
 		case stored.Owner == r.record.Owner && stored.State == Cancelled:
 			r.record = stored
@@ -90,4 +90,13 @@ func (r *coordinator) save(ctx context.Context) error {
 		}
 		r.record.revision = stored.revision
 	}
+}
+
+// supersedes reports whether r is a later coordinator's record of the same run. The tokens
+// differ if the run began anew on an empty store, which a backup may since have replaced.
+func (r *record) supersedes(other *record) bool {
+	if r.Token == other.Token {
+		return r.Epoch > other.Epoch
+	}
+	return r.queue() == other.queue() && r.Fingerprint == other.Fingerprint && r.Started.After(other.Started)
 }

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"net"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -212,5 +213,61 @@ func TestBrokerRestart(t *testing.T) {
 			wait().wantSquares(t, 60)
 			b.run(squares("id", 60)).wantSquares(t, 60)
 		})
+	}
+}
+
+func TestRestoredRecordOfADeadCoordinatorDisplacesNobody(t *testing.T) {
+	b := newBroker(t, fast)
+	c, waiting := b.client(), b.log.expect("no worker serves")
+	wait := launch(b.ctx, b.client(), squares("id", 20), &sum{})
+	await(b, waiting)
+	old, err := c.readRecord(b.ctx, recordKey("id"))
+	must(t, err)
+	old.Token, old.Owner, old.Started = "OLD", "dead", old.Started.Add(-slow)
+	_, err = c.records.Put(b.ctx, recordKey("id"), encode(old, nil))
+	must(t, err)
+	b.serve(c, 1, squarer(nil))
+	wait().wantSquares(t, 20)
+}
+
+// A brokenPipe fails its first large write, as a connection to a broker that has just died would.
+type brokenPipe struct {
+	net.Conn
+	broken *atomic.Bool
+}
+
+func (p brokenPipe) Dial(network, address string) (_ net.Conn, err error) {
+	p.Conn, err = net.Dial(network, address)
+	return p, err
+}
+
+func (p brokenPipe) Write(data []byte) (int, error) {
+	if len(data) > 50_000 && !p.broken.Swap(true) {
+		p.Close()
+	}
+	return p.Conn.Write(data)
+}
+
+type padded struct{ sum }
+
+func (p *padded) MarshalBinary() ([]byte, error) {
+	data, err := p.sum.MarshalBinary()
+	return append(data, strings.Repeat(" ", 100_000)...), err
+}
+
+func TestConnectionBreaksUnderACheckpoint(t *testing.T) {
+	b := newBroker(t, fast)
+	b.serve(b.client(), 1, squarer(nil))
+	pipe := brokenPipe{broken: new(atomic.Bool)}
+	conn, err := nats.Connect(b.server.ClientURL(), nats.SetCustomDialer(pipe), nats.ReconnectWait(fast))
+	must(t, err)
+	defer conn.Close()
+	c, err := New(b.ctx, conn, Options{})
+	must(t, err)
+	state := &padded{}
+	status, err := c.Run(b.ctx, squares("", 5), state)
+	outcome{status, &state.sum, err}.wantSquares(t, 5)
+	if !pipe.broken.Load() {
+		t.Error("the connection never broke")
 	}
 }

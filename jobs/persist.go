@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"net"
 	"net/http"
 	"time"
 
@@ -12,6 +13,9 @@ import (
 
 // replicasNeedCluster is a single broker's answer to a request for replicas.
 const replicasNeedCluster jetstream.ErrorCode = 10074
+
+// tooFewPeers is a cluster's answer while fewer of its brokers are up than replicas are asked for.
+const tooFewPeers jetstream.ErrorCode = 10005
 
 // persist repeats try until it succeeds, fails for a lasting reason, or ctx ends.
 func (c *Client) persist(ctx context.Context, try func() error) error {
@@ -49,7 +53,13 @@ func (c *Client) connected() error {
 
 // passing reports whether err comes from a broker that is away, busy or starting afresh.
 func passing(err error) bool {
-	if api, ok := errors.AsType[*jetstream.APIError](err); ok && api.Code >= http.StatusInternalServerError {
+	if errors.Is(err, nats.ErrConnectionClosed) {
+		return false
+	}
+	if _, ok := errors.AsType[*net.OpError](err); ok {
+		return true // a large message is written at once, so it can meet a broken connection
+	}
+	if api, ok := errors.AsType[*jetstream.APIError](err); ok && (api.Code >= http.StatusInternalServerError || api.ErrorCode == tooFewPeers) {
 		return api.ErrorCode != replicasNeedCluster
 	}
 	return storeMissing(err) || isAny(err, context.DeadlineExceeded, nats.ErrTimeout,

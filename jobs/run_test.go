@@ -195,3 +195,15 @@ func TestBadArguments(t *testing.T) {
 		}
 	}
 }
+
+func TestEverythingExpires(t *testing.T) {
+	b := newBroker(t, slow)
+	c := b.client()
+	for _, name := range []string{taskStream, reportStream, "KV_" + recordBucket, "OBJ_" + blobBucket} {
+		stream, err := c.js.Stream(b.ctx, name)
+		must(t, err)
+		if hours := stream.CachedInfo().Config.MaxAge.Hours(); hours != 7*24 {
+			t.Errorf("%s keeps a message for %g hours, want seven days", name, hours)
+		}
+	}
+}

@@ -46,3 +46,15 @@ func (s spans) count() (n int64) {
 	}
 	return n
 }
+
+// within reports whether the ranges are as described, and hold only indices from 0 to n−1.
+func (s spans) within(n int64) bool {
+	end := int64(-1)
+	for _, span := range s {
+		if span[0] <= end || span[1] <= span[0] {
+			return false
+		}
+		end = span[1]
+	}
+	return end <= n
+}
