@@ -3,6 +3,7 @@ package jobs
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -22,13 +23,16 @@ const retention = 7 * 24 * time.Hour
 
 // Options configure a [Client]. The zero value suits a single broker with a disk.
 type Options struct {
-	// Replicas is the number of brokers that hold each stream. The default leaves
-	// existing streams as they are, and gives new ones 1.
+	// Replicas is the fewest brokers that hold each stream. Streams with fewer are
+	// raised to it, and none is ever lowered. The default is 1.
 	Replicas int
 	// InMemory keeps new streams in the broker's memory instead of its files.
 	InMemory bool
 	// Log receives warnings about faults. The default discards them.
 	Log hclog.Logger
+	// Observe, if set, is told how far a run is, after each result and about once a second.
+	// It is called from the goroutine that called [Client.Run], and must not block.
+	Observe func(Status)
 }
 
 // A Client runs, serves and inspects jobs on one broker. It is safe for concurrent
@@ -60,9 +64,15 @@ func New(ctx context.Context, conn *nats.Conn, o Options) (*Client, error) {
 	c := &Client{conn: conn, js: js, options: o, log: cmp.Or(o.Log, hclog.NewNullLogger()), beat: time.Second}
 	ctx = withoutDeadline{ctx}
 	err = c.persist(ctx, func() (err error) {
+		if enabled, _ := conn.ConnectedServerJetStream(); !enabled && conn.ConnectedClusterName() == "" && conn.IsConnected() {
+			return ErrNoJetStream
+		}
 		c.stores, err = c.createStores(ctx)
 		return err
 	})
+	if api, ok := errors.AsType[*jetstream.APIError](err); ok && api.ErrorCode == replicasNeedCluster {
+		err = fmt.Errorf("%w: %w", ErrNoCluster, err)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("setting up JetStream: %w", err)
 	}
@@ -75,7 +85,7 @@ func (c *Client) createStores(ctx context.Context) (s stores, err error) {
 		storage = jetstream.MemoryStorage
 	}
 	stream := func(name, subjects string, policy jetstream.RetentionPolicy) (jetstream.Stream, error) {
-		return openStore(ctx, name, replicas, c.js.Stream, c.js.CreateOrUpdateStream, jetstream.StreamConfig{
+		return openStore(ctx, name, c.js.Stream, c.js.CreateStream, jetstream.StreamConfig{
 			Name: name, Subjects: []string{subjects}, Retention: policy,
 			MaxAge: retention, Storage: storage, Replicas: replicas,
 		})
@@ -86,27 +96,58 @@ func (c *Client) createStores(ctx context.Context) (s stores, err error) {
 	if s.reports, err = stream(reportStream, reportPrefix+">", jetstream.LimitsPolicy); err != nil {
 		return s, err
 	}
-	s.records, err = openStore(ctx, recordBucket, replicas, c.js.KeyValue, c.js.CreateOrUpdateKeyValue,
+	s.records, err = openStore(ctx, recordBucket, c.js.KeyValue, c.js.CreateKeyValue,
 		jetstream.KeyValueConfig{Bucket: recordBucket, TTL: retention, Storage: storage, Replicas: replicas})
 	if err != nil {
 		return s, err
 	}
-	s.blobs, err = openStore(ctx, blobBucket, replicas, c.js.ObjectStore, c.js.CreateOrUpdateObjectStore,
+	s.blobs, err = openStore(ctx, blobBucket, c.js.ObjectStore, c.js.CreateObjectStore,
 		jetstream.ObjectStoreConfig{Bucket: blobBucket, TTL: retention, Storage: storage, Replicas: replicas})
-	return s, err
+	if err != nil || replicas <= 1 {
+		return s, err
+	}
+	return s, c.raiseReplicas(ctx)
 }
 
-// openStore configures a store only if it is missing or replicas are asked for, so
-// that a client with the defaults never undoes another's replication.
-func openStore[Store, Config any](ctx context.Context, name string, replicas int,
+// openStore creates a store if it is missing. It never updates one, so that a client
+// with the defaults cannot undo another's replication, whichever of them comes first.
+func openStore[Store, Config any](ctx context.Context, name string,
 	open func(context.Context, string) (Store, error),
-	configure func(context.Context, Config) (Store, error), config Config,
+	create func(context.Context, Config) (Store, error), config Config,
 ) (Store, error) {
-	if replicas == 0 {
-		store, err := open(ctx, name)
-		if !storeMissing(err) {
-			return store, err
+	store, err := open(ctx, name)
+	if !storeMissing(err) {
+		return store, err
+	}
+	store, err = create(ctx, config)
+	if isAny(err, jetstream.ErrStreamNameAlreadyInUse, jetstream.ErrBucketExists) {
+		return open(ctx, name)
+	}
+	return store, err
+}
+
+// raiseReplicas copies the streams that another client created with too few.
+func (c *Client) raiseReplicas(ctx context.Context) error {
+	for _, name := range []string{taskStream, reportStream, "KV_" + recordBucket, "OBJ_" + blobBucket} {
+		stream, err := c.js.Stream(ctx, name)
+		if err != nil {
+			return err
+		}
+		if config := stream.CachedInfo().Config; config.Replicas < c.options.Replicas {
+			config.Replicas = c.options.Replicas
+			if _, err := c.js.UpdateStream(ctx, config); err != nil {
+				return err
+			}
 		}
 	}
-	return configure(ctx, config)
+	return nil
+}
+
+// observe tells Options.Observe how far the run is.
+func (r *coordinator) observe() {
+	if r.options.Observe != nil {
+		status := r.record.Status
+		status.Merged = r.finished.count()
+		r.options.Observe(status)
+	}
 }

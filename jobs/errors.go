@@ -4,6 +4,10 @@ import "errors"
 
 // Errors that the methods of [Client] wrap.
 var (
+	// ErrNoJetStream means that the broker runs without JetStream.
+	ErrNoJetStream = errors.New("the broker has no JetStream")
+	// ErrNoCluster means that replicas were asked of a broker that stands alone.
+	ErrNoCluster = errors.New("replicas need a cluster of brokers")
 	// ErrInvalidJob means that a field of a [Job] is out of range.
 	ErrInvalidJob = errors.New("invalid job")
 	// ErrNotFound means that no run has the ID, or that the part asked for is no longer stored.

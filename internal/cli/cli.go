@@ -36,11 +36,17 @@ type Env struct {
 	Log    hclog.Logger
 
 	stderr  *console
+	json    bool // whether stderr takes JSON records only
 	sources map[string]Source
 }
 
 // Source says where the flag with this name, such as "as-of", got its value.
 func (e *Env) Source(flag string) Source { return e.sources[flag] }
+
+// records writes JSON whatever the level of the log.
+func (e *Env) records() hclog.Logger {
+	return hclog.New(&hclog.LoggerOptions{Name: e.Log.Name(), Output: e.stderr, JSONFormat: true})
+}
 
 // commonFlags belong to every command.
 type commonFlags struct {
@@ -57,7 +63,15 @@ func (p Program) Main() {
 
 func (p Program) run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	env := &Env{Stdout: stdout, stderr: newConsole(stderr), sources: map[string]Source{}}
-	return finish(ctx, p.Name, p.dispatch(ctx, args, env), env.stderr)
+	code, message := outcome(ctx, p.dispatch(ctx, args, env))
+	switch {
+	case code == exitDone:
+	case env.json:
+		env.records().Error(message, "exit", code)
+	default:
+		fmt.Fprintf(env.stderr, "%s: %s\n", p.Name, message)
+	}
+	return code
 }
 
 func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
@@ -88,13 +102,14 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		if len(args) == 0 {
 			err = fmt.Errorf("%w; see %s --help", err, p.Name)
 		}
-		return BadInput(err)
+		return BadInput(withoutStrayWord(err, args))
 	}
+	env.json = common.LogFormat == "json"
 	env.Log = hclog.New(&hclog.LoggerOptions{
 		Name:       p.Name,
 		Level:      hclog.LevelFromString(common.LogLevel),
 		Output:     env.stderr,
-		JSONFormat: common.LogFormat == "json",
+		JSONFormat: env.json,
 	})
 	return line.Run(env)
 }

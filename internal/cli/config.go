@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/alecthomas/kong"
@@ -60,12 +61,18 @@ func readConfig(path string) (config, error) {
 	return parseConfig(path, data)
 }
 
+// These find what an error must not quote: a value that YAML took for something else may be a secret.
+var (
+	anchorName = regexp.MustCompile(`anchor '.*`)
+	afterKey   = regexp.MustCompile(`(?s)([:=\s]).+`)
+)
+
 func parseConfig(path string, data []byte) (config, error) {
 	c := config{path, map[string]entry{}}
 	var documents []yaml.Node
 	if err := yaml.Load(data, &documents, yaml.WithAllDocuments()); err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
-			return c, fmt.Errorf("%s: not valid YAML: %s", c.at(syntax.Mark.Line), syntax.Message)
+			return c, fmt.Errorf("%s: not valid YAML: %s", c.at(syntax.Mark.Line), anchorName.ReplaceAllString(syntax.Message, "anchor; quote a value that starts with *"))
 		}
 		return c, fmt.Errorf("%s: %w", path, err)
 	}
@@ -88,6 +95,7 @@ func (c config) at(line int) string { return fmt.Sprintf("%s line %d", c.path, l
 func (c config) add(key, value *yaml.Node) error {
 	name := key.Value
 	if name != "version" && !slices.Contains(keys, name) {
+		name = afterKey.ReplaceAllString(name, "$1...")
 		return fmt.Errorf("unknown key %q; %s", name, suggest.Hint(name, keys))
 	}
 	if earlier, ok := c.entries[name]; ok {

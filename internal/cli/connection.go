@@ -4,9 +4,9 @@ import "github.com/montevar/montevar/internal/cluster"
 
 // ConnectionFlags go with --nats.
 type ConnectionFlags struct {
-	Token    string `placeholder:"SECRET" help:"The broker's token. Safer as MONTEVAR_TOKEN."`
+	Token    Secret `placeholder:"SECRET" help:"The broker's token. Safer as MONTEVAR_TOKEN."`
 	User     string `placeholder:"NAME" help:"A user of the broker."`
-	Password string `placeholder:"SECRET" help:"That user's password. Safer as MONTEVAR_PASSWORD."`
+	Password Secret `placeholder:"SECRET" help:"That user's password. Safer as MONTEVAR_PASSWORD."`
 	NKey     string `name:"nkey" file:"" placeholder:"FILE" help:"A user's NKey seed."`
 	Creds    string `file:"" placeholder:"FILE" help:"A NATS credentials file."`
 	TLSCA    string `name:"tls-ca" file:"" placeholder:"FILE" help:"Insist on TLS, and trust this authority. Default: the system's"`
@@ -18,7 +18,7 @@ type ConnectionFlags struct {
 // ClusterOptions are for the broker at url.
 func (f ConnectionFlags) ClusterOptions(env *Env, url string) cluster.Options {
 	return cluster.Options{URL: url, Replicas: int(f.Replicas), Log: env.Log, Credentials: cluster.Credentials{
-		Token: f.Token, User: f.User, Password: f.Password, NKey: f.NKey, Creds: f.Creds,
+		Token: string(f.Token), User: f.User, Password: string(f.Password), NKey: f.NKey, Creds: f.Creds,
 		CA: f.TLSCA, Cert: f.TLSCert, Key: f.TLSKey,
 	}}
 }

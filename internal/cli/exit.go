@@ -3,8 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
-	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -19,6 +17,9 @@ const (
 	exitBadInput = 64
 )
 
+// ErrInterrupted is wrapped by a command that has more to say after Ctrl-C than that word.
+var ErrInterrupted = errors.New("interrupted")
+
 type badInput struct{ error }
 
 func (b badInput) Unwrap() error { return b.error }
@@ -32,20 +33,19 @@ func BadInput(err error) error {
 	return badInput{err}
 }
 
-// finish writes a command's error as one line, and returns the exit code.
-func finish(ctx context.Context, program string, err error, stderr io.Writer) int {
+// outcome gives a command's exit code, and its error as one line.
+func outcome(ctx context.Context, err error) (code int, message string) {
 	switch {
 	case err == nil:
-		return exitDone
-	case ctx.Err() != nil:
-		fmt.Fprintf(stderr, "%s: interrupted\n", program)
-		return exitFailed
+		return exitDone, ""
+	case ctx.Err() != nil && !errors.Is(err, ErrInterrupted):
+		return exitFailed, "interrupted"
 	}
-	fmt.Fprintf(stderr, "%s: %s\n", program, text.Plain(err.Error()))
+	message = text.Plain(withoutLogins(err.Error()))
 	if errors.As(err, new(badInput)) || cluster.IsBadInput(err) {
-		return exitBadInput
+		return exitBadInput, message
 	}
-	return exitFailed
+	return exitFailed, message
 }
 
 // interruptible returns a context that ends at the first Ctrl-C or SIGTERM.

@@ -23,6 +23,7 @@ const (
 // A --log-level of error or off hides it.
 type Progress struct {
 	console *console
+	records hclog.Logger // takes the lines instead, if the log is JSON
 	hidden  bool
 	unit    string
 	shown   time.Time
@@ -35,7 +36,11 @@ type Progress struct {
 
 // Progress is for work that is counted in unit, such as "path".
 func (e *Env) Progress(unit string) *Progress {
-	return &Progress{console: e.stderr, hidden: e.Log.GetLevel() > hclog.Warn, unit: unit}
+	p := &Progress{console: e.stderr, hidden: e.Log.GetLevel() > hclog.Warn, unit: unit}
+	if e.json {
+		p.records = e.records()
+	}
+	return p
 }
 
 // Update says that done of total units are finished. Call it from one goroutine at a time.
@@ -44,13 +49,17 @@ func (p *Progress) Update(done, total int64) {
 	if p.first.IsZero() {
 		p.first, p.firstDone = now, done
 	}
-	if p.console.terminal {
+	if p.console.terminal && p.records == nil {
 		every = barEvery
 	}
 	if p.hidden || done < total && now.Sub(p.shown) < every {
 		return
 	}
 	p.shown = now
+	if p.records != nil {
+		p.records.Info("progress", "done", done, "total", total, "unit", p.unit)
+		return
+	}
 	status := fmt.Sprintf("%3d%% of %s%s", 100*done/total, text.Counted(total, p.unit), p.pace(now, done, total))
 	if p.console.terminal {
 		full := int(barWidth * done / total)

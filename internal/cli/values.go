@@ -25,7 +25,7 @@ func valueMappers() (options []kong.Option) {
 		}
 		return target.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(word.String()))
 	})
-	for _, value := range []any{Count(0), Positive(0), Level(0), Date(0)} {
+	for _, value := range []any{Count(0), Positive(0), Level(0), Date(0), Secret("")} {
 		options = append(options, kong.TypeMapper(reflect.TypeOf(value), decode))
 	}
 	return options

@@ -1,40 +1,60 @@
 package cluster
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"net"
-	"net/netip"
 	"os"
 	"path/filepath"
-	"strconv"
+	"strings"
+	"time"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats-server/v2/server"
-)
+	"github.com/nats-io/nats.go"
 
-// BrokerOptions configure a broker that other processes can reach.
-type BrokerOptions struct {
-	Listen string       // a loopback HOST:PORT, where port 0 picks a free one; "" is 127.0.0.1:4222
-	Store  string       // the folder for the streams; "" is a temporary one
-	Log    hclog.Logger // nil is silent
-}
+	"github.com/montevar/montevar/internal/metrics"
+)
 
 // A Broker is a NATS server with JetStream.
 type Broker struct {
 	server    *server.Server
 	temporary bool         // whether the store goes when the broker does
 	release   func() error // gives up the store
+
+	// These are set if metrics are served.
+	metrics *metrics.Server
+	self    *nats.Conn
 }
 
-// StartBroker returns once the broker accepts connections.
+// StartBroker returns once the broker accepts connections. A node of a cluster
+// does so before it has met its peers.
 func StartBroker(o BrokerOptions) (*Broker, error) {
-	host, port, err := parseListen(cmp.Or(o.Listen, "127.0.0.1:4222"))
+	options, err := o.serverOptions()
 	if err != nil {
 		return nil, badInput{err}
 	}
-	return start(&server.Options{Host: host, Port: cmp.Or(port, server.RANDOM_PORT)}, o.Store, orSilent(o.Log))
+	log := orSilent(o.Log)
+	if o.Metrics == "" {
+		return start(options, o.Store, log)
+	}
+	login, err := admitSelf(options)
+	if err != nil {
+		return nil, err
+	}
+	m, err := serveMetrics(o.Metrics, log) // first, as a large store takes a while to recover
+	if err != nil {
+		return nil, err
+	}
+	b, err := start(options, o.Store, log)
+	if err != nil {
+		m.Close()
+		return nil, err
+	}
+	b.metrics = m
+	if err := b.measure(login); err != nil {
+		return nil, errors.Join(err, b.Close())
+	}
+	return b, nil
 }
 
 // startEmbedded starts a quiet broker that only this process can reach.
@@ -42,20 +62,8 @@ func startEmbedded(store string) (*Broker, error) {
 	return start(&server.Options{DontListen: true}, store, hclog.NewNullLogger())
 }
 
-func parseListen(listen string) (host string, port int, err error) {
-	host, digits, _ := net.SplitHostPort(listen)
-	number, err := strconv.ParseUint(digits, 10, 16)
-	if err != nil {
-		return "", 0, fmt.Errorf("cannot listen on %q; write HOST:PORT, such as 127.0.0.1:4222", listen)
-	}
-	if ip, _ := netip.ParseAddr(host); !ip.IsLoopback() && host != "localhost" {
-		return "", 0, fmt.Errorf("will not listen on %q, as the broker has no authentication; use a loopback address, such as 127.0.0.1:%d", listen, number)
-	}
-	return host, int(number), nil
-}
-
 func start(o *server.Options, store string, log hclog.Logger) (_ *Broker, err error) {
-	b := &Broker{temporary: store == ""}
+	b, clustered := &Broker{temporary: store == ""}, o.Cluster.Port != 0
 	if o.StoreDir, b.release, err = claimStore(store); err != nil {
 		return nil, err
 	}
@@ -64,13 +72,17 @@ func start(o *server.Options, store string, log hclog.Logger) (_ *Broker, err er
 		return nil, errors.Join(err, b.release())
 	}
 	fatal := make(chan string, 1)
-	b.server.SetLogger(serverLog{log, fatal}, false, false)
-	b.server.Start() // returns when the server is ready, so there is nothing to poll
-	select {
-	case cause := <-fatal:
-		return nil, errors.Join(fmt.Errorf("starting the broker: %s", cause), b.Close())
-	default:
-		return b, nil
+	b.server.SetLogger(serverLog{log, fatal}, false, false) // its traces would show logins
+	b.server.Start()                                        // returns when all is ready but the cluster's port
+	for {
+		select {
+		case cause := <-fatal:
+			return nil, errors.Join(fmt.Errorf("starting the broker: %s", cause), b.Close())
+		default:
+			if !clustered || b.server.ReadyForConnections(50*time.Millisecond) {
+				return b, nil
+			}
+		}
 	}
 }
 
@@ -99,7 +111,11 @@ func (b *Broker) URL() string { return b.server.ClientURL() }
 
 // Close stops the broker, and unlocks or removes its store.
 func (b *Broker) Close() error {
-	if b.temporary && b.server.JetStreamEnabled() {
+	if b.metrics != nil {
+		b.metrics.Close()
+		b.self.Close()
+	}
+	if b.temporary && b.server.JetStreamEnabled() && !b.server.JetStreamIsClustered() {
 		// Dropping the streams first spares a 50 ms pause in which Shutdown lets their readers go.
 		_ = b.server.GlobalAccount().DisableJetStream()
 	}
@@ -118,8 +134,13 @@ type serverLog struct {
 func (l serverLog) Tracef(format string, v ...any)  { l.log.Trace(fmt.Sprintf(format, v...)) }
 func (l serverLog) Debugf(format string, v ...any)  { l.log.Trace(fmt.Sprintf(format, v...)) }
 func (l serverLog) Noticef(format string, v ...any) { l.log.Debug(fmt.Sprintf(format, v...)) }
-func (l serverLog) Warnf(format string, v ...any)   { l.log.Warn(fmt.Sprintf(format, v...)) }
 func (l serverLog) Errorf(format string, v ...any)  { l.log.Error(fmt.Sprintf(format, v...)) }
+
+func (l serverLog) Warnf(format string, v ...any) {
+	if !strings.HasPrefix(format, "Plaintext passwords") { // advice on a server's config file, and there is none
+		l.log.Warn(fmt.Sprintf(format, v...))
+	}
+}
 
 func (l serverLog) Fatalf(format string, v ...any) {
 	select {

@@ -16,9 +16,13 @@ import (
 	"github.com/nats-io/nats.go"
 	"golang.org/x/sync/errgroup"
 
+	"github.com/montevar/montevar/internal/metrics"
 	"github.com/montevar/montevar/jobs"
 	"github.com/montevar/montevar/sim"
 )
+
+// maxReplicas is JetStream's limit.
+const maxReplicas = 5
 
 // Options say where the broker is, and how this process computes.
 type Options struct {
@@ -29,7 +33,7 @@ type Options struct {
 	Log    hclog.Logger // nil is silent
 
 	Credentials Credentials // what is shown to the broker at URL
-	Replicas    int         // the fewest brokers that hold each stream; 0 is automatic
+	Replicas    int         // the fewest brokers that hold each stream; 0 is 1
 	Metrics     string      // the HOST:PORT of /metrics, /healthz and /readyz; "" opens no port
 }
 
@@ -41,16 +45,28 @@ func (o Options) Check() error {
 	if o.Slots < 0 {
 		return badInput{fmt.Errorf("a worker needs at least 1 slot, not %d", o.Slots)}
 	}
+	if o.Replicas > maxReplicas {
+		return badInput{fmt.Errorf("--replicas: %d is above the limit of %d", o.Replicas, maxReplicas)}
+	}
 	if o.URL == "" {
 		return nil
 	}
-	_, err := hostsOf(o.URL)
-	return err
+	if _, err := hostsOf(o.URL); err != nil {
+		return err
+	}
+	if _, err := o.Credentials.clientOptions(o.URL); err != nil {
+		return badInput{err}
+	}
+	return nil
 }
 
-// worker has a handler for every kind of job.
-func (o Options) worker() jobs.Worker {
-	return jobs.Worker{Slots: o.Slots, Handlers: []jobs.Handler{simulations.handler(o.Kernel), backtests.handler(o.Kernel)}}
+// newWorker has a handler for every kind of job.
+func (c *Cluster) newWorker(o Options) jobs.Worker {
+	w := jobs.Worker{Slots: cmp.Or(o.Slots, runtime.GOMAXPROCS(0)), Handlers: []jobs.Handler{Simulations.handler(o.Kernel), Backtests.handler(o.Kernel)}}
+	if c.metrics != nil {
+		return measureTasks(c.metrics, w)
+	}
+	return w
 }
 
 func orSilent(log hclog.Logger) hclog.Logger { return cmp.Or(log, hclog.NewNullLogger()) }
@@ -65,8 +81,9 @@ func IsBadInput(err error) bool {
 
 // A Cluster is a coordinator's link to a broker and its workers.
 type Cluster struct {
-	conn *nats.Conn
-	jobs *jobs.Client
+	conn    *nats.Conn
+	jobs    *jobs.Client
+	metrics *metrics.Server // nil unless they are served
 
 	// These are set in the embedded mode.
 	broker     *Broker
@@ -77,7 +94,9 @@ type Cluster struct {
 
 // Open connects to the broker at o.URL, waiting for it until ctx ends. Without a
 // URL it starts a broker that opens no port, and a worker.
-func Open(ctx context.Context, o Options) (_ *Cluster, err error) {
+func Open(ctx context.Context, o Options) (*Cluster, error) { return openAs(ctx, o, true) }
+
+func openAs(ctx context.Context, o Options, coordinator bool) (_ *Cluster, err error) {
 	if err := o.Check(); err != nil {
 		return nil, err
 	}
@@ -87,23 +106,57 @@ func Open(ctx context.Context, o Options) (_ *Cluster, err error) {
 			_ = c.Close()
 		}
 	}()
+	if o.Metrics != "" {
+		if c.metrics, err = serveMetrics(o.Metrics, log); err != nil {
+			return nil, err
+		}
+		connectedGauge(c.metrics)
+	}
+	// A refusal ends the opening. Later on it is a warning, as the broker's keys may be changing.
+	opening, refuse := context.WithCancelCause(ctx)
+	defer refuse(nil)
 	if o.URL != "" {
-		c.conn, err = connect(o.URL, log)
+		c.conn, err = connect(o.URL, o.Credentials, log, func(refusal error) bool {
+			refuse(refusal)
+			return IsBadInput(context.Cause(opening))
+		})
 	} else if c.broker, err = startEmbedded(o.Store); err == nil {
 		c.conn, err = nats.Connect("", nats.InProcessServer(c.broker.server))
 	}
 	if err != nil {
 		return nil, err
 	}
-	if c.jobs, err = jobs.New(ctx, c.conn, jobs.Options{InMemory: o.URL == "" && o.Store == "", Log: log}); err != nil {
-		return nil, err
+	options := jobs.Options{Replicas: o.Replicas, InMemory: o.URL == "" && o.Store == "", Log: log}
+	if coordinator {
+		options.Observe = c.observer()
+	}
+	if c.jobs, err = jobs.New(opening, c.conn, options); err != nil {
+		if refusal := context.Cause(opening); IsBadInput(refusal) {
+			return nil, refusal
+		}
+		return nil, o.explain(err)
+	}
+	if c.metrics != nil {
+		measureLink(c.metrics, c.conn)
 	}
 	if c.broker != nil {
 		working, stop := context.WithCancel(context.Background())
-		c.slots, c.stopWorker = cmp.Or(o.Slots, runtime.GOMAXPROCS(0)), stop
-		c.worker.Go(func() error { return c.jobs.Serve(working, o.worker()) })
+		w := c.newWorker(o)
+		c.slots, c.stopWorker = w.Slots, stop
+		c.worker.Go(func() error { return c.jobs.Serve(working, w) })
 	}
 	return c, nil
+}
+
+// explain names the flag or the setting that mends an error of the broker, if there is one.
+func (o Options) explain(err error) error {
+	switch {
+	case errors.Is(err, jobs.ErrNoJetStream):
+		return badInput{errors.New("the server at --nats has no JetStream; start nats-server with -js, or use coordinator broker")}
+	case errors.Is(err, jobs.ErrNoCluster):
+		return badInput{fmt.Errorf("--replicas %d needs a cluster of brokers, and this one stands alone; leave it out, or give the brokers --peers", o.Replicas)}
+	}
+	return cmp.Or(o.Credentials.refusal(o.URL, err), err)
 }
 
 // Close ends the connection, and the embedded worker and broker.
@@ -112,6 +165,9 @@ func (c *Cluster) Close() error {
 		c.stopWorker()
 	}
 	err := c.worker.Wait()
+	if c.metrics != nil {
+		c.metrics.Close()
+	}
 	if c.conn != nil {
 		c.conn.Close()
 	}
@@ -126,7 +182,7 @@ func Work(ctx context.Context, o Options) error {
 	if o.URL == "" {
 		return badInput{errors.New("a worker needs the URL of a broker, such as nats://127.0.0.1:4222")}
 	}
-	c, err := Open(ctx, o)
+	c, err := openAs(ctx, o, false)
 	if err != nil {
 		if errors.Is(err, context.Cause(ctx)) {
 			return nil
@@ -134,6 +190,12 @@ func Work(ctx context.Context, o Options) error {
 		return err
 	}
 	defer c.Close()
+	if c.metrics != nil {
+		if err := measureBacklog(c.metrics, c.conn); err != nil {
+			return err
+		}
+	}
+	w := c.newWorker(o)
 	orSilent(o.Log).Info("ready for tasks", "engine", sim.Engine, "kernel", kernelOrBest(o.Kernel))
-	return c.jobs.Serve(ctx, o.worker())
+	return o.explain(c.jobs.Serve(ctx, w))
 }

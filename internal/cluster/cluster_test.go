@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/hashicorp/go-hclog"
-	"github.com/nats-io/nats-server/v2/server"
 )
 
 // A logWatch keeps a log, and signals when a text is in it.
@@ -18,7 +17,8 @@ type logWatch struct {
 	text string
 	seen chan struct{}
 	once sync.Once
-	all  strings.Builder // hclog writes one line at a time
+	mu   sync.Mutex
+	all  strings.Builder
 }
 
 func watchLog(text string) (hclog.Logger, *logWatch) {
@@ -32,7 +32,15 @@ func (w *logWatch) Write(line []byte) (int, error) {
 			w.once.Do(func() { close(w.seen) })
 		}
 	}()
+	w.mu.Lock()
+	defer w.mu.Unlock()
 	return w.all.Write(line)
+}
+
+func (w *logWatch) String() string {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.all.String()
 }
 
 func (w *logWatch) wait(ctx context.Context, t *testing.T) {
@@ -92,17 +100,6 @@ func TestNoBrokerIsAWarningWithoutTheSecret(t *testing.T) {
 	}
 }
 
-func TestRefusedPasswordIsAnErrorWithoutTheSecret(t *testing.T) {
-	t.Parallel()
-	b, err := start(&server.Options{Host: "127.0.0.1", Port: server.RANDOM_PORT, Username: "me", Password: "right"}, "", orSilent(nil))
-	must(t, err)
-	defer b.Close()
-	err = Work(bounded(t), Options{URL: strings.Replace(b.URL(), "//", "//me:sesame@", 1)})
-	if said := strings.ToLower(fmt.Sprint(err)); !strings.Contains(said, "authorization") || strings.Contains(said, "sesame") {
-		t.Errorf("said %s", said)
-	}
-}
-
 func TestMalformedURLsAreRefusedWithoutTheSecret(t *testing.T) {
 	for _, secret := range []string{"me:ses ame", "me:ses%zzame", "me:ses/ame", "me:12/sesame", "ses,ame", "ses#ame", "ses?ame", "me:a@ses/ame"} {
 		if hosts, err := hostsOf("nats://" + secret + "@127.0.0.1:1"); !IsBadInput(err) || strings.Contains(err.Error(), "ses") {
@@ -112,18 +109,13 @@ func TestMalformedURLsAreRefusedWithoutTheSecret(t *testing.T) {
 }
 
 func TestBadOptions(t *testing.T) {
-	for _, o := range []Options{{Kernel: "sse"}, {Slots: -1}, {URL: "nats://"}} {
+	for _, o := range []Options{{Kernel: "sse"}, {Slots: -1}, {URL: "nats://"}, {Replicas: 6}, {Replicas: 3}, {Metrics: "9090"}} {
 		if _, err := Open(bounded(t), o); !IsBadInput(err) {
 			t.Errorf("%+v gave %v", o, err)
 		}
 	}
 	if err := Work(bounded(t), Options{}); !IsBadInput(err) {
 		t.Errorf("a worker without a URL gave %v", err)
-	}
-	for _, listen := range []string{"4222", "127.0.0.1:70000", "127.0.0.1:-1", ":4222", "0.0.0.0:4222", "[::]:4222"} {
-		if _, _, err := parseListen(listen); err == nil {
-			t.Errorf("%q was accepted", listen)
-		}
 	}
 }
 

@@ -18,17 +18,27 @@ const (
 )
 
 // connect gives a connection that keeps trying to reach the broker, from the start.
-func connect(urls string, log hclog.Logger) (*nats.Conn, error) {
+// If the broker turns it away, it asks givesUp whether that is the end.
+func connect(urls string, credentials Credentials, log hclog.Logger, givesUp func(error) bool) (*nats.Conn, error) {
 	hosts, err := hostsOf(urls)
 	if err != nil {
 		return nil, err
 	}
+	login, err := credentials.clientOptions(urls)
+	if err != nil {
+		return nil, badInput{err}
+	}
 	log = log.With("broker", hosts)
 	var told string // the last obstacle logged; the handlers below run one at a time
-	conn, err := nats.Connect(urls,
+	conn, err := nats.Connect(urls, append(login,
 		nats.Name("montevar"), nats.RetryOnFailedConnect(true), nats.MaxReconnects(-1),
 		nats.ReconnectWait(reconnectWait), nats.PingInterval(pingInterval), nats.NoCallbacksAfterClientClose(),
 		nats.ReconnectErrHandler(func(_ *nats.Conn, err error) {
+			if refusal := credentials.refusal(urls, err); refusal != nil {
+				if err = refusal; givesUp(fmt.Errorf("%s: %w", hosts, refusal)) {
+					return
+				}
+			}
 			if obstacle := reason(err); obstacle != told {
 				told = obstacle
 				log.Warn("cannot reach the broker; still trying", "error", obstacle)
@@ -41,7 +51,7 @@ func connect(urls string, log hclog.Logger) (*nats.Conn, error) {
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			log.Warn("trouble with the broker", "error", reason(err))
 		}),
-	)
+	)...)
 	if err != nil {
 		return nil, fmt.Errorf("connecting to %q: %s", hosts, reason(err))
 	}
