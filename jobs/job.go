@@ -65,6 +65,16 @@ type Merger interface {
 	encoding.BinaryUnmarshaler
 }
 
+// A Finisher is a [Merger] with a last step, such as turning sums into a report.
+type Finisher interface {
+	Merger
+	// Finish is called when all results are merged, with the plan that they came from.
+	// What the Merger marshals to afterwards is kept for [Client.Result], while the
+	// plan is deleted. If the run is stopped just then, its resumption calls Finish
+	// again, on the state from before or after. An error ends the run.
+	Finish(ctx context.Context, plan []byte, status Status) error
+}
+
 // A Handler computes the jobs of one kind and version.
 type Handler struct {
 	Kind, Version string
@@ -103,4 +113,6 @@ type Status struct {
 	Workers int       `json:"workers"` // the most workers whose results one coordinator merged
 	Started time.Time `json:"started"`
 	Updated time.Time `json:"updated"` // a live coordinator renews it every second
+
+	Fingerprint string `json:"fingerprint"` // see [Job.Fingerprint]
 }

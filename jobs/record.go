@@ -12,7 +12,6 @@ import (
 // compare-and-swap, which is what fences a displaced coordinator.
 type record struct {
 	Status
-	Fingerprint string        `json:"fingerprint"`
 	TaskTimeout time.Duration `json:"task_timeout,omitempty"`
 	Token       string        `json:"token"`
 	PlanHash    string        `json:"plan"`

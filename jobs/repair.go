@@ -26,7 +26,7 @@ func (r *coordinator) onBeat(ctx context.Context) error {
 	if err := r.connected(); err != nil {
 		return err
 	}
-	r.checkWorkers()
+	r.checkWorkers(ctx)
 	if r.watch.troubles > 0 {
 		if _, err := r.createStores(ctx); err != nil {
 			return err
@@ -63,13 +63,12 @@ func (r *coordinator) tolerate(err error) error {
 	return nil
 }
 
-func (r *coordinator) checkWorkers() {
+func (r *coordinator) checkWorkers(ctx context.Context) {
 	r.roster.expire(time.Now().Add(-leaseBeats * r.beat))
 	if r.roster.slots() > 0 {
 		r.watch.workerless = 0
 	} else if r.watch.workerless++; r.watch.workerless%nagBeats == graceBeats {
-		r.log.Warn("no worker serves this kind and version of job; waiting for one",
-			"run", r.record.ID, "kind", r.record.Kind, "version", r.record.Version)
+		r.warnWorkerless(ctx)
 	}
 }
 

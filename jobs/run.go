@@ -38,6 +38,9 @@ func (c *Client) Run(ctx context.Context, job Job, merger Merger) (Status, error
 	if err == nil {
 		err = r.coordinate(ctx)
 	}
+	if finisher, ok := merger.(Finisher); ok && err == nil {
+		err = r.finish(ctx, finisher)
+	}
 	err = r.conclude(ctx, err)
 	return r.record.Status, runError(job.ID, err)
 }
@@ -49,8 +52,8 @@ func (r *coordinator) claim(ctx context.Context, job Job, planHash string) error
 		switch {
 		case errors.Is(err, ErrNotFound):
 			stored = record{
-				Status:      Status{ID: job.ID, Kind: job.Kind, Version: job.Version, Tasks: job.Tasks, Started: time.Now().UTC()},
-				Fingerprint: job.Fingerprint, Token: rand.Text(), PlanHash: planHash,
+				Status: Status{ID: job.ID, Kind: job.Kind, Version: job.Version, Tasks: job.Tasks, Started: time.Now().UTC(), Fingerprint: job.Fingerprint},
+				Token:  rand.Text(), PlanHash: planHash,
 			}
 		case err != nil:
 			return err
@@ -90,8 +93,19 @@ func (r *coordinator) restore(ctx context.Context, planHash string) error {
 	} else if err != nil {
 		return fmt.Errorf("its checkpoint: %w", err)
 	}
+	if !r.finished.within(r.record.Tasks) {
+		return errors.New("its checkpoint is damaged; choose another ID")
+	}
 	r.log.Info("resuming", "run", r.record.ID, "merged", r.finished.count(), "tasks", r.record.Tasks)
 	return r.merger.UnmarshalBinary(state)
+}
+
+// finish takes a merger's last step, and marks its state as unsaved.
+func (r *coordinator) finish(ctx context.Context, f Finisher) error {
+	status := r.record.Status
+	status.Merged, status.Workers = status.Tasks, max(status.Workers, len(r.workers))
+	r.unsaved.results++
+	return f.Finish(ctx, r.plan, status)
 }
 
 // conclude records how the run ended, given the error that ended it, and cleans up.

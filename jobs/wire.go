@@ -36,6 +36,9 @@ type report struct {
 type presence struct {
 	Worker string `json:"worker"`
 	Slots  int    `json:"slots"`
+	// Kind and Version spell out the queue, for a coordinator that finds no worker on its own.
+	Kind    string `json:"kind,omitempty"`
+	Version string `json:"version,omitempty"`
 }
 
 // encode joins the format's byte, the header as one line of JSON, and the raw body.

@@ -98,9 +98,9 @@ func (c *Client) newServer(w Worker) (*server, error) {
 // attend keeps the worker on the coordinators' rosters, and drops the runs that end.
 func (s *server) attend(ctx context.Context) error {
 	announce := func(slots int) {
-		for queue := range s.handlers {
+		for queue, h := range s.handlers {
 			if s.conn.IsConnected() {
-				_ = s.conn.Publish(herePrefix+queue, encode(presence{s.name, slots}, nil)) // the next beat repeats it
+				_ = s.conn.Publish(herePrefix+queue, encode(presence{s.name, slots, h.Kind, h.Version}, nil)) // the next beat repeats it
 			}
 		}
 	}

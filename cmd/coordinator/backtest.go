@@ -3,12 +3,12 @@ package main
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/montevar/montevar/internal/backtest"
-	"github.com/montevar/montevar/internal/backtest/forecastfile"
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
@@ -28,13 +28,13 @@ type backtestCommand struct {
 	modelFlags      `group:"Fit:"`
 	dependenceFlags `group:"Dependence, for delta-normal and simulation:"`
 
-	riskFlags   `group:"Result:"`
-	Seed        uint64 `group:"Result:" default:"1" placeholder:"N" help:"The same seed and input give the same result."`
-	Forecasts   string `group:"Result:" file:"" placeholder:"FILE" help:"Write every forecast to this CSV file."`
-	outputFlags `group:"Result:"`
+	riskFlags     `group:"Result:"`
+	Seed          uint64 `group:"Result:" default:"1" placeholder:"N" help:"The same seed and input give the same result."`
+	forecastsFlag `group:"Result:" input:"no"`
+	resultFlags   `group:"Result:" input:"no"`
 
-	clusterFlags `group:"Execution, which never changes the result:"`
-	TaskDays     cli.Count `group:"Execution, which never changes the result:" placeholder:"N" help:"Days in a task. Default: automatic"`
+	clusterFlags `group:"Execution, which never changes the result:" input:"no"`
+	TaskDays     cli.Count `group:"Execution, which never changes the result:" input:"no" placeholder:"N" help:"Days in a task. Default: automatic"`
 }
 
 // rollingFlags say which days to forecast, and how.
@@ -61,42 +61,61 @@ Examples:
 }
 
 func (c *backtestCommand) Run(ctx context.Context, env *cli.Env) error {
+	inputs := append([]string{c.Portfolio}, c.Prices...)
+	if err := c.checkOut(append(inputs, c.Evaluate)); err != nil {
+		return err
+	}
 	if c.Evaluate != "" && env.Source("evaluate") >= env.Source("prices") {
 		return c.evaluate(ctx, env)
 	}
-	options, err := c.options(env)
+	if err := checkOutput("forecasts", c.Forecasts, inputs); err != nil {
+		return err
+	}
+	result, err := c.run(ctx, env, analysis{
+		kind: cluster.Backtests.Name(), options: cluster.RunOptions{TaskDays: int64(c.TaskDays)},
+		flags: c, choices: []bool{c.hasPortfolio(env)},
+		prepare: func(ctx context.Context) (cluster.Run, error) {
+			plan, warnings, err := c.compile(ctx, env)
+			if err != nil {
+				return nil, err
+			}
+			request, err := json.Marshal(backtestRequest{c.method(env), c.Seed, warnings})
+			return cluster.Backtests.Start(plan, request, concludeBacktest), err
+		},
+	})
 	if err != nil {
 		return err
 	}
-	plan, warnings, err := c.compile(ctx, env)
-	if err != nil {
-		return cli.BadInput(err)
-	}
-	made, execution, err := c.execute(ctx, env, plan, options)
-	if err != nil {
+	if err := c.writeForecasts(result); err != nil {
 		return err
 	}
-	judged, err := judge.All(ctx, made.Tracks, c.Seed)
-	if err != nil {
-		return cli.BadInput(err)
-	}
-	if c.Forecasts != "" {
-		if err := cli.WriteFile(c.Forecasts, forecastfile.Format(made.Tracks)); err != nil {
-			return err
-		}
-	}
-	return c.write(env, report.Backtest(judged, c.method(env), made.Skipped, c.Seed, append(warnings, made.Warnings...), execution))
+	return c.deliver(env, result.Report)
 }
 
-func (c *backtestCommand) execute(ctx context.Context, env *cli.Env, plan *backtest.Plan, o cluster.Options) (backtest.Result, cluster.Execution, error) {
-	workers, err := cluster.Open(ctx, o)
+// A backtestRequest is what a result needs beside the plan. It is stored with the run.
+type backtestRequest struct {
+	Method   report.Method `json:"method"`
+	Seed     uint64        `json:"seed"`
+	Warnings []string      `json:"warnings"` // about the input
+}
+
+func concludeBacktest(ctx context.Context, plan *backtest.Plan, forecasts *backtest.Forecasts, request []byte, e cluster.Execution) ([]byte, error) {
+	asked, err := decodeRequest[backtestRequest](request)
 	if err != nil {
-		return backtest.Result{}, cluster.Execution{}, err
+		return nil, err
 	}
-	defer workers.Close()
-	progress := env.Progress("day")
-	defer progress.Close()
-	return workers.Backtest(ctx, plan, cluster.RunOptions{ID: c.RunID, TaskDays: int64(c.TaskDays), Progress: progress.Update})
+	made, err := plan.Result(forecasts)
+	if err != nil {
+		return nil, err
+	}
+	judged, err := judge.All(ctx, made.Tracks, asked.Seed)
+	if err != nil {
+		return nil, cli.BadInput(err)
+	}
+	return report.Stored{
+		Report:    report.Backtest(judged, asked.Method, made.Skipped, asked.Seed, append(asked.Warnings, made.Warnings...), e),
+		Forecasts: made.Tracks,
+	}.Encode()
 }
 
 func (c *backtestCommand) method(env *cli.Env) report.Method {
@@ -159,11 +178,6 @@ func (c *backtestCommand) check(env *cli.Env) error {
 		return fmt.Errorf("--approach %q is unknown; %s", c.Approach, suggest.Hint(c.Approach, approaches))
 	case c.Approach != risk.SeriesApproach && !c.hasPortfolio(env) && env.Source("approach") == cli.Typed:
 		return fmt.Errorf("--approach %s is for a portfolio; give --portfolio, or leave out --approach to test each series", c.Approach)
-	}
-	if c.Forecasts != "" {
-		if err := cli.CheckOutput(c.Forecasts, append(slices.Clone(c.Prices), c.Portfolio)); err != nil {
-			return fmt.Errorf("--forecasts: %w", err)
-		}
 	}
 	return cmp.Or(c.checkRisk(), cli.AtMost("paths", c.Paths, sim.MaxPaths))
 }

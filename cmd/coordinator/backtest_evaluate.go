@@ -23,11 +23,11 @@ func (c *backtestCommand) evaluate(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return cli.BadInput(fmt.Errorf("%s: %w", c.Evaluate, err))
 	}
-	return c.write(env, report.Evaluation(judged, c.Seed, file.Warnings, time.Since(began)))
+	return c.deliver(env, report.Evaluation(judged, c.Seed, file.Warnings, time.Since(began)))
 }
 
 func (c *backtestCommand) readForecasts(env *cli.Env) (file forecastfile.File, err error) {
-	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{}, clusterFlags{}, cli.WorkerFlags{},
+	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{}, clusterFlags{}, placeFlags{}, cli.WorkerFlags{},
 		cli.ConnectionFlags{}, cli.MetricsFlag{})
 	for _, flag := range append(making, "horizon", "forecasts", "task-days") {
 		if env.Source(flag) == cli.Typed {

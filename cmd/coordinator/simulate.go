@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 
 	"github.com/montevar/montevar/internal/cli"
@@ -24,10 +25,10 @@ type simulateCommand struct {
 	riskFlags   `group:"Result:"`
 	Paths       cli.Count `group:"Result:" default:"1e6" placeholder:"N" help:"Paths to simulate."`
 	Seed        uint64    `group:"Result:" default:"1" placeholder:"N" help:"The same seed and input give the same result."`
-	outputFlags `group:"Result:"`
+	resultFlags `group:"Result:" input:"no"`
 
-	clusterFlags `group:"Execution, which never changes the result:"`
-	TaskPaths    cli.Count `group:"Execution, which never changes the result:" placeholder:"N" help:"Paths in a task. Default: automatic"`
+	clusterFlags `group:"Execution, which never changes the result:" input:"no"`
+	TaskPaths    cli.Count `group:"Execution, which never changes the result:" input:"no" placeholder:"N" help:"Paths in a task. Default: automatic"`
 }
 
 func (*simulateCommand) Help() string {
@@ -40,35 +41,49 @@ func (*simulateCommand) Help() string {
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	options, err := c.options(env)
+	if err := c.checkOut(append([]string{c.Portfolio, c.Fitted}, c.Prices...)); err != nil {
+		return err
+	}
+	result, err := c.run(ctx, env, analysis{
+		kind: cluster.Simulations.Name(), options: cluster.RunOptions{TaskPaths: int64(c.TaskPaths)},
+		flags: c, choices: []bool{c.usesModelFile(env), c.hasPortfolio(env)},
+		prepare: func(ctx context.Context) (cluster.Run, error) {
+			plan, warnings, err := c.compile(ctx, env)
+			if err != nil {
+				return nil, err
+			}
+			request, err := json.Marshal(simulationRequest{c.levels(), warnings})
+			return cluster.Simulations.Start(plan, request, concludeSimulation), err
+		},
+	})
 	if err != nil {
 		return err
 	}
-	plan, warnings, err := c.compile(ctx, env)
-	if err != nil {
-		return cli.BadInput(err)
-	}
-	tally, execution, err := c.execute(ctx, env, plan, options)
-	if err != nil {
-		return err
-	}
-	result, err := plan.Result(tally, c.levels())
-	if err != nil {
-		return err
-	}
-	result.Warnings = append(warnings, result.Warnings...)
-	return c.write(env, report.Simulation(result, execution))
+	return c.deliver(env, result.Report)
 }
 
-func (c *simulateCommand) execute(ctx context.Context, env *cli.Env, plan *sim.Plan, o cluster.Options) (*sim.Tally, cluster.Execution, error) {
-	workers, err := cluster.Open(ctx, o)
+// A simulationRequest is what a result needs beside the plan. It is stored with the run.
+type simulationRequest struct {
+	Levels   []float64 `json:"levels"`
+	Warnings []string  `json:"warnings"` // about the input
+}
+
+func concludeSimulation(_ context.Context, plan *sim.Plan, tally *sim.Tally, request []byte, e cluster.Execution) ([]byte, error) {
+	asked, err := decodeRequest[simulationRequest](request)
 	if err != nil {
-		return nil, cluster.Execution{}, err
+		return nil, err
 	}
-	defer workers.Close()
-	progress := env.Progress("path")
-	defer progress.Close()
-	return workers.Simulate(ctx, plan, cluster.RunOptions{ID: c.RunID, TaskPaths: int64(c.TaskPaths), Progress: progress.Update})
+	result, err := plan.Result(tally, asked.Levels)
+	if err != nil {
+		return nil, err
+	}
+	result.Warnings = append(asked.Warnings, result.Warnings...)
+	return report.Stored{Report: report.Simulation(result, e)}.Encode()
+}
+
+// usesModelFile tells whether --fitted is given, and not beaten by --prices from a stronger source.
+func (c *simulateCommand) usesModelFile(env *cli.Env) bool {
+	return c.Fitted != "" && env.Source("fitted") >= env.Source("prices")
 }
 
 // A holding is a portfolio with the model of its factors.
@@ -90,7 +105,7 @@ func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (*sim.Plan,
 	var h holding
 	var err error
 	switch {
-	case c.Fitted != "" && env.Source("fitted") >= env.Source("prices"):
+	case c.usesModelFile(env):
 		h, err = c.fromModelFile(env)
 	case len(c.Prices) > 0:
 		h, err = c.fromPrices(ctx, env)

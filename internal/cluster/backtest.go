@@ -1,31 +1,25 @@
 package cluster
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/montevar/montevar/internal/backtest"
 )
 
-// The items of a backtest are its runs of days.
-var backtests = kind[backtest.Plan, backtest.Forecasts, *backtest.Plan, *backtest.Forecasts]{
-	name: "backtest", version: backtest.Engine + ".1",
+// Backtests make all of a plan's forecasts. Their items are runs of days.
+var Backtests = kind[backtest.Plan, backtest.Forecasts, *backtest.Plan, *backtest.Forecasts]{
+	name: "backtest", version: backtest.Engine + ".2", split: splitDays,
 	items: (*backtest.Plan).Runs, compute: (*backtest.Plan).Run, done: (*backtest.Forecasts).Days, total: (*backtest.Plan).Days,
+	// Beside a slow worker, allow for laws whose fits take far longer than the estimate.
+	itemLimit: func(plan *backtest.Plan) float64 { return 20_000 * plan.RunTime() },
 }
 
-// Backtest makes all of a plan's forecasts on the workers.
-func (c *Cluster) Backtest(ctx context.Context, plan *backtest.Plan, o RunOptions) (backtest.Result, Execution, error) {
-	if o.TaskDays < 0 {
-		return backtest.Result{}, Execution{}, badInput{fmt.Errorf("a task needs at least 1 day, not %d", o.TaskDays)}
+func splitDays(plan *backtest.Plan, o RunOptions, slots int) (schedule, error) {
+	switch {
+	case o.TaskDays < 0:
+		return nil, badInput{fmt.Errorf("a task needs at least 1 day, not %d", o.TaskDays)}
+	case o.TaskDays > 0:
+		return evenSchedule(plan.Runs(), 1+(o.TaskDays-1)/int64(plan.RunDays())), nil
 	}
-	split := taperedSchedule(plan.Runs(), 1, plan.RunTime(), c.slots)
-	if o.TaskDays > 0 {
-		split = evenSchedule(plan.Runs(), 1+(o.TaskDays-1)/int64(plan.RunDays()))
-	}
-	forecasts, execution, err := backtests.run(ctx, c, plan, split, o)
-	if err != nil {
-		return backtest.Result{}, execution, err
-	}
-	result, err := plan.Result(forecasts)
-	return result, execution, err
+	return taperedSchedule(plan.Runs(), 1, plan.RunTime(), slots), nil
 }

@@ -6,9 +6,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding"
-	"errors"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -18,12 +16,23 @@ import (
 
 // RunOptions say how a run is carried out. None of them changes its result.
 type RunOptions struct {
-	ID        string // the same ID with the same plan resumes; "" is a new random one
-	TaskPaths int64  // paths in a simulation's task; 0 is automatic
-	TaskDays  int64  // days in a backtest's task, rounded up to whole runs of days; 0 is automatic
+	ID string // "" is a new random one
+	// Fingerprint stands for the inputs. An ID resumes only with the one that it began
+	// with, and then with its stored plan. "" is a hash of the plan and the request.
+	Fingerprint string
+	TaskPaths   int64 // paths in a simulation's task; 0 is automatic
+	TaskDays    int64 // days in a backtest's task, rounded up to whole runs of days; 0 is automatic
 	// Progress counts paths or days. It is called from the caller's goroutine, and may be nil.
 	Progress func(done, total int64)
 }
+
+// A Run takes some work on a cluster to its end, and gives its result. The status has
+// the run's ID even after an error.
+type Run func(context.Context, *Cluster, RunOptions) (result []byte, status jobs.Status, err error)
+
+// A Conclusion turns all that the workers computed into the result, which is stored
+// and outlives the plan. The request is what the run began with beside its plan.
+type Conclusion[P, R any] func(ctx context.Context, plan *P, merged *R, request []byte, e Execution) (result []byte, err error)
 
 // Execution is all that may differ between two runs of the same inputs.
 type Execution struct {
@@ -49,7 +58,7 @@ type mergeable[R any] interface {
 }
 
 // A kind of job has a plan P of numbered items, any range of which gives an R. As a
-// job's plan it is a schedule and then P. Its results and its merged state are partials.
+// job's plan it is an order. Its tasks' results are partials, and its merged state is a tab.
 type kind[P, R any, PP interface {
 	*P
 	encodable
@@ -57,41 +66,100 @@ type kind[P, R any, PP interface {
 	name, version string
 	items         func(*P) int64
 	compute       func(plan *P, ctx context.Context, first, count int64, kernel string) (*R, error)
+	split         func(plan *P, o RunOptions, slots int) (schedule, error)
+	// itemLimit is the nanoseconds that an item may take on the slowest worker.
+	itemLimit func(*P) float64
 	// done and total measure progress.
 	done  func(*R) int64
 	total func(*P) int64
 }
 
-// run computes all of a plan's items on the workers.
-func (k kind[P, R, PP, PR]) run(ctx context.Context, c *Cluster, plan *P, split schedule, o RunOptions) (*R, Execution, error) {
-	began := time.Now()
-	encoded, err := PP(plan).MarshalBinary()
-	if err != nil {
-		return nil, Execution{}, err
+// Name is the kind in a run's status.
+func (k kind[P, R, PP, PR]) Name() string { return k.name }
+
+// Start gives the run of a plan. If its ID is known, the stored plan and request are used instead.
+func (k kind[P, R, PP, PR]) Start(plan *P, request []byte, conclude Conclusion[P, R]) Run {
+	return func(ctx context.Context, c *Cluster, o RunOptions) ([]byte, jobs.Status, error) {
+		split, err := k.split(plan, o, c.slots)
+		if err != nil {
+			return nil, jobs.Status{}, err
+		}
+		encoded, err := PP(plan).MarshalBinary()
+		if err != nil {
+			return nil, jobs.Status{}, err
+		}
+		job := jobs.Job{
+			ID: o.ID, Kind: k.name, Version: k.version, Tasks: split.tasks(),
+			Fingerprint: o.Fingerprint, TaskTimeout: split.taskTimeout(k.itemLimit(plan)),
+		}
+		if job.Fingerprint == "" {
+			job.Fingerprint = fmt.Sprintf("%x%x", sha256.Sum256(encoded), sha256.Sum256(request))
+		}
+		if job.Plan, err = (order{split, request, encoded}).encode(); err != nil {
+			return nil, jobs.Status{}, err
+		}
+		return k.run(ctx, c, job, plan, o, conclude)
 	}
-	heading, err := split.encode()
-	if err != nil {
-		return nil, Execution{}, err
+}
+
+// Resume gives the rest of the unfinished run that has the options' ID.
+func (k kind[P, R, PP, PR]) Resume(conclude Conclusion[P, R]) Run {
+	return func(ctx context.Context, c *Cluster, o RunOptions) ([]byte, jobs.Status, error) {
+		job, err := c.jobs.Job(ctx, o.ID)
+		if err != nil {
+			// Another coordinator may have finished it just now.
+			if status, result, _ := c.Recall(ctx, o.ID); result != nil {
+				return result, status, nil
+			}
+			return nil, jobs.Status{}, err
+		}
+		if job.Version != k.version {
+			return nil, jobs.Status{}, badInput{fmt.Errorf("run %q began under engine version %q, and this program has %q; "+
+				"resume it with the release that began it, or start afresh under another --run-id", o.ID, job.Version, k.version)}
+		}
+		_, plan, err := k.decode(job.Plan)
+		if err != nil {
+			return nil, jobs.Status{}, fmt.Errorf("run %q: %w", o.ID, err)
+		}
+		return k.run(ctx, c, job, plan, o, conclude)
 	}
-	total := k.total(plan)
-	merged := &partial[R, PR]{merged: func(r *R) {
+}
+
+// run computes the items that a job has left. The plan is the job's, decoded.
+func (k kind[P, R, PP, PR]) run(ctx context.Context, c *Cluster, job jobs.Job, plan *P, o RunOptions, conclude Conclusion[P, R]) ([]byte, jobs.Status, error) {
+	began, total, t := time.Now(), k.total(plan), new(tab[R, PR])
+	t.merged = func(r *R) {
 		if o.Progress != nil {
 			o.Progress(k.done(r), total)
 		}
-	}}
-	status, err := c.jobs.Run(ctx, jobs.Job{
-		ID: o.ID, Kind: k.name, Version: k.version,
-		Plan: append(heading, encoded...), Tasks: split.tasks(),
-		Fingerprint: fmt.Sprintf("%x", sha256.Sum256(encoded)),
-	}, merged)
-	execution := Execution{
-		Run: status.ID, Engine: sim.Engine, Kernel: strings.Join(merged.kernels, ","), Workers: status.Workers,
-		Tasks: int(status.Tasks), Retries: int(status.Retries), Seconds: time.Since(began).Seconds(),
 	}
+	t.conclude = func(ctx context.Context, stored []byte, s jobs.Status) ([]byte, error) {
+		used, err := decodeOrder(stored)
+		if err == nil && !bytes.Equal(stored, job.Plan) {
+			_, plan, err = k.decode(stored)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return conclude(ctx, plan, &t.result, used.request, Execution{
+			Run: s.ID, Engine: sim.Engine, Kernel: strings.Join(t.kernels, ","), Workers: s.Workers,
+			Tasks: int(s.Tasks), Retries: int(s.Retries), Seconds: time.Since(began).Seconds(),
+		})
+	}
+	status, err := c.jobs.Run(ctx, job, t)
 	if err != nil {
-		return nil, execution, err
+		return nil, status, err
 	}
-	return &merged.result, execution, nil
+	return t.concluded, status, nil
+}
+
+func (k kind[P, R, PP, PR]) decode(data []byte) (schedule, *P, error) {
+	o, err := decodeOrder(data)
+	if err != nil {
+		return nil, nil, err
+	}
+	plan := new(P)
+	return o.split, plan, PP(plan).UnmarshalBinary(o.plan)
 }
 
 func kernelOrBest(kernel string) string { return cmp.Or(kernel, sim.Kernels()[0]) }
@@ -99,12 +167,8 @@ func kernelOrBest(kernel string) string { return cmp.Or(kernel, sim.Kernels()[0]
 func (k kind[P, R, PP, PR]) handler(kernel string) jobs.Handler {
 	kernel = kernelOrBest(kernel)
 	return jobs.Handler{Kind: k.name, Version: k.version, Prepare: func(_ context.Context, data []byte) (jobs.TaskFunc, error) {
-		split, encoded, err := decodeSchedule(data)
+		split, plan, err := k.decode(data)
 		if err != nil {
-			return nil, err
-		}
-		plan := new(P)
-		if err := PP(plan).UnmarshalBinary(encoded); err != nil {
 			return nil, err
 		}
 		return func(ctx context.Context, index int64) ([]byte, error) {
@@ -118,37 +182,3 @@ func (k kind[P, R, PP, PR]) handler(kernel string) jobs.Handler {
 	}}
 }
 
-// A partial is the result of some tasks, and the kernels that computed them.
-// As bytes it is a line of kernels, and then the result.
-type partial[R any, PR mergeable[R]] struct {
-	kernels []string // sorted
-	result  R
-	merged  func(*R)
-}
-
-func (p *partial[R, PR]) Merge(_ int64, data []byte) error {
-	var other partial[R, PR]
-	if err := other.UnmarshalBinary(data); err != nil {
-		return err
-	}
-	if err := PR(&p.result).Merge(&other.result); err != nil {
-		return err
-	}
-	p.kernels = slices.Compact(slices.Sorted(slices.Values(append(p.kernels, other.kernels...))))
-	p.merged(&p.result)
-	return nil
-}
-
-func (p *partial[R, PR]) MarshalBinary() ([]byte, error) {
-	result, err := PR(&p.result).MarshalBinary()
-	return append([]byte(strings.Join(p.kernels, " ")+"\n"), result...), err
-}
-
-func (p *partial[R, PR]) UnmarshalBinary(data []byte) error {
-	kernels, result, found := bytes.Cut(data, []byte{'\n'})
-	if !found {
-		return errors.New("the result is cut short")
-	}
-	p.kernels = strings.Fields(string(kernels))
-	return PR(&p.result).UnmarshalBinary(result)
-}

@@ -204,8 +204,17 @@ func FuzzSimulationDecoders(f *testing.F) {
 	must(f, err)
 	f.Add(result)
 	f.Add([]byte("short"))
+	heading, err := evenSchedule(100, 64).encode()
+	must(f, err)
+	encoded, err := plan.MarshalBinary()
+	must(f, err)
+	f.Add(append(heading, encoded...))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		_, _ = simulations.handler("").Prepare(t.Context(), data)
+		if run, err := Simulations.handler("").Prepare(t.Context(), data); err == nil {
+			ctx, cancel := context.WithTimeout(t.Context(), time.Second/10) // a sound task may be long
+			defer cancel()
+			_, _ = run(ctx, 1)
+		}
 		p := tallies{merged: func(*sim.Tally) {}}
 		if p.Merge(0, data) == nil {
 			again, err := p.MarshalBinary()

@@ -66,6 +66,9 @@ func Read(paths ...string) (*Prices, error) {
 	return p, nil
 }
 
+// Files lists the files that [Read] reads for one path.
+func Files(path string) ([]string, error) { return new(Prices).filesAt(path) }
+
 // filesAt lists the price files of a folder, or else the path itself.
 func (p *Prices) filesAt(path string) (files []string, err error) {
 	if !isFolder(path) {

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+
+	"github.com/montevar/montevar/internal/backtest/forecastfile"
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/report"
+)
+
+// resultFlags say how a run's result is written, whether it is new or stored.
+type resultFlags struct {
+	outputFlags
+	Out string `file:"" placeholder:"FILE" help:"Also write the result to this file, as JSON."`
+}
+
+func (f resultFlags) checkOut(inputs []string) error { return checkOutput("out", f.Out, inputs) }
+
+// deliver prints the result even if the file cannot be written.
+func (f resultFlags) deliver(env *cli.Env, r report.Report) error {
+	var file bytes.Buffer
+	var err error
+	if f.Out != "" {
+		if err = report.WriteJSON(&file, r); err == nil {
+			err = cli.WriteFile(f.Out, file.Bytes())
+		}
+	}
+	return cmp.Or(err, f.write(env, r))
+}
+
+type forecastsFlag struct {
+	Forecasts string `file:"" placeholder:"FILE" help:"Write every forecast of a backtest to this CSV file."`
+}
+
+func (f forecastsFlag) writeForecasts(result report.Stored) error {
+	if f.Forecasts == "" {
+		return nil
+	}
+	return cli.WriteFile(f.Forecasts, forecastfile.Format(result.Forecasts))
+}
+
+// checkOutput refuses, before the work, a flag's file that cannot be written or would replace an input.
+func checkOutput(flag, path string, inputs []string) error {
+	if path == "" {
+		return nil
+	}
+	if err := cli.CheckOutput(path, inputs); err != nil {
+		return cli.BadInput(fmt.Errorf("--%s: %w", flag, err))
+	}
+	return nil
+}

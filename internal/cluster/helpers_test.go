@@ -1,0 +1,49 @@
+package cluster
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/montevar/montevar/internal/backtest"
+	"github.com/montevar/montevar/sim"
+)
+
+// kept is a result that holds all that a conclusion is given but the plan.
+type kept struct {
+	Merged    []byte
+	Execution Execution
+}
+
+func keep[P, R any, PR mergeable[R]](_ context.Context, _ *P, merged *R, _ []byte, e Execution) ([]byte, error) {
+	data, err := PR(merged).MarshalBinary()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(kept{data, e})
+}
+
+func merge[R any, PR mergeable[R]](ctx context.Context, c *Cluster, run Run, o RunOptions) (*R, Execution, error) {
+	var k kept
+	result, _, err := run(ctx, c, o)
+	if err == nil {
+		err = json.Unmarshal(result, &k)
+	}
+	if err != nil {
+		return nil, k.Execution, err
+	}
+	merged := new(R)
+	return merged, k.Execution, PR(merged).UnmarshalBinary(k.Merged)
+}
+
+func (c *Cluster) Simulate(ctx context.Context, plan *sim.Plan, o RunOptions) (*sim.Tally, Execution, error) {
+	return merge[sim.Tally](ctx, c, Simulations.Start(plan, nil, keep[sim.Plan, sim.Tally]), o)
+}
+
+func (c *Cluster) Backtest(ctx context.Context, plan *backtest.Plan, o RunOptions) (backtest.Result, Execution, error) {
+	forecasts, e, err := merge[backtest.Forecasts](ctx, c, Backtests.Start(plan, nil, keep[backtest.Plan, backtest.Forecasts]), o)
+	if err != nil {
+		return backtest.Result{}, e, err
+	}
+	result, err := plan.Result(forecasts)
+	return result, e, err
+}
