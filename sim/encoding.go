@@ -96,14 +96,20 @@ func (r *reader) histogram(paths int64) (h histogram) {
 		return h
 	}
 	h.least, h.most = extremes[0], extremes[1]
-	key := -infiniteKey
+	// This loop is most of a coordinator's work, so it reads the bytes itself.
+	key, data, at := -infiniteKey, r.data, 0
 	for i := range h.buckets {
-		step := r.number(int64(infiniteKey - key))
-		count := r.number(paths)
-		key, paths = key+int32(step), paths-count
-		r.require(step > 0 && count > 0, "a bucket is repeated or empty")
-		h.buckets[i] = bucket{key, count}
+		step, stepSize := binary.Uvarint(data[at:])
+		count, countSize := binary.Uvarint(data[at+max(stepSize, 0):])
+		// Go gives 0 for a number that is cut short or too long.
+		if step == 0 || step > uint64(infiniteKey-key) || count == 0 || count > uint64(paths) {
+			r.require(false, "a bucket is repeated, empty, cut short or out of range")
+			return h
+		}
+		key, paths, at = key+int32(step), paths-int64(count), at+stepSize+countSize
+		h.buckets[i] = bucket{key, int64(count)}
 	}
+	r.data = data[at:]
 	r.require(paths == 0, "the counts do not add up to the paths")
 	r.require(h.least <= h.most && keyOf(h.least) == h.buckets[0].key && keyOf(h.most) == key, "the extremes miss their buckets")
 	return h

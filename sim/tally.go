@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sort"
 )
 
 // A Tally counts the losses of some paths of one plan, in buckets about 0.1%
@@ -23,14 +24,16 @@ func (t *Tally) Merge(other *Tally) error {
 	case other.paths == 0:
 		return nil
 	case t.paths == 0:
-		t.books = slices.Clone(other.books)
+		for _, h := range other.books {
+			t.books = append(t.books, histogram{h.least, h.most, slices.Clone(h.buckets)})
+		}
 	case len(t.books) != len(other.books):
 		return fmt.Errorf("tallies of %d and %d books are not of one plan", len(t.books)-1, len(other.books)-1)
 	case t.paths+other.paths > MaxPaths:
 		return fmt.Errorf("the tallies hold %d paths, more than any plan has", t.paths+other.paths)
 	default:
 		for i := range t.books {
-			t.books[i] = t.books[i].plus(other.books[i])
+			t.books[i].add(other.books[i])
 		}
 	}
 	t.paths += other.paths
@@ -38,7 +41,7 @@ func (t *Tally) Merge(other *Tally) error {
 	return nil
 }
 
-// A histogram is immutable, and never empty.
+// A histogram is never empty.
 type histogram struct {
 	least, most float32
 	buckets     []bucket // ascending
@@ -77,20 +80,31 @@ func edges(key int32) (low, high float64) {
 	return 0, 0
 }
 
-func (h histogram) plus(other histogram) histogram {
-	a, b := h.buckets, other.buckets
-	sum := make([]bucket, 0, max(len(a), len(b))+min(len(a), len(b))/8)
-	for len(a) > 0 && len(b) > 0 {
-		switch {
-		case a[0].key == b[0].key:
-			sum, a, b = append(sum, bucket{a[0].key, a[0].count + b[0].count}), a[1:], b[1:]
-		case a[0].key < b[0].key:
-			sum, a = append(sum, a[0]), a[1:]
-		default:
-			sum, b = append(sum, b[0]), b[1:]
+// add works in place, as a large sum already has nearly all the keys of its next part.
+func (h *histogram) add(other histogram) {
+	h.least, h.most = min(h.least, other.least), max(h.most, other.most)
+	var fresh []bucket
+	own, i := h.buckets, 0
+	for _, b := range other.buckets {
+		for i < len(own) && own[i].key < b.key {
+			i++
+		}
+		if i < len(own) && own[i].key == b.key {
+			own[i].count += b.count
+			i++
+		} else {
+			fresh = append(fresh, b)
 		}
 	}
-	return histogram{min(h.least, other.least), max(h.most, other.most), append(append(sum, a...), b...)}
+	// The fresh buckets go in from the top down, so that each old one moves once.
+	end := len(own)
+	own = append(own, fresh...)
+	for k, b := range slices.Backward(fresh) {
+		place := sort.Search(end, func(j int) bool { return own[j].key > b.key })
+		copy(own[place+k+1:], own[place:end])
+		own[place+k], end = b, place
+	}
+	h.buckets = own
 }
 
 // A counter is a histogram in the making: dense, with a page for each sign and exponent met.

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"math"
 	"reflect"
 	"slices"
@@ -113,4 +114,30 @@ func FuzzTally(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestMergeLeavesItsPartsAlone(t *testing.T) {
+	var sum Tally
+	part := tallyOf(-1, 0, 2.5)
+	for range 2 {
+		if err := sum.Merge(part); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if part.digest(1) != tallyOf(-1, 0, 2.5).digest(1) || sum.digest(1) != tallyOf(-1, -1, 0, 0, 2.5, 2.5).digest(1) {
+		t.Errorf("twice %+v gave %+v", part, sum)
+	}
+}
+
+// BenchmarkMerge is a coordinator's work on one result.
+func BenchmarkMerge(b *testing.B) {
+	plan := must(Compile(b.Context(), sample(), samplePositions[:1], Options{4e6, 1, 1}))
+	data := must(must(plan.Run(b.Context(), 0, 4e6, "")).MarshalBinary())
+	b.SetBytes(int64(len(data)))
+	for sum := new(Tally); b.Loop(); {
+		var part Tally
+		if err := cmp.Or(part.UnmarshalBinary(data), sum.Merge(&part)); err != nil {
+			b.Fatal(err)
+		}
+	}
 }
