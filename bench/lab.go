@@ -52,16 +52,28 @@ func (l *lab) prepare(ctx context.Context) error {
 
 // A cost is what a whole process took.
 type cost struct {
-	seconds   float64
-	peakBytes int64
+	seconds, cpuSeconds float64
+	peakBytes           int64
+}
+
+// costOf gives all but the seconds, which an ended process does not know.
+func costOf(process *os.ProcessState) cost {
+	return cost{cpuSeconds: (process.UserTime() + process.SystemTime()).Seconds(), peakBytes: peakBytes(process)}
+}
+
+// command runs in the lab, without the user's settings.
+func (l *lab) command(ctx context.Context, program string, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, program, args...)
+	cmd.Dir = l.dir
+	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(v string) bool { return strings.HasPrefix(v, "MONTEVAR_") })
+	return cmd
 }
 
 // measure runs a program in the lab, and decodes its JSON output into result unless that is nil.
 func (l *lab) measure(ctx context.Context, result any, program string, args ...string) (cost, error) {
 	var stderr strings.Builder
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Dir, cmd.Stderr = l.dir, &stderr
-	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(v string) bool { return strings.HasPrefix(v, "MONTEVAR_") })
+	cmd := l.command(ctx, program, args...)
+	cmd.Stderr = &stderr
 	began := time.Now()
 	out, err := cmd.Output()
 	seconds := time.Since(began).Seconds()
@@ -71,7 +83,9 @@ func (l *lab) measure(ctx context.Context, result any, program string, args ...s
 	if err != nil {
 		return cost{}, fmt.Errorf("%s: %w\n%s", cmd, err, &stderr)
 	}
-	return cost{seconds, peakBytes(cmd.ProcessState)}, nil
+	c := costOf(cmd.ProcessState)
+	c.seconds = seconds
+	return c, nil
 }
 
 // A simulation is one run of ours, at the 99% level.

@@ -33,7 +33,7 @@ type benchmark struct {
 }
 
 // benchmarks holds one from each file that has one.
-var benchmarks = []benchmark{speed, memory, fitting, backtesting, accuracy}
+var benchmarks = []benchmark{speed, memory, fitting, backtesting, scaling, crowd, accuracy}
 
 // settings are the flags that benchmarks read.
 type settings struct {
@@ -61,10 +61,16 @@ func main() {
 	flag.IntVar(&s.repeat, "repeat", 3, "times to run what is timed; the fastest counts")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the Python that runs the peers")
 	flag.StringVar(&s.prices, "prices", defaultPrices(), "the prices whose first series is fitted; without the default file, the sample")
+	join := flag.String("join", "", "the broker to serve as crowd's workers; crowd gives this flag itself")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	err := run(ctx, strings.Split(*chosen, ","), s)
+	var err error
+	if *join != "" {
+		err = serveAsCrowd(ctx, *join)
+	} else {
+		err = run(ctx, strings.Split(*chosen, ","), s)
+	}
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
