@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
@@ -67,6 +68,7 @@ func (r *coordinator) coordinate(ctx context.Context) (err error) {
 			err = r.tolerate(r.onBeat(ctx))
 			beats.Reset(r.beat) // after a slow request, reports get a whole beat to arrive
 		}
+		r.observe()
 	}
 	return err
 }
@@ -124,7 +126,8 @@ func (r *coordinator) receive(ctx context.Context, msg jetstream.Msg) error {
 	r.inbox.note(msg)
 	var rep report
 	body, err := decode(msg.Data(), &rep)
-	if err != nil || rep.Index < 0 || rep.Index >= r.record.Tasks {
+	foreign := rep.Blob != "" && !strings.HasPrefix(rep.Blob, r.record.Token+".") // it would be read, and then deleted
+	if err != nil || rep.Index < 0 || rep.Index >= r.record.Tasks || foreign {
 		r.log.Warn("ignoring a malformed report", "run", r.record.ID, "task", rep.Index, "error", err)
 		return nil
 	}

@@ -2,6 +2,7 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -78,8 +79,11 @@ func TestBrokerCountsTheTasksOfRunsWithoutWorkers(t *testing.T) {
 	}
 	shows(t, b.metrics.Address(), "/metrics", "\nmontevar_tasks_remaining 42\n")
 	stop()
-	<-ended
-	<-ended
+	for range 2 {
+		if err := <-ended; !errors.Is(err, context.Canceled) {
+			t.Errorf("got %v", err)
+		}
+	}
 }
 
 func TestBacklogForgetsSilentRunsAndIgnoresJunk(t *testing.T) {
