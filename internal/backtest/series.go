@@ -108,8 +108,7 @@ func (f *oneSeries) advance(day int) error {
 // advance takes each filter past one more return.
 func advance(marginals []fit.Marginal, move float64) {
 	for i := range marginals {
-		m := &marginals[i]
-		m.Filter = m.Filter.Next(move - m.Mean)
+		marginals[i].Advance(move)
 	}
 }
 

@@ -73,11 +73,29 @@ func (s Spec) onFilter(filter vol.Fitted, returns []float64) (Marginal, error) {
 	if err != nil {
 		return Marginal{}, err
 	}
-	return Marginal{
+	m := Marginal{
 		Filter: filter.Filter, Mean: filter.Mean, Law: law.Law, Z: filter.Z,
 		LogLik: filter.LogLik, Converged: filter.Converged && law.Converged,
 		Warnings: slices.Concat(zeroWarnings(returns), filter.Warnings, law.Warnings), filter: filter, law: law,
-	}, nil
+	}
+	m.warnOfStandstill()
+	return m, nil
+}
+
+// Advance takes the filter past one more return, without a new fit.
+func (m *Marginal) Advance(move float64) {
+	if old := m.filter.Standstill.Warning(m.Filter.Sigma); old != "" {
+		m.Warnings = slices.DeleteFunc(slices.Clone(m.Warnings), func(w string) bool { return w == old })
+	}
+	m.filter.Standstill = m.filter.Standstill.Next(move, m.Filter.Sigma)
+	m.Filter = m.Filter.Next(move - m.Mean)
+	m.warnOfStandstill()
+}
+
+func (m *Marginal) warnOfStandstill() {
+	if w := m.filter.Standstill.Warning(m.Filter.Sigma); w != "" {
+		m.Warnings = append(slices.Clip(m.Warnings), w)
+	}
 }
 
 // zeroWarnings doubt a filter and a continuous law for a price that often stands still.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/risk"
 	"github.com/montevar/montevar/sim"
@@ -41,12 +42,20 @@ type backtest struct {
 
 // Backtest is the report of the backtest command. The judgement has a result or more.
 func Backtest(judged judge.Report, m Method, skipped []risk.Skipped, seed uint64, warnings []string, e cluster.Execution) Report {
-	return newBacktest(judged, &m, skipped, seed, warnings, e)
+	return newBacktest(judged, &m, skipped, seed, withDoubts(warnings, judged), e)
 }
 
 // Evaluation is the report of backtest --evaluate.
 func Evaluation(judged judge.Report, seed uint64, warnings []string, took time.Duration) Report {
-	return newBacktest(judged, nil, nil, seed, warnings, localExecution{sim.Engine, took.Seconds()})
+	return newBacktest(judged, nil, nil, seed, withDoubts(warnings, judged), localExecution{sim.Engine, took.Seconds()})
+}
+
+func withDoubts(warnings []string, judged judge.Report) []string {
+	var doubts fit.Warnings
+	for _, d := range judged.Doubts() {
+		doubts.Add(d.Subject, []string{d.Text})
+	}
+	return slices.Concat(warnings, doubts.Lines())
 }
 
 func newBacktest(judged judge.Report, m *Method, skipped []risk.Skipped, seed uint64, warnings []string, execution any) backtest {
@@ -125,7 +134,20 @@ func failures(results []judge.Result) []judge.Result {
 
 // passing counts cases: a case is one series, model and level.
 func passing(results []judge.Result) string {
-	n, failed := len(results), len(failures(results))
+	n, failed, untold := len(results), len(failures(results)), 0
+	for _, r := range results {
+		if r.TooFewDays {
+			untold++
+		}
+	}
+	switch {
+	case untold == n:
+		return "has too few days to tell"
+	case untold > 0 && failed == 0:
+		return fmt.Sprintf("passes in %s of %s, with too few days to tell in %s", text.Count(n-untold), text.Counted(n, "case"), text.Count(untold))
+	case untold > 0:
+		return fmt.Sprintf("fails in %s of %s, with too few days to tell in %s", text.Count(failed), text.Counted(n, "case"), text.Count(untold))
+	}
 	if 0 < failed && failed < n {
 		return fmt.Sprintf("fails in %s of %s", text.Count(failed), text.Counted(n, "case"))
 	}

@@ -29,12 +29,10 @@ func (b backtest) figures() string {
 	t := text.Table{Header: append(labels, b.counted(), "Exceeded", "Due", "Zone", "Count p", "Cluster p", "ES p"), Labels: len(labels)}
 	for i, r := range b.Results {
 		es := "-"
-		for _, test := range []*judge.Test{r.McNeilFrey, r.Z1} { // Z1 wins, as in the verdict
-			if test != nil && test.P != nil {
-				es = probability(*test.P)
-			}
+		if p := r.ESP(); p != nil {
+			es = probability(*p)
 		}
-		t.Add(append(b.rowLabels(b.Results, i), text.Count(r.Days), text.Count(r.Exceedances), due(r.Expected), r.Zone,
+		t.Add(append(b.rowLabels(b.Results, i), text.Count(r.Days), text.Count(r.Exceedances), due(r.Expected), shownZone(r),
 			probability(r.KupiecP), probability(r.IndependenceP), es)...)
 	}
 	return t.String()
@@ -52,7 +50,7 @@ func (b backtest) totals() string {
 			for _, r := range cases {
 				exceeded += r.Exceedances
 				expected += r.Expected
-				inZone[r.Zone]++
+				inZone[shownZone(r)]++
 			}
 			row := []string{model, text.Level(level), text.Count(len(cases)), text.Count(len(cases) - len(failures(cases))), text.Count(exceeded), due(expected)}
 			for _, zone := range zones {
@@ -63,6 +61,14 @@ func (b backtest) totals() string {
 		}
 	}
 	return t.String()
+}
+
+// shownZone is blank on a record so short that even no exceedance can be yellow.
+func shownZone(r judge.Result) string {
+	if r.TooFewDays {
+		return "-"
+	}
+	return r.Zone
 }
 
 // counted names what the forecasts are for.

@@ -55,3 +55,19 @@ func TestBacktestOfManySeriesFitsAScreen(t *testing.T) {
 		t.Errorf("the page has %d lines", lines)
 	}
 }
+
+func TestBacktestOfAShortRecord(t *testing.T) {
+	short := judge.Result{Model: "m", Level: 0.99, Days: 1, Zone: "yellow", Passes: true, TooFewDays: true}
+	if page := evaluationPage(t, judge.Report{Results: []judge.Result{short, short}}, `^Verdict +m has too few days to tell$`); strings.Contains(page, "yellow") {
+		t.Errorf("no exceedance is shown as yellow:\n%s", page)
+	}
+	evaluationPage(t, judge.Report{Results: []judge.Result{short, {Model: "m", Passes: true}}}, `m passes in 1 of 2 cases, with too few days to tell in 1$`)
+	evaluationPage(t, judge.Report{Results: []judge.Result{short, {Model: "m"}}}, `m fails in 1 of 2 cases, with too few days to tell in 1$`)
+}
+
+func TestBacktestWarnsOfWhatWasLeftOut(t *testing.T) {
+	evaluationPage(t, judge.Report{
+		Results:  []judge.Result{{Asset: "A", Model: "m", Level: 0.99, Days: 9, DaysWithoutES: 2}},
+		Rankings: []judge.Ranking{{Asset: "A", Level: 0.99, Skipped: "the losses differ"}},
+	}, `A under m at 0.99: ES is not positive on 2 of 9 days`, `A at 0.99: not ranked: the losses differ`)
+}

@@ -118,13 +118,16 @@ func (f *Fitter) attempt(k kind, previous *Fitted) (fitted Fitted, failure strin
 	return f.report(k, &r)
 }
 
-// fallBack stands in for a fit that failed.
+// fallBack stands in for a fit that failed. ewma will not do while stale prices
+// hold its σ down, as they do for some days after they move again.
 func (f *Fitter) fallBack(failure string) (fitted Fitted) {
 	ewma, constant := kinds[1], kinds[0]
+	stale := f.search.leastSigma < collapsed
 	if f.kind.has("beta") {
 		fitted, _ = f.attempt(ewma, &Fitted{})
 	}
-	if !f.kind.has("beta") || f.search.leastSigma < collapsed {
+	heldDown := fitted.withered() || stale && fitted.Filter.Sigma < withered*f.window.sd
+	if !f.kind.has("beta") || f.search.leastSigma < collapsed || heldDown {
 		fitted, _ = f.attempt(constant, &Fitted{})
 	}
 	warning := fmt.Sprintf("the %s fit failed: %s", f.kind.name, failure)

@@ -209,7 +209,8 @@ func TestStalePricesFallBack(t *testing.T) {
 	}{
 		"sparse":           {sparse, "ewma", "over two thirds of the returns are zero"},
 		"late moves":       {append(make([]float64, 490), moves[:10]...), "constant", "over two thirds of the returns are zero"},
-		"halted for weeks": {slices.Concat(moves, make([]float64, 120)), "ewma", "stale prices"},
+		"halted for weeks": {slices.Concat(moves, make([]float64, 120)), "constant", "stale prices"},
+		"just resumed":     {slices.Concat(moves, make([]float64, 120), []float64{0.001}), "constant", "stale prices"},
 	} {
 		for _, o := range allOptions() {
 			got, err := Fit(c.returns, o)

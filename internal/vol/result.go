@@ -26,6 +26,8 @@ type Fitted struct {
 	// FellBack says that the fit failed, and that Filter is a simpler kind in its place.
 	FellBack bool
 	Warnings []string
+	// Standstill has a warning of its own, which changes as the filter moves on.
+	Standstill Standstill
 }
 
 // units gives what 1 of each rescaled parameter is in the returns' own unit.
@@ -75,6 +77,7 @@ func (f *Fitter) report(k kind, r *optimize.Result) (fitted Fitted, failure stri
 		f.shape[p.key] = p.convert(x[shape+i])
 	}
 	f.findErrors(r)
+	fitted.Standstill = w.standstill(&fitted)
 	fitted.Warnings, failure = f.judge(k, &fitted)
 	return fitted, failure
 }
@@ -84,6 +87,9 @@ func (f *Fitter) judge(k kind, fitted *Fitted) (warnings []string, failure strin
 	n, fitsFilter := len(f.z), k.has("beta")
 	if float64(f.window.zeros) > mostZeros*float64(n) && (fitsFilter || len(fitted.Shape) > 0) {
 		return nil, "over two thirds of the returns are zero"
+	}
+	if fitsFilter && fitted.withered() {
+		return nil, fitted.Standstill.describe(fitted.Filter.Sigma) + ", as stale prices do"
 	}
 	if f.search.leastSigma < collapsed {
 		const doubt = "sigma falls below 1% of the returns' standard deviation, as it does over stale prices"
@@ -100,6 +106,8 @@ func (f *Fitter) judge(k kind, fitted *Fitted) (warnings []string, failure strin
 	}
 	return warnings, ""
 }
+
+func (f *Fitted) withered() bool { return f.Standstill.left(f.Filter.Sigma) < withered }
 
 // findErrors fills f.stdErrors.
 func (f *Fitter) findErrors(r *optimize.Result) {

@@ -11,6 +11,7 @@ import (
 type window struct {
 	mean, sd float64 // sd divides by n − 1
 	zeros    int
+	returns  []float64 // as given
 }
 
 func measure(returns []float64) (window, error) {
@@ -32,7 +33,7 @@ func measure(returns []float64) (window, error) {
 	if !(squares < 1e280) {
 		return window{}, errors.New("a return is too large or not a number")
 	}
-	return window{mean, math.Sqrt(squares / (n - 1)), zeros}, nil
+	return window{mean, math.Sqrt(squares / (n - 1)), zeros, returns}, nil
 }
 
 // riskless tells whether the returns differ by no more than rounding.

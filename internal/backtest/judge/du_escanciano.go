@@ -16,38 +16,61 @@ func duEscanciano(t *trial, r *Result) error {
 	if err := cmp.Or(t.needRanks(), t.needHits(1), t.needNoAtom()); err != nil {
 		return err
 	}
-	r.DuEscanciano = normalTest(mean(t.violations()) * math.Sqrt(float64(len(t.hit))/(t.p*(1.0/3-t.p/4))))
+	sum, days := 0.0, float64(len(t.hit))
+	for _, hit := range t.exceedances() {
+		sum += hit.depth
+	}
+	r.DuEscanciano = normalTest((sum/days - t.p/2) * math.Sqrt(days/(t.p*(1.0/3-t.p/4))))
 	return nil
 }
+
+const violationLags = 5
 
 // duEscancianoConditional tests their first five autocorrelations about p/2:
-// days·Σ ρ² is χ² with five degrees of freedom.
-func duEscancianoConditional(t *trial, r *Result) error {
-	const lags = 5
-	if err := cmp.Or(t.needRanks(), t.needHits(lags+1), t.needNoAtom()); err != nil {
+// days·Σ ρ² tends to χ² with five degrees of freedom.
+func duEscancianoConditional(t *trial, r *Result) (err error) {
+	const leastHits = violationLags + 1
+	if err := cmp.Or(t.needRanks(), t.needHits(leastHits), t.needNoAtom()); err != nil {
 		return err
 	}
-	h, n := t.violations(), float64(len(t.hit))
-	variance := dot(h, h) / n
-	if variance == 0 {
+	observed := t.portmanteau(t.exceedances())
+	if math.IsNaN(observed) {
 		return errors.New("the violations do not vary")
 	}
-	var sum float64
-	for lag := 1; lag <= lags; lag++ {
-		rho := dot(h[lag:], h) / (n - float64(lag)) / variance
-		sum += rho * rho
-	}
-	r.DuEscancianoConditional = chiSquareTest(n*sum, lags)
-	return nil
+	r.DuEscancianoConditional, err = t.simulatedTest("du-escanciano", leastHits, observed, violationLags, t.portmanteau)
+	return err
 }
 
-// violations returns H − p/2 for each day.
-func (t *trial) violations() []float64 {
-	h := make([]float64, len(t.hit))
-	for i, hit := range t.hit {
-		h[i] = float64(hit)*max(0, min((t.Rank[i]-t.Level)/t.p, 1)) - t.p/2
+// portmanteau is days·Σ ρ², or NaN if H does not vary. It expands the products of
+// H − p/2, since H is 0 on a day without a hit.
+func (t *trial) portmanteau(hits []exceedance) float64 {
+	var sum, squares float64
+	var products, unpaired [violationLags + 1]float64 // by lag: Σ H·H, and Σ H with no day that far before or after
+	days := len(t.hit)
+	for i, hit := range hits {
+		sum += hit.depth
+		squares += hit.depth * hit.depth
+		for j := i - 1; j >= 0 && hit.day-hits[j].day <= violationLags; j-- {
+			products[hit.day-hits[j].day] += hit.depth * hits[j].depth
+		}
+		for lag := hit.day + 1; lag <= violationLags; lag++ {
+			unpaired[lag] += hit.depth
+		}
+		for lag := days - hit.day; lag <= violationLags; lag++ {
+			unpaired[lag] += hit.depth
+		}
 	}
-	return h
+	n, m := float64(days), t.p/2
+	variance := (squares-2*m*sum)/n + m*m
+	if variance <= rounding*m*m {
+		return math.NaN()
+	}
+	var total float64
+	for lag := 1; lag <= violationLags; lag++ {
+		rho := ((products[lag]-m*(2*sum-unpaired[lag]))/float64(days-lag) + m*m) / variance
+		total += rho * rho
+	}
+	return n * total
 }
 
 func (t *trial) needRanks() error {

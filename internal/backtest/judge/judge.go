@@ -7,25 +7,32 @@ import (
 	"github.com/montevar/montevar/internal/cores"
 )
 
+// The days that a test reads.
+const (
+	allDays = iota
+	daysWithES
+)
+
 // battery lists the tests of one track. Each writes its part of the result, or
 // returns what it lacks, which is recorded under its JSON key.
 var battery = []struct {
 	key string
 	run func(*trial, *Result) error
+	on  int
 }{
-	{"kupiec_p", kupiec},
-	{"binomial_p", binomial},
-	{"rolling", rolling},
-	{"independence_p", christoffersen},
-	{"dynamic_quantile", dynamicQuantile},
-	{"acerbi_szekely_z1", acerbiSzekelyZ1},
-	{"acerbi_szekely_z2", acerbiSzekelyZ2},
-	{"mcneil_frey", mcNeilFrey},
-	{"du_escanciano", duEscanciano},
-	{"du_escanciano_conditional", duEscancianoConditional},
-	{"pinball", pinball},
-	{"fz0", fisslerZiegel},
-	{"spread", spread},
+	{"kupiec_p", kupiec, allDays},
+	{"binomial_p", binomial, allDays},
+	{"rolling", rolling, allDays},
+	{"independence_p", christoffersen, allDays},
+	{"dynamic_quantile", dynamicQuantile, allDays},
+	{"acerbi_szekely_z1", acerbiSzekelyZ1, daysWithES},
+	{"acerbi_szekely_z2", acerbiSzekelyZ2, daysWithES},
+	{"mcneil_frey", mcNeilFrey, daysWithES},
+	{"du_escanciano", duEscanciano, allDays},
+	{"du_escanciano_conditional", duEscancianoConditional, allDays},
+	{"pinball", pinball, allDays},
+	{"fz0", fisslerZiegel, daysWithES},
+	{"spread", spread, allDays},
 }
 
 // All runs every test on each track, and ranks the models of each asset and
@@ -101,11 +108,14 @@ func examine(track *Track, seed uint64) Result {
 		Days: n, FailedFits: t.FailedFits, Exceedances: t.hits, Expected: float64(n) * t.p,
 		Skipped: map[string]string{},
 	}
+	trials := [...]*trial{allDays: t, daysWithES: t.withES()}
+	r.DaysWithoutES = n - len(trials[daysWithES].Dates)
 	for _, test := range battery {
-		if err := test.run(t, &r); err != nil {
+		if err := test.run(trials[test.on], &r); err != nil {
 			r.Skipped[test.key] = err.Error()
 		}
 	}
 	r.Verdict, r.Passes = verdict(&r)
+	r.TooFewDays = r.Passes && r.Expected < leastDue
 	return r
 }

@@ -86,10 +86,13 @@ func TestVerdicts(t *testing.T) {
 	for i := range 12 {
 		deep.Loss[20*i] += float64(i) / 10
 	}
+	sound := deep
+	sound.ES = slices.Repeat([]float64{10.55}, 255) // the mean exceedance
 	for want, track := range map[string]Track{
-		"passes": withHits(255, 0.95, every(20, 12)...),
+		"passes":                        sound,
+		"passes, but ES was not tested": withHits(255, 0.95, every(20, 12)...),
 		"passes, but the days are too few to tell":                        withHits(50, 0.99),
-		"passes, but exceedances may cluster":                             withHits(500, 0.99, 10, 11, 200, 300, 400),
+		"passes, but exceedances may cluster and ES was not tested":       withHits(500, 0.99, 10, 11, 200, 300, 400),
 		"too many exceedances: 22, where 13 are due (6 to 20 acceptable)": withHits(255, 0.95, append(every(12, 21), 1)...),
 		"too few exceedances: 5, where 13 are due (6 to 20 acceptable)":   withHits(255, 0.95, every(20, 5)...),
 		"too many exceedances: 7, where 2.5 are due (0 to 6 acceptable)":  withHits(250, 0.99, every(20, 7)...),
@@ -99,6 +102,34 @@ func TestVerdicts(t *testing.T) {
 	} {
 		if r := all(t, track).Results[0]; r.Verdict != want || r.Passes != strings.HasPrefix(want, "passes") {
 			t.Errorf("got %q, passes %v; want %q", r.Verdict, r.Passes, want)
+		}
+	}
+}
+
+func TestADayWithoutESIsLeftOutAlone(t *testing.T) {
+	random := stream.New(1, "deep")
+	whole := normalTrack(1000, 0.95, func(int) (float64, float64) { z := random.NormFloat64(); return 1, z + 2*max(0, z-1.7) })
+	whole.Rank = nil
+	whole.Loss[0], whole.VaR[0], whole.ES[0] = 1, 0, 0
+	rest := whole
+	rest.Dates, rest.Loss, rest.VaR, rest.ES = whole.Dates[1:], whole.Loss[1:], whole.VaR[1:], whole.ES[1:]
+	got, want := all(t, whole).Results[0], all(t, rest).Results[0]
+	if !strings.Contains(got.Verdict, "larger than ES said") || got.DaysWithoutES != 1 || got.Exceedances != want.Exceedances+1 ||
+		!reflect.DeepEqual([]any{got.Z1, got.Z2, got.McNeilFrey, got.FZ0}, []any{want.Z1, want.Z2, want.McNeilFrey, want.FZ0}) {
+		t.Errorf("got %+v, want the ES tests of %+v", got, want)
+	}
+}
+
+func TestOtherLossesAreNotRanked(t *testing.T) {
+	a := correct(100, 0.95)
+	for unit, ranked := range map[float64]bool{1.0001: true, 0.001: false} {
+		b := scaled(a, "b", unit)
+		b.Loss = nil
+		for _, loss := range a.Loss {
+			b.Loss = append(b.Loss, unit*loss)
+		}
+		if report := all(t, a, b); (report.Best != "") != ranked || (report.Doubts() == nil) != ranked {
+			t.Errorf("losses times %g: %+v", unit, report.Rankings)
 		}
 	}
 }

@@ -1,6 +1,8 @@
 package judge
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"os"
 	"testing"
@@ -72,6 +74,28 @@ func TestCorrectModelsAreSeldomRejected(t *testing.T) {
 			want = 0.07
 		}
 		checkSize(t, name, got, want, runs)
+	}
+}
+
+// At 99% their χ² p-values reject a tenth of correct models, and a third on 250 days.
+func TestRareHitsKeepTheSize(t *testing.T) {
+	for _, days := range []int{250, 1000} {
+		for name, test := range map[string]func(*trial, *Result) error{"DQ": dynamicQuantile, "C": duEscancianoConditional} {
+			runs, rejected, random := studyRuns(), 0.0, stream.New(uint64(days), name)
+			track := normalTrack(days, 0.99, func(i int) (float64, float64) { return studySigma(i), 0 })
+			for run := 0; run < runs; {
+				for i := range days {
+					track.Rank[i] = random.Float64()
+					track.Loss[i] = track.VaR[i] * track.Rank[i] / track.Level
+				}
+				var r Result
+				if test(newTrial(&track, random.Uint64()), &r) == nil { // it has the hits that it needs
+					rejected += share(*cmp.Or(r.DynamicQuantile, r.DuEscancianoConditional).P < 0.05, runs)
+					run++
+				}
+			}
+			checkSize(t, fmt.Sprint(name, " on ", days, " days"), rejected, 0.05, runs)
+		}
 	}
 }
 

@@ -3,6 +3,7 @@ package judge
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/market"
@@ -21,9 +22,13 @@ func rank(rivals []*Track, seed uint64) Ranking {
 		ranking.Skipped = "the models share no date"
 		return ranking
 	}
+	if err := sameLosses(rivals, dates); err != nil {
+		ranking.Skipped = err.Error()
+		return ranking
+	}
 	daily := map[string][]float64{}
 	for _, t := range rivals {
-		daily[t.Model] = t.pinballs(dates)
+		daily[t.Model] = t.on(dates, t.pinballOn)
 		ranking.Models = append(ranking.Models, Place{Model: t.Model, Pinball: mean(daily[t.Model]), InSet: true})
 	}
 	places := ranking.Models
@@ -69,15 +74,34 @@ func sharedDates(rivals []*Track) []market.Date {
 	return dates
 }
 
-// pinballs returns the pinball loss on each of dates, which are among the track's.
-func (t *Track) pinballs(dates []market.Date) []float64 {
-	losses := make([]float64, 0, len(dates))
-	for i, date := range t.Dates {
-		if len(losses) < len(dates) && date == dates[len(losses)] {
-			losses = append(losses, t.pinballOn(i))
+// sameLosses fails if the rivals forecast different things, or in different units.
+// It allows 1% of the mean size of a loss, for files that round.
+func sameLosses(rivals []*Track, dates []market.Date) error {
+	losses := func(t *Track) []float64 { return t.on(dates, func(i int) float64 { return t.Loss[i] }) }
+	first, slack := losses(rivals[0]), 0.0
+	for _, loss := range first {
+		slack += 0.01 * math.Abs(loss) / float64(len(first))
+	}
+	for _, t := range rivals[1:] {
+		for i, loss := range losses(t) {
+			if math.Abs(loss-first[i]) > slack {
+				return fmt.Errorf("the loss on %s is %.6g under %s but %.6g under %s; give the models the same losses in the same unit, or different assets",
+					dates[i], first[i], rivals[0].Model, loss, t.Model)
+			}
 		}
 	}
-	return losses
+	return nil
+}
+
+// on returns a figure for each of dates, which are among the track's.
+func (t *Track) on(dates []market.Date, figure func(day int) float64) []float64 {
+	values := make([]float64, 0, len(dates))
+	for i, date := range t.Dates {
+		if len(values) < len(dates) && date == dates[len(values)] {
+			values = append(values, figure(i))
+		}
+	}
+	return values
 }
 
 // sumUp marks the best results, and orders the models overall by their mean

@@ -59,14 +59,14 @@ func TestStatisticsMatchSciPy(t *testing.T) {
 	r, dm := report.Results[0], report.Rankings[0].Models[1].DieboldMariano
 	for name, pair := range map[string][2]float64{
 		"DQ":          {r.DynamicQuantile.Statistic, 58.11718792404},
-		"DQ p":        {*r.DynamicQuantile.P, 1.084927513058e-10},
+		"DQ p":        {*r.DynamicQuantile.ChiSquareP, 1.084927513058e-10},
 		"Z1":          {r.Z1.Statistic, -0.04173215300583},
 		"Z2":          {r.Z2.Statistic, -1.118188711112},
 		"McNeil-Frey": {r.McNeilFrey.Statistic, 1.631455934799},
 		"U":           {r.DuEscanciano.Statistic, 6.293141080757},
 		"U p":         {*r.DuEscanciano.P, 3.111053416913e-10},
 		"C":           {r.DuEscancianoConditional.Statistic, 14.35791980147},
-		"C p":         {*r.DuEscancianoConditional.P, 0.01348880051973},
+		"C p":         {*r.DuEscancianoConditional.ChiSquareP, 0.01348880051973},
 		"pinball":     {r.Pinball, 0.1627978534359},
 		"FZ0":         {*r.FZ0, 1.230542580515},
 		"spread":      {*r.Spread, 1.192698361121},
@@ -79,6 +79,17 @@ func TestStatisticsMatchSciPy(t *testing.T) {
 	} {
 		near(t, name, pair[0], pair[1])
 	}
+}
+
+// The values are NumPy's, from every day's row.
+func TestHitsAtTheEndsMatchNumPy(t *testing.T) {
+	track := normalTrack(40, 0.9, func(i int) (float64, float64) { return 1 + float64(i%7)/10, 0 })
+	for _, day := range []int{0, 2, 3, 5, 20, 21, 34, 36, 38, 39} {
+		track.Loss[day], track.Rank[day] = 10, 0.91+float64(day)/500
+	}
+	r := all(t, track).Results[0]
+	near(t, "DQ", r.DynamicQuantile.Statistic, 14.1204315109)
+	near(t, "C", r.DuEscancianoConditional.Statistic, 11.0741910079)
 }
 
 // Basel's table for 250 days at 99%: green to 4, yellow to 9.

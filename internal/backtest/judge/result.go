@@ -1,6 +1,10 @@
 package judge
 
-import "github.com/montevar/montevar/internal/market"
+import (
+	"fmt"
+
+	"github.com/montevar/montevar/internal/market"
+)
 
 // A Report holds all that the tests say of a set of tracks.
 type Report struct {
@@ -9,6 +13,27 @@ type Report struct {
 	Overall  []Standing `json:"overall"`    // best first; empty if nothing was ranked
 	Best     string     `json:"best_model"` // the first of Overall, or ""
 }
+
+// Doubts names what the tests had to leave out.
+func (r *Report) Doubts() (doubts []Doubt) {
+	for _, result := range r.Results {
+		if result.DaysWithoutES > 0 {
+			doubts = append(doubts, Doubt{
+				fmt.Sprintf("%s under %s at %g", result.Asset, result.Model, result.Level),
+				fmt.Sprintf("ES is not positive on %d of %d days, which the tests of ES leave out", result.DaysWithoutES, result.Days),
+			})
+		}
+	}
+	for _, ranking := range r.Rankings {
+		if len(ranking.Models) == 0 {
+			doubts = append(doubts, Doubt{fmt.Sprintf("%s at %g", ranking.Asset, ranking.Level), "not ranked: " + ranking.Skipped})
+		}
+	}
+	return doubts
+}
+
+// A Doubt is a warning about a track or a ranking.
+type Doubt struct{ Subject, Text string }
 
 // A Result is the judgement of one track. A nil pointer is a figure that the
 // track does not allow, and Skipped gives the reason under the same JSON key.
@@ -22,7 +47,8 @@ type Result struct {
 	FailedFits int         `json:"failed_fits"`
 	Verdict    string      `json:"verdict"`
 	Passes     bool        `json:"passes"`
-	Best       bool        `json:"best"` // ranked first among several models of its asset and level
+	TooFewDays bool        `json:"too_few_days"` // it passes, but less than one exceedance is due
+	Best       bool        `json:"best"`         // ranked first among several models of its asset and level
 
 	// Frequency.
 	Exceedances int      `json:"exceedances"`
@@ -44,6 +70,7 @@ type Result struct {
 	DynamicQuantile *Test   `json:"dynamic_quantile"`
 
 	// Expected shortfall.
+	DaysWithoutES           int   `json:"days_without_es"`   // ES is not positive, so Z1, Z2, McNeilFrey and FZ0 leave them out
 	Z1                      *Test `json:"acerbi_szekely_z1"` // negative if ES was too small
 	Z2                      *Test `json:"acerbi_szekely_z2"` // likewise
 	McNeilFrey              *Test `json:"mcneil_frey"`       // positive if ES was too small
@@ -67,8 +94,10 @@ type Range struct {
 // A Test is a statistic and its p-value.
 type Test struct {
 	Statistic float64  `json:"statistic"`
-	P         *float64 `json:"p"`            // nil if it takes laws that are unknown
+	P         *float64 `json:"p"`            // nil if it cannot be simulated
 	DF        int      `json:"df,omitempty"` // degrees of freedom of a χ² statistic
+	// ChiSquareP is its p-value in the limit of many exceedances, as other tools give it.
+	ChiSquareP *float64 `json:"chi_square_p,omitempty"`
 }
 
 // Rolling gives the shares of all 255-day spans that Kupiec's test rejects at 5%.
@@ -83,7 +112,7 @@ type Ranking struct {
 	Asset   string  `json:"asset"`
 	Level   float64 `json:"level"`
 	Days    int     `json:"days"`
-	Best    string  `json:"best"`              // "" if they share no date
+	Best    string  `json:"best"`              // "" if they were not ranked
 	Models  []Place `json:"models"`            // best first, and equals by name
 	Skipped string  `json:"skipped,omitempty"` // why models were not ranked, or not tested
 }

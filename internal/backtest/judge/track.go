@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/montevar/montevar/internal/market"
 )
@@ -32,7 +33,7 @@ type Track struct {
 const largest = 1e50
 
 // check refuses a track that no test can read. An ES that is not a positive
-// number only rules out the tests that use it.
+// number only takes its day out of the tests that use it.
 func (t *Track) check() error {
 	n := len(t.Dates)
 	switch {
@@ -85,15 +86,24 @@ func (t *trial) needHits(least int) error {
 	return nil
 }
 
-// needES passes if every day's ES can be divided by.
+// withES is the trial of the days whose ES can be divided by. Null.Add draws on the same days.
+func (t *trial) withES() *trial {
+	if !slices.ContainsFunc(t.ES, func(es float64) bool { return !isDivisor(es) }) {
+		return t
+	}
+	kept := Track{Asset: t.Asset, Model: t.Model, Level: t.Level, Null: t.Null}
+	for i, es := range t.ES {
+		if isDivisor(es) {
+			kept.Dates, kept.Loss = append(kept.Dates, t.Dates[i]), append(kept.Loss, t.Loss[i])
+			kept.VaR, kept.ES = append(kept.VaR, t.VaR[i]), append(kept.ES, es)
+		}
+	}
+	return newTrial(&kept, t.seed)
+}
+
 func (t *trial) needES() error {
 	if t.ES == nil {
-		return errors.New("the forecasts have no ES")
-	}
-	for i, es := range t.ES {
-		if !isDivisor(es) {
-			return fmt.Errorf("ES is not a positive amount on %s", t.Dates[i])
-		}
+		return errors.New("the forecasts have no positive ES")
 	}
 	return nil
 }

@@ -19,6 +19,19 @@ const (
 	doubtBelow = 0.05
 )
 
+// leastDue is the fewest exceedances due at which a pass means something.
+const leastDue = 1
+
+// ESP is the p-value of the verdict's test of ES, or nil if there is none.
+func (r *Result) ESP() *float64 {
+	for _, test := range []*Test{r.Z1, r.McNeilFrey} {
+		if test != nil && test.P != nil {
+			return test.P
+		}
+	}
+	return nil
+}
+
 // verdict says in plain words what is wrong with a track, if anything.
 func verdict(r *Result) (text string, passes bool) {
 	var faults, doubts []string
@@ -40,17 +53,17 @@ func verdict(r *Result) (text string, passes bool) {
 	} else {
 		weigh(r.IndependenceP, "exceedances are too evenly spaced", "exceedances may be too evenly spaced")
 	}
-	for _, test := range []*Test{r.Z1, r.McNeilFrey} {
-		if test != nil && test.P != nil {
-			weigh(*test.P, "losses beyond VaR are larger than ES said", "ES may be too small")
-			break
-		}
+	es := r.ESP()
+	if es != nil {
+		weigh(*es, "losses beyond VaR are larger than ES said", "ES may be too small")
 	}
 	if len(faults) > 0 {
 		return strings.Join(faults, "; "), false
 	}
-	if r.Expected < 1 {
+	if r.Expected < leastDue {
 		doubts = append(doubts, "the days are too few to tell")
+	} else if es == nil {
+		doubts = append(doubts, "ES was not tested")
 	}
 	if len(doubts) > 0 {
 		return "passes, but " + strings.Join(doubts, " and "), true
