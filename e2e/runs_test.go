@@ -33,20 +33,30 @@ func TestKilledCoordinatorResumes(t *testing.T) {
 			sh.worker(nats)
 			nowhere := sh
 			nowhere.dir = t.TempDir() // which has no input files
-			for _, place := range []string{nats, " --slots 1 --store " + filepath.Join(sh.dir, "store")} {
-				for _, id := range []string{"repeated", "resumed"} {
-					killed := sh.start(run + place + " --run-id " + id)
+			for i, place := range []string{nats, " --store " + filepath.Join(sh.dir, "store")} {
+				for j, id := range []string{"repeated", "resumed"} {
+					// The short form has four of the eight cases, with every pair of kind, place and way.
+					if (i == j) != (kind == "simulate") && os.Getenv("MONTEVAR_LONG") == "" {
+						continue
+					}
+					line := run + place + " --slots 1 --run-id " + id
+					killed := sh.start(line)
 					killed.await(&killed.stderr, anyProgress)
 					killed.signal(os.Kill)
 					killed.wait(-1)
-				}
-				look := strings.Replace(place, "--slots 1", "", 1)
-				expectIn(t, sh.start("coordinator runs show resumed --json"+look).wait(0), `"state": "running"`)
-				sameAnswer(t, "by --run-id", sh.start(run+place+" --run-id repeated").result(), want)
-				resumed := nowhere.start("coordinator runs resume resumed --json" + place)
-				sameAnswer(t, "by runs resume", resumed.result(), want)
-				if shown := nowhere.start("coordinator runs show resumed --json" + look).wait(0); shown != resumed.stdout.String() {
-					t.Errorf("runs show gave %s, want %s", shown, &resumed.stdout)
+					show := "coordinator runs show --json " + id + place
+					expectIn(t, nowhere.start(show).wait(0), `"state": "running"`)
+
+					var heir *process
+					if id == "repeated" {
+						heir = sh.start(line)
+					} else {
+						heir = nowhere.start("coordinator runs resume --json " + id + place)
+					}
+					sameAnswer(t, id+place, heir.result(), want)
+					if shown := nowhere.start(show).wait(0); shown != heir.stdout.String() {
+						t.Errorf("runs show gave %s, want %s", shown, &heir.stdout)
+					}
 				}
 			}
 		})
