@@ -41,7 +41,7 @@ func connect(urls string, credentials Credentials, log hclog.Logger, givesUp fun
 			}
 			if obstacle := reason(err); obstacle != told {
 				told = obstacle
-				log.Warn("cannot reach the broker; still trying", "error", obstacle)
+				log.Warn("cannot reach the broker; still trying, so check --nats or start one with: coordinator broker", "error", obstacle)
 			}
 		}),
 		nats.ReconnectHandler(func(*nats.Conn) {
