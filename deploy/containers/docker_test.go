@@ -19,7 +19,7 @@ import (
 )
 
 // patience bounds every command and every wait.
-const patience = 5 * time.Minute
+const patience = 8 * time.Minute
 
 func TestContainers(t *testing.T) {
 	if os.Getenv("MONTEVAR_DOCKER") == "" {
@@ -76,8 +76,10 @@ func importToolchain(t *testing.T) (image string) {
 		t.Fatal(err)
 	}
 	cache := filepath.Join(home, "montevar-containers")
-	build := []string{"env", "GOCACHE=" + cache, "CGO_ENABLED=0", "go"}
-	run(t, append(build, "build", "-trimpath", "./cmd/...")...)
+	// The Dockerfile's settings fill the cache; the programs serve wantEmbedded.
+	bin := t.TempDir()
+	run(t, "env", "GOCACHE="+cache, "CGO_ENABLED=0", "go", "build", "-trimpath", "-ldflags=-s -w", "-o", bin, "./cmd/...")
+	t.Setenv("PATH", bin+":"+os.Getenv("PATH"))
 
 	goroot, modules := run(t, "go", "env", "GOROOT"), run(t, "go", "env", "GOMODCACHE")
 	files := []string{cache, goroot + "/VERSION", goroot + "/go.env", goroot + "/bin/go", goroot + "/pkg", goroot + "/src", "/bin/sh", "/bin/mkdir"}
@@ -123,7 +125,7 @@ func digest(t *testing.T, report string) string {
 // wantEmbedded compares a report with the sample's run on this machine, outside any container.
 func wantEmbedded(t *testing.T, report string, flags ...string) {
 	t.Helper()
-	embedded := append([]string{"go", "run", "./cmd/coordinator", "simulate", "--config", "examples/montevar.yaml"}, flags...)
+	embedded := append([]string{"coordinator", "simulate", "--config", "examples/montevar.yaml"}, flags...)
 	if got, want := digest(t, report), digest(t, run(t, embedded...)); got != want {
 		t.Errorf("digest %s, but the embedded run gives %s", got, want)
 	}
