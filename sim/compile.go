@@ -14,6 +14,13 @@ type Options struct {
 	Paths   int64 // 1 to MaxPaths
 	Horizon int   // in trading days, 1 to MaxHorizon
 	Seed    uint64
+	// Contributions is the level, such as 0.99, whose ES is shared out among the
+	// positions. At 0 none is. It changes no other figure, nor the digest.
+	Contributions float64 `json:",omitempty"`
+	// Shock is the first day's move of the named factors, on every path: a log
+	// return, or a difference if the factor is absolute. It is never clipped, and
+	// feeds the factor's filter. The other factors draw their first day as usual.
+	Shock map[string]float64 `json:",omitempty"`
 }
 
 func (o Options) check() error {

@@ -33,8 +33,14 @@ type Result struct {
 	// Digest is a hash of the tally: equal digests mean equal figures.
 	Digest string `json:"digest"`
 	// Books are in order of name. There are none when no position names a book.
-	Books    []BookRisk `json:"books"`
-	Warnings []string   `json:"warnings"`
+	Books []BookRisk `json:"books"`
+	// Diversification has an entry for each level, if there are several books.
+	Diversification []Benefit `json:"diversification,omitempty"`
+	// Contributions has an entry for each position, in the order given, and Tail
+	// describes the paths behind them. Both need Options.Contributions.
+	Contributions []Contribution `json:"contributions,omitempty"`
+	Tail          *Tail          `json:"tail,omitempty"`
+	Warnings      []string       `json:"warnings"`
 }
 
 // Risk is the tail at one level.
@@ -53,6 +59,45 @@ type BookRisk struct {
 	Name  string  `json:"name"`
 	Value float64 `json:"value"`
 	Risk  []Risk  `json:"risk"`
+}
+
+// A Benefit is the sum of the books' figures less the whole portfolio's. That of VaR can be negative.
+type Benefit struct {
+	Level float64 `json:"level"`
+	VaR   float64 `json:"var"`
+	ES    float64 `json:"es"`
+}
+
+// A Contribution is a position's mean loss over the portfolio's tail paths.
+type Contribution struct {
+	Asset string  `json:"asset"`
+	Book  string  `json:"book"`
+	Type  string  `json:"type,omitempty"`
+	Value float64 `json:"value"`
+	ES    float64 `json:"es"`
+}
+
+// A Tail describes the worst 1 − Level of the paths.
+type Tail struct {
+	Level float64 `json:"level"`
+	// ES is the portfolio's, to which the contributions sum.
+	ES float64 `json:"es"`
+	// Books and Moves are in order of name.
+	Books []BookShare  `json:"books"`
+	Moves []FactorMove `json:"moves"`
+}
+
+// A BookShare is the sum of a book's contributions.
+type BookShare struct {
+	Name string  `json:"name"`
+	ES   float64 `json:"es"`
+}
+
+// A FactorMove is a factor's mean change over the horizon: a log return, or a difference if Absolute.
+type FactorMove struct {
+	Factor   string  `json:"factor"`
+	Move     float64 `json:"move"`
+	Absolute bool    `json:"absolute,omitempty"`
 }
 
 // fewPaths in a tail make its intervals unreliable.
