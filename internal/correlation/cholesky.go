@@ -36,7 +36,7 @@ func Cholesky(c [][]float64) (lower [][]float64, change float64) {
 // accepts either without change. c must pass [Check], and is not modified.
 // The only error is the context's.
 func Repair(ctx context.Context, c [][]float64) (repaired [][]float64, change float64, err error) {
-	if _, ok := factor(c); ok {
+	if valid(c) {
 		return c, 0, nil
 	}
 	return nearest(ctx, c)

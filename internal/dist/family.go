@@ -48,6 +48,8 @@ type FitOptions struct {
 	Assess bool
 	// Ignore, by Side, leaves a tail empirical, for a holding that cannot lose in it.
 	Ignore [2]bool
+	// Kept is how many of the first values are extremes from before the window, and not days of it.
+	Kept int
 
 	reach float64 // the tail probability that gpd's formula is extrapolated to, if not 0
 }

@@ -54,9 +54,16 @@ func (t blockMaxima) Exceeded(p float64) float64 { return t.maximum.atRate(-t.da
 func (t blockMaxima) Survival(x float64) float64 { return -math.Expm1(-t.maximum.rate(x) / t.days) }
 
 // fitBlockMaxima fits the maxima of whole blocks, of which the last ends with x.
+// A kept extreme of this tail counts as the maximum of a block of its own.
 func fitBlockMaxima(x []float64, o FitOptions) (tailFit, error) {
 	const euler = 0.5772156649015329
 	maxima := make([]float64, 0, len(x)/o.Block)
+	for _, v := range x[:o.Kept] {
+		if v > 0 {
+			maxima = append(maxima, v)
+		}
+	}
+	x = x[o.Kept:]
 	for block := range slices.Chunk(x[len(x)%o.Block:], o.Block) {
 		maxima = append(maxima, slices.Max(block))
 	}

@@ -27,6 +27,7 @@ type Marginal struct {
 	// The two steps, as they were fitted.
 	filter vol.Fitted
 	law    dist.Fitted
+	kept   []float64 // the z from before the window that the law was fitted to as well
 }
 
 // ConvergedOn is Converged, but for a failure of the tail on the other side alone.

@@ -25,31 +25,41 @@ type factor struct {
 // The result does not depend on the number of processors. Any error but the
 // context's is a fault of the options or the prices.
 func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model, error) {
-	if err := o.Check(); err != nil {
-		return nil, err
-	}
-	switch n := len(series); {
-	case n == 0:
-		return nil, errors.New("there is no series to fit")
-	case n > sim.MaxFactors:
-		return nil, fmt.Errorf("there are %d series to fit, and the limit is %d; use fewer", n, sim.MaxFactors)
-	}
-	o = o.withDefaults()
 	o.AsOf = cmp.Or(o.AsOf, LastDate(series))
-	spec, err := o.Spec(o.Model)
-	if err != nil {
-		return nil, err
-	}
-	if err := spec.CheckSimulated(); err != nil {
+	if _, err := o.simulated(series); err != nil {
 		return nil, err
 	}
 	windows, err := o.Histories(series)
 	if err != nil {
 		return nil, err
 	}
+	return o.ModelOn(ctx, series, windows)
+}
+
+// simulated gives the model to fit to the series, if it can be simulated.
+func (o Options) simulated(series []*market.Series) (Spec, error) {
+	if err := o.Check(); err != nil {
+		return Spec{}, err
+	}
+	switch n := len(series); {
+	case n == 0:
+		return Spec{}, errors.New("there is no series to fit")
+	case n > sim.MaxFactors:
+		return Spec{}, fmt.Errorf("there are %d series to fit, and the limit is %d; use fewer", n, sim.MaxFactors)
+	}
+	spec, err := o.Spec(o.withDefaults().Model)
+	return spec, cmp.Or(err, spec.CheckSimulated(), o.CheckKeepWorst(spec))
+}
+
+// ModelOn is Model for windows of the caller's choice, one for each series.
+func (o Options) ModelOn(ctx context.Context, series []*market.Series, windows []market.Returns) (*sim.Model, error) {
+	spec, err := o.simulated(series)
+	if err != nil {
+		return nil, err
+	}
 	marginals := make([]Marginal, len(windows))
 	err = cores.Each(ctx, len(windows), func(i int) (err error) {
-		if marginals[i], err = spec.Fit(windows[i].Values); err != nil {
+		if marginals[i], err = o.Marginal(spec, series[i], windows[i]); err != nil {
 			return fmt.Errorf("%s: %w", windows[i].Name, err)
 		}
 		return nil

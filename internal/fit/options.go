@@ -39,6 +39,9 @@ type Options struct {
 	Block int
 	// Lambda is the decay of the ewma filter and correlation; 0 is vol.DefaultLambda.
 	Lambda float64
+	// KeepWorst is how many of all history's lowest z, and of its highest, stay in
+	// the law's sample however old they are. Model and Options.Marginal heed it.
+	KeepWorst int
 	// Assess adds standard errors, information criteria and tests to each factor's record.
 	Assess bool
 }

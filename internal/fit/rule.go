@@ -31,7 +31,7 @@ func (s Spec) At(m Marginal, returns []float64, level float64) (Marginal, error)
 	if !applies {
 		return m, nil
 	}
-	refit, err := s.Law.Fit(m.Z, other)
+	refit, err := s.fitWithKept(m, other)
 	m.Law, m.Converged, m.Warnings = refit.Law, m.filter.Converged && refit.Converged, slices.Clip(m.Warnings)
 	for _, w := range refit.Warnings {
 		m.Warnings = append(m.Warnings, fmt.Sprintf("in the %s rule's fit for the %g%% level, %s", s.Law.Kind, 100*ruledLevel, w))
