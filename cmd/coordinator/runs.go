@@ -113,7 +113,7 @@ func (c *showCommand) Run(ctx context.Context, env *cli.Env) error {
 			return known(c.ID, status, err)
 		}
 		if status.State != jobs.Done {
-			if c.Out != "" || c.Forecasts != "" {
+			if c.Result != "" || c.Forecasts != "" {
 				return fmt.Errorf("run %q is %s, so it has no result to write yet; wait for it, or use runs resume", c.ID, status.State)
 			}
 			return c.write(env, report.RunStatus(status, time.Now()))

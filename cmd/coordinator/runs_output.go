@@ -13,18 +13,18 @@ import (
 // resultFlags say how a run's result is written, whether it is new or stored.
 type resultFlags struct {
 	outputFlags
-	Out string `file:"" placeholder:"FILE" help:"Also write the result to this file, as JSON."`
+	Result string `file:"" placeholder:"FILE" help:"Also write the result to this file, as JSON."`
 }
 
-func (f resultFlags) checkOut(inputs []string) error { return checkOutput("out", f.Out, inputs) }
+func (f resultFlags) checkOut(inputs []string) error { return checkOutput("result", f.Result, inputs) }
 
 // deliver prints the result even if the file cannot be written.
 func (f resultFlags) deliver(env *cli.Env, r report.Report) error {
 	var file bytes.Buffer
 	var err error
-	if f.Out != "" {
+	if f.Result != "" {
 		if err = report.WriteJSON(&file, r); err == nil {
-			err = cli.WriteFile(f.Out, file.Bytes())
+			err = cli.WriteFile(f.Result, file.Bytes())
 		}
 	}
 	return cmp.Or(err, f.write(env, r))

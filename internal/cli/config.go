@@ -21,10 +21,10 @@ const configVersion = "1"
 var keys = []string{
 	"absolute", "approach", "as-of", "asset", "block", "capital", "cluster-listen", "copula", "correlation",
 	"correlation-days", "creds", "evaluate", "fitted", "forecasts", "from", "gaps", "horizon", "insecure", "json",
-	"kernel", "lambda", "level", "listen", "log-format", "log-level", "max-move", "metrics", "model", "name", "nats",
-	"nkey", "out", "password", "paths", "peers", "portfolio", "prices", "refit", "replicas", "run-id", "seed", "short",
-	"shrink", "slots", "store", "tail", "task-days", "task-paths", "timeout", "tls-ca", "tls-cert", "tls-key", "to",
-	"token", "user", "window",
+	"kernel", "lambda", "level", "limits", "listen", "log-format", "log-level", "max-move", "metrics", "model", "name",
+	"nats", "nkey", "out", "password", "paths", "peers", "portfolio", "prices", "refit", "replay", "replicas", "result",
+	"run-id", "scenarios", "seed", "short", "shrink", "slots", "spread-sds", "store", "tail", "task-days", "task-paths",
+	"timeout", "tls-ca", "tls-cert", "tls-key", "to", "token", "user", "window", "worst",
 }
 
 // checkKeys keeps keys complete: a program with an unlisted flag fails every test.

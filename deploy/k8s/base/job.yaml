@@ -34,7 +34,7 @@ spec:
           args:
             - --config=/input/montevar.yaml
             - --run-id=$(JOB)
-            - --out=/results/$(JOB).json
+            - --result=/results/$(JOB).json
             - --metrics=0.0.0.0:9090
           resources:
             requests: {cpu: "2", memory: 4Gi}
