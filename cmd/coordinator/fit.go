@@ -93,6 +93,7 @@ func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) 
 	if err != nil {
 		return nil, err
 	}
+	options.Absolute = portfolio.Absolute(options.Absolute, held.Positions)
 	var warnings []string
 	if !c.hasPortfolio(env) && env.Source("asset") == cli.Default {
 		series, warnings = options.LongEnough(series)

@@ -88,7 +88,7 @@ func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim
 		if err != nil {
 			return nil, nil, err
 		}
-		return held.Positions, f.capitalWarnings(env, held), nil
+		return held.Positions, append(held.Warnings, f.capitalWarnings(env, held)...), nil
 	}
 	if f.Short {
 		capital = -capital

@@ -68,6 +68,7 @@ func (o Options) terms() terms {
 		From: o.From, To: o.To, Paths: cmp.Or(o.Paths, DefaultPaths), Seed: o.Seed,
 	}
 	t.Fit.Model, t.Fit.AsOf, t.Fit.Assess, t.Fit.Window = "", 0, false, cmp.Or(o.Fit.Window, fit.DefaultWindow)
+	t.Fit.Absolute = portfolio.Absolute(o.Fit.Absolute, o.Positions)
 	for i := range t.Positions {
 		t.Positions[i].Book = "" // only the whole is forecast
 	}

@@ -35,7 +35,7 @@ func (p *Plan) addSeries(asset string, s *market.Series) error {
 			for _, move := range r.Values[day : day+t.Horizon] {
 				change += move
 			}
-			return 0 - holding.Gain(change), nil
+			return 0 - holding.Gain(instrument.Move{Asset: change}), nil
 		},
 		begin: func(string) (forecaster, error) {
 			return p.roll(&oneSeries{

@@ -22,8 +22,8 @@ func TestGainIsTheChangeInValue(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if h := holdings[0]; h.Value != c.value || math.Abs(h.Gain(c.change)-c.gain) > 1e-12 || h.Exposure() != c.exposure {
-			t.Errorf("%+v gains %g, want %+v", h, h.Gain(c.change), c)
+		if h := holdings[0]; h.Value != c.value || math.Abs(h.Gain(Move{Asset: c.change})-c.gain) > 1e-12 || h.Exposure() != c.exposure {
+			t.Errorf("%+v gains %g, want %+v", h, h.Gain(Move{Asset: c.change}), c)
 		}
 	}
 }

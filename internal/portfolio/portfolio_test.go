@@ -32,7 +32,7 @@ func TestRead(t *testing.T) {
 		{Asset: "A", Quantity: -5, Source: "book.csv line 4"},
 		{Asset: "1/B", Book: "fx", Value: 50, Source: "book.csv line 5"},
 	}
-	if err != nil || !reflect.DeepEqual(got, File{want, 1}) {
+	if err != nil || !reflect.DeepEqual(got, File{Positions: want, Weighted: 1}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }

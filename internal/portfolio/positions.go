@@ -2,8 +2,10 @@ package portfolio
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/sim"
 )
@@ -17,28 +19,46 @@ func EqualWeights(assets []string, capital float64) []sim.Position {
 	return positions
 }
 
-// Factors returns the series that the positions need, each once, in order of first
-// use. "1/NAME" needs NAME, unless a series has that very name.
+// Factors returns the series that the positions need, for their assets and their currencies,
+// each once, in order of first use. "1/NAME" needs NAME, unless a series has that very name.
 func Factors(positions []sim.Position, prices *market.Prices) ([]*market.Series, error) {
 	var factors []*market.Series
 	seen := map[string]bool{}
-	for _, p := range positions {
-		name := p.Asset
+	need := func(name string) error {
 		if !prices.Has(name) {
 			name = strings.TrimPrefix(name, "1/")
 		}
 		if seen[name] {
-			continue
+			return nil
 		}
-		seen[name] = true
 		series, err := prices.Series(name)
+		seen[name], factors = true, append(factors, series)
+		return err
+	}
+	for _, p := range positions {
+		err := need(p.Asset)
+		if err == nil && p.FX != "" {
+			if err = need(p.FX); err != nil {
+				err = fmt.Errorf("the fx of %s: %w", p.Asset, err)
+			}
+		}
 		if err != nil {
 			if p.Source != "" {
 				err = fmt.Errorf("%s: %w", p.Source, err)
 			}
 			return nil, err
 		}
-		factors = append(factors, series)
 	}
 	return factors, nil
+}
+
+// Absolute lists the series that change by differences: those named, and then the yields of the bonds.
+func Absolute(named []string, positions []sim.Position) []string {
+	all := slices.Clone(named)
+	for _, p := range positions {
+		if instrument.Position(p).OnYield() && !slices.Contains(all, p.Asset) {
+			all = append(all, p.Asset)
+		}
+	}
+	return all
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/table"
 	"github.com/montevar/montevar/sim"
@@ -16,19 +17,31 @@ import (
 var (
 	// sizeColumns are the ways to say how much is held. Each row uses one.
 	sizeColumns  = []string{"value", "quantity", "weight"}
-	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"book"})
+	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"book", "fx", "type"}, termColumns())
 )
+
+func termColumns() (names []string) {
+	for _, term := range new(instrument.Position).Terms() {
+		names = append(names, term.Name)
+	}
+	return names
+}
+
+// mostDoubts is how many doubts about rows are spelt out.
+const mostDoubts = 5
 
 // A File is what a position file holds.
 type File struct {
 	Positions []sim.Position
 	// Weighted counts the positions that were given as a weight.
 	Weighted int
+	// Warnings point out the cells that look like slips.
+	Warnings []string
 }
 
 // Read reads a CSV file with a row for each position. Its columns, in any order
-// and letter case, are asset, an optional book, and value, quantity or weight.
-// A weight is a share of capital, and becomes a Value.
+// and letter case, are asset; value, quantity or weight; and any of book, fx, type and
+// the instruments' terms. A weight is a share of capital, and becomes a Value.
 func Read(path string, capital float64) (File, error) {
 	t, err := table.Read(path)
 	if err != nil {
@@ -58,13 +71,21 @@ func parse(t *table.Table, capital float64) (File, error) {
 		for j, column := range columns {
 			cells[column] = row.Cells[j]
 		}
-		if f.Positions[i], err = readPosition(cells, capital); err != nil {
+		p, err := readPosition(cells, capital)
+		if err != nil {
 			return File{}, row.Errorf("%w", err)
 		}
-		f.Positions[i].Source = row.String()
+		p.Source = row.String()
+		f.Positions[i] = sim.Position(p)
+		for _, doubt := range p.Doubts() {
+			f.Warnings = append(f.Warnings, p.Source+": "+doubt)
+		}
 		if cells["weight"] != "" {
 			f.Weighted++
 		}
+	}
+	if more := len(f.Warnings) - mostDoubts; more > 1 {
+		f.Warnings = append(f.Warnings[:mostDoubts], fmt.Sprintf("%s has %d more cells that look like slips", t.Path, more))
 	}
 	return f, nil
 }
@@ -89,12 +110,12 @@ func readHeader(header table.Row) (columns []string, err error) {
 }
 
 // readPosition reads a row's cells, which are keyed by column.
-func readPosition(cells map[string]string, capital float64) (sim.Position, error) {
-	p := sim.Position{Asset: cells["asset"], Book: cells["book"]}
+func readPosition(cells map[string]string, capital float64) (instrument.Position, error) {
+	p := instrument.Position{Asset: cells["asset"], Book: cells["book"], FX: cells["fx"], Type: strings.ToLower(cells["type"])}
 	if p.Asset == "" {
 		return p, errors.New("the asset is empty; name a series of the prices")
 	}
-	for _, column := range []string{"asset", "book"} {
+	for _, column := range []string{"asset", "book", "fx"} {
 		if err := table.CheckName(cells[column]); err != nil {
 			return p, fmt.Errorf("the %s %w", column, err)
 		}
@@ -122,5 +143,24 @@ func readPosition(cells map[string]string, capital float64) (sim.Position, error
 	if math.IsInf(p.Value, 0) {
 		return p, fmt.Errorf("the weight of %s times --capital is too large a number; check both", p.Asset)
 	}
-	return p, nil
+	err = readTerms(&p, cells)
+	return p, err
+}
+
+// readTerms reads the numbers that describe the instrument, and checks the whole position.
+func readTerms(p *instrument.Position, cells map[string]string) (err error) {
+	for _, term := range p.Terms() {
+		switch cell := cells[term.Name]; {
+		case cell != "":
+			if *term.Value, err = table.Number(cell); err != nil {
+				return fmt.Errorf("the %s of %s: %w", term.Name, p.Asset, err)
+			}
+		case slices.Contains(p.Needs(), term.Name):
+			return fmt.Errorf("the %s on %s has no %s; give it in a column of that name", p.Type, p.Asset, term.Name)
+		}
+	}
+	if p.OnYield() && strings.HasPrefix(p.Asset, "1/") {
+		return fmt.Errorf("the %s on %s: a yield has no inverse; name the yield series itself", p.Type, p.Asset)
+	}
+	return p.Check()
 }

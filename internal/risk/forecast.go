@@ -121,7 +121,7 @@ func indicator(holds bool) float64 {
 }
 
 func (f Forecast) loss(z float64) float64 {
-	return 0 - f.holding.Gain(f.drift+min(max(f.scale*z, -f.clip), f.clip)) // never −0
+	return 0 - f.holding.Local(instrument.Move{Asset: f.drift + min(max(f.scale*z, -f.clip), f.clip)}) // never −0
 }
 
 func (f Forecast) losesOnRise() bool { return f.side() == dist.Upper }

@@ -53,12 +53,17 @@ func NewHistory(series []*market.Series, o fit.Options) (History, error) {
 	return h, nil
 }
 
-// Profits is what the holdings would have made on each of Dates[from:to].
+// Profits is what the holdings would have made on each of Dates[from:to], and a day older.
 func (h History) Profits(holdings []instrument.Holding, from, to int) []float64 {
 	profits := make([]float64, to-from)
 	for _, holding := range holdings {
+		local, fx := holding.Curve(1.0/instrument.DaysInYear).At, h.moves[holding.FX]
 		for t, move := range h.moves[holding.Factor][from:to] {
-			profits[t] += float64(holding.Gain(move)) // Unfused, so that opposite holdings cancel to the bit.
+			profit := local(move)
+			if holding.FX != "" {
+				profit = holding.Converted(profit, fx[from+t])
+			}
+			profits[t] += profit
 		}
 	}
 	return profits
@@ -67,13 +72,21 @@ func (h History) Profits(holdings []instrument.Holding, from, to int) []float64 
 // Profit is what the holdings would have made over Dates[from:to], left as they are.
 func (h History) Profit(holdings []instrument.Holding, from, to int) (profit float64) {
 	for _, holding := range holdings {
-		change := 0.0
-		for _, move := range h.moves[holding.Factor][from:to] {
-			change += move
+		m := instrument.Move{Asset: h.change(holding.Factor, from, to), Years: float64(to-from) / instrument.DaysInYear}
+		if holding.FX != "" {
+			m.FX = h.change(holding.FX, from, to)
 		}
-		profit += float64(holding.Gain(change))
+		profit += float64(holding.Gain(m)) // Unfused, so that opposite holdings cancel to the bit.
 	}
 	return profit
+}
+
+// change adds up a factor's moves over Dates[from:to].
+func (h History) change(factor string, from, to int) (sum float64) {
+	for _, move := range h.moves[factor][from:to] {
+		sum += move
+	}
+	return sum
 }
 
 // lagWarnings names the series that follows another most clearly a day later.

@@ -1,0 +1,99 @@
+package instrument
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/montevar/montevar/internal/special"
+)
+
+var bondKind = kind{needs: []string{"maturity"}, takes: []string{"coupon"}, onYield: true, check: checkBond, open: openBond}
+
+// A yield today must lie between these, in percent. One that moves below the lowest counts as that.
+const lowestYield, highestYield = -50, 200
+
+// A bond pays half its coupon every six months back from maturity. With n payments left,
+// the first of them f half-years away, and v = 1/(1 + yield/200), one unit of face value is worth
+//
+//	vᶠ·(payment·(1 − vⁿ)/(1 − v) + vⁿ⁻¹),
+//
+// accrued interest included.
+type bond struct {
+	payment     float64 // each coupon, as a share of the face value
+	left, first float64 // n, and 0 < f ≤ 1
+	yield       float64 // today's, in percent
+	today       float64 // the price at that yield
+}
+
+func checkBond(p Position) error {
+	switch {
+	case paymentsIn(2*p.Maturity) == 0:
+		return fmt.Errorf("the bond on %s has no maturity above 0; give the years that are left, or remove a bond that is repaid", p.Asset)
+	case p.Coupon < 0 || p.Coupon > 100:
+		return fmt.Errorf("the coupon of the bond on %s is %g; give percent a year from 0 to 100, as 4.5", p.Asset, p.Coupon)
+	}
+	return nil
+}
+
+func openBond(p Position, yield float64) (pricer, error) {
+	if !(yield > lowestYield && yield < highestYield) {
+		return nil, fmt.Errorf("%s stands at %g, which is no yield in percent; a bond's asset is its yield series, not its price", p.Asset, yield)
+	}
+	b := bond{payment: p.Coupon / 200, yield: yield}.due(2 * p.Maturity)
+	b.today = b.at(yield)
+	return b, nil
+}
+
+// paymentsIn counts those of a bond with some half-years left. One that is due now, within rounding, is paid.
+func paymentsIn(halfYears float64) float64 { return max(math.Ceil(halfYears-1e-9), 0) }
+
+// due is the bond with that many half-years left.
+func (b bond) due(halfYears float64) bond {
+	b.left = paymentsIn(halfYears)
+	b.first = halfYears - (b.left - 1)
+	return b
+}
+
+// at is the price at a yield.
+func (b *bond) at(yield float64) float64 {
+	rate := yield / 200
+	lnV := -math.Log1p(rate)
+	fall := math.Expm1(b.left * lnV) // vⁿ − 1
+	annuity := b.left
+	if math.Abs(rate) > 1e-18 {
+		annuity = -fall * (1 + rate) / rate
+	}
+	return special.Exp(b.first*lnV) * (b.payment*annuity + special.Exp((b.left-1)*lnV))
+}
+
+func (b bond) price() float64 { return b.today }
+
+// slope is −Σ t·payment·vᵗ⁺¹ / 200, over the half-years t to each payment.
+func (b bond) slope() float64 {
+	v := 1 / (1 + b.yield/200)
+	discount, sum := special.Pow(v, b.first+1), 0.0
+	for i := range int(b.left) {
+		flow := b.payment
+		if i == int(b.left)-1 {
+			flow++
+		}
+		sum += (b.first + float64(i)) * flow * discount
+		discount *= v
+	}
+	return -sum / 200
+}
+
+// later keeps what is paid meanwhile as cash that earns nothing.
+func (b bond) later(years, _ float64) Curve {
+	aged := b
+	if years != 0 {
+		aged = b.due(b.first + b.left - 1 - 2*years)
+	}
+	paid := (b.left - aged.left) * b.payment
+	if aged.left == 0 {
+		return unbounded(func(float64) float64 { return paid + 1 })
+	}
+	c := unbounded(func(change float64) float64 { return paid + aged.at(max(aged.yield+change, lowestYield)) })
+	c.Low = lowestYield - b.yield
+	return c
+}
