@@ -14,11 +14,15 @@ import (
 const (
 	exitDone     = 0
 	exitFailed   = 1
+	exitBreach   = 3
 	exitBadInput = 64
 )
 
 // ErrInterrupted is wrapped by a command that has more to say after Ctrl-C than that word.
 var ErrInterrupted = errors.New("interrupted")
+
+// ErrBreach is wrapped by a command whose result exceeds a risk limit. The program then exits with 3.
+var ErrBreach = errors.New("limit breached")
 
 type badInput struct{ error }
 
@@ -38,6 +42,8 @@ func outcome(ctx context.Context, err error) (code int, message string) {
 	switch {
 	case err == nil:
 		return exitDone, ""
+	case errors.Is(err, ErrBreach):
+		return exitBreach, text.Plain(err.Error())
 	case ctx.Err() != nil && !errors.Is(err, ErrInterrupted):
 		return exitFailed, "interrupted"
 	}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/sim"
+)
+
+type limitFlags struct {
+	Limits    string  `file:"" placeholder:"FILE" help:"CSV of limits (book,measure,limit,level). A breach exits with 3."`
+	SpreadSDs float64 `name:"spread-sds" default:"3" placeholder:"K" help:"Standard deviations by which spreads widen in the liquidity cost."`
+}
+
+// readLimits checks both flags, and is called before any work. Without --limits there are none.
+func (f limitFlags) readLimits(positions []sim.Position) (stress.Limits, error) {
+	if !(f.SpreadSDs >= 0 && f.SpreadSDs <= 100) {
+		return nil, fmt.Errorf("--spread-sds %v: give a number from 0 to 100, such as 3", f.SpreadSDs)
+	}
+	if f.Limits == "" {
+		return nil, nil
+	}
+	var books []string
+	for _, p := range positions {
+		if p.Book != "" && !slices.Contains(books, p.Book) {
+			books = append(books, p.Book)
+		}
+	}
+	return stress.ReadLimits(f.Limits, books)
+}
+
+// breach is what a command returns once its result and its files are written: nil, or exit code 3.
+func breach(c stress.Controls) error {
+	if breaches := report.Breaches(c); breaches != "" {
+		return fmt.Errorf("%w: %s", cli.ErrBreach, breaches)
+	}
+	return nil
+}

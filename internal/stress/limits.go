@@ -1,0 +1,143 @@
+package stress
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/sim"
+)
+
+// The measures that a limit may be set on.
+const (
+	VaR    = "var"
+	ES     = "es"
+	Stress = "stress"
+)
+
+// A Limit is the most that a book may risk.
+type Limit struct {
+	// Book is empty for the whole portfolio.
+	Book    string `json:"book"`
+	Measure string `json:"measure"`
+	// Level is 0 for the highest of the run, and Horizon is 0 for the run's own.
+	Level   float64 `json:"level,omitempty"`
+	Horizon int     `json:"horizon,omitempty"`
+	Amount  float64 `json:"limit"`
+}
+
+// Limits are in their file's order.
+type Limits []Limit
+
+// Levels adds the levels that the limits name to those of a run.
+func (limits Limits) Levels(levels []float64) []float64 {
+	all := slices.Clone(levels)
+	for _, l := range limits {
+		if l.Level > 0 && !slices.Contains(all, l.Level) {
+			all = append(all, l.Level)
+			slices.Sort(all)
+		}
+	}
+	return all
+}
+
+// A Figure is a loss that a limit may apply to.
+type Figure struct {
+	Book    string // empty for the whole portfolio
+	Measure string
+	Level   float64
+	Horizon int
+	Under   string // the model or the scenario
+	Loss    float64
+}
+
+// RiskFigures are the VaR and ES of one book, or of the whole for "", at one level.
+func RiskFigures(book, model string, horizon int, level, valueAtRisk, shortfall float64) []Figure {
+	return []Figure{{book, VaR, level, horizon, model, valueAtRisk}, {book, ES, level, horizon, model, shortfall}}
+}
+
+// SimulatedFigures are those of the whole portfolio and of its named books.
+func SimulatedFigures(r *sim.Result) (figures []Figure) {
+	add := func(book string, risks []sim.Risk) {
+		for _, risk := range risks {
+			figures = append(figures, RiskFigures(book, r.Model, r.Horizon, risk.Level, risk.VaR, risk.ES)...)
+		}
+	}
+	add("", r.Risk)
+	for _, book := range r.Books {
+		if book.Name != "" {
+			add(book.Name, book.Risk)
+		}
+	}
+	return figures
+}
+
+// A Use is a limit beside the largest figure that it applies to.
+type Use struct {
+	Limit
+	Loss float64 `json:"loss"`
+	// Used is Loss over the limit, and 0 for a gain.
+	Used     float64 `json:"used"`
+	Breached bool    `json:"breached"`
+	Under    string  `json:"under,omitempty"`
+}
+
+// An Unchecked limit is one that the run has no figure for.
+type Unchecked struct {
+	Limit
+	Reason string `json:"reason"`
+}
+
+// Controls are what a result shows beside its losses. Embedded, they add their keys to its JSON.
+type Controls struct {
+	Liquidity *Cost       `json:"liquidity,omitempty"`
+	Limits    []Use       `json:"limits,omitempty"`
+	Unchecked []Unchecked `json:"unchecked_limits,omitempty"`
+}
+
+// Breaches are the limits that are exceeded.
+func (c Controls) Breaches() []Use {
+	return slices.DeleteFunc(slices.Clone(c.Limits), func(u Use) bool { return !u.Breached })
+}
+
+// Check holds each limit against the largest of its figures: of several models or scenarios, the worst counts.
+func (limits Limits) Check(figures []Figure) (c Controls) {
+	for _, l := range limits {
+		f, reason := l.worst(figures)
+		if reason != "" {
+			c.Unchecked = append(c.Unchecked, Unchecked{l, reason})
+			continue
+		}
+		l.Level, l.Horizon = f.Level, f.Horizon
+		c.Limits = append(c.Limits, Use{l, f.Loss, max(0, f.Loss/l.Amount), f.Loss > l.Amount, f.Under})
+	}
+	return c
+}
+
+// worst finds the limit's figure, or says why there is none.
+func (l Limit) worst(figures []Figure) (worst Figure, reason string) {
+	worst.Loss = math.Inf(-1)
+	reason = "run simulate or var"
+	if l.Measure == Stress {
+		reason = "run stress"
+	}
+	for _, f := range figures {
+		switch {
+		case f.Measure != l.Measure:
+		case l.Horizon != 0 && f.Horizon != l.Horizon:
+			reason = fmt.Sprint("run with --horizon ", l.Horizon)
+		case l.Level != 0 && f.Level != l.Level:
+			reason = fmt.Sprint("run with --level ", l.Level)
+		case f.Book != l.Book:
+			if reason == "run simulate or var" {
+				reason = "run simulate"
+			}
+		case f.Level > worst.Level || f.Level == worst.Level && f.Loss > worst.Loss:
+			worst = f
+		}
+	}
+	if worst.Measure != "" {
+		reason = ""
+	}
+	return worst, reason
+}
