@@ -13,6 +13,8 @@ import (
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/sim"
 )
 
 type varCommand struct {
@@ -27,6 +29,7 @@ type varCommand struct {
 	dependenceFlags `group:"Dependence, for delta-normal:"`
 
 	riskFlags   `group:"Result:"`
+	limitFlags  `group:"Result:"`
 	outputFlags `group:"Result:"`
 }
 
@@ -43,21 +46,36 @@ Examples:
 
 func (c *varCommand) Run(ctx context.Context, env *cli.Env) error {
 	began := time.Now()
-	answer, err := c.answer(ctx, env)
+	q := &question{Request: risk.Request{Levels: c.levels(), Horizon: int(c.Horizon)}}
+	answer, err := c.answer(ctx, env, q)
 	if err != nil {
 		return cli.BadInput(err)
 	}
-	return c.write(env, report.VaR(answer, time.Since(began)))
+	answer.Warnings = slices.Concat(q.warnings, answer.Warnings)
+	controls := c.controls(env, answer.Results, q.limits)
+	if err := c.write(env, report.VaR(answer, controls, time.Since(began))); err != nil {
+		return err
+	}
+	return breach(controls)
 }
 
-func (c *varCommand) answer(ctx context.Context, env *cli.Env) (risk.Answer, error) {
+// A question is the request, and what reading the portfolio adds to it.
+type question struct {
+	risk.Request
+	limits   stress.Limits
+	warnings []string
+}
+
+func (c *varCommand) answer(ctx context.Context, env *cli.Env, q *question) (risk.Answer, error) {
 	if err := c.checkRisk(); err != nil {
 		return risk.Answer{}, err
 	}
 	if err := c.checkApproach(env); err != nil {
 		return risk.Answer{}, err
 	}
-	q := risk.Request{Levels: c.levels(), Horizon: int(c.Horizon)}
+	if c.Limits != "" && !c.hasPortfolio(env) && env.Source("limits") == cli.Typed {
+		return risk.Answer{}, errors.New("--limits is for a portfolio; give --portfolio")
+	}
 	switch {
 	case c.Fitted != "" && env.Source("fitted") >= env.Source("prices"):
 		return c.fromModelFile(ctx, env, q)
@@ -65,6 +83,40 @@ func (c *varCommand) answer(ctx context.Context, env *cli.Env) (risk.Answer, err
 		return c.fromPrices(ctx, env, q)
 	}
 	return risk.Answer{}, errors.New("give --prices or --fitted; for a sample to try, run: coordinator init sample")
+}
+
+// readPortfolio reads the positions, and their limits, whose levels join the question's.
+func (c *varCommand) readPortfolio(env *cli.Env, names []string, q *question) (positions []sim.Position, err error) {
+	if positions, q.warnings, err = c.positions(env, names); err != nil {
+		return nil, err
+	}
+	q.limits, err = c.readLimits(positions)
+	q.Levels = q.limits.Levels(q.Levels)
+	return positions, err
+}
+
+// controls holds a portfolio's results against its limits, and prices its liquidity.
+func (c *varCommand) controls(env *cli.Env, results []risk.Result, limits stress.Limits) stress.Controls {
+	if !c.hasPortfolio(env) {
+		return stress.Controls{}
+	}
+	var figures []stress.Figure
+	for _, r := range results {
+		add := func(book string, risks []risk.Risk) {
+			for _, at := range risks {
+				figures = append(figures, stress.RiskFigures(book, r.Model, r.Horizon, at.Level, at.VaR, at.ES)...)
+			}
+		}
+		add("", r.Risk)
+		for _, book := range r.Books {
+			if book.Name != "" {
+				add(book.Name, book.Risk)
+			}
+		}
+	}
+	controls := limits.Check(figures)
+	controls.Liquidity = stress.Liquidity(results[0].Holdings, c.SpreadSDs)
+	return controls
 }
 
 func (c *varCommand) checkApproach(env *cli.Env) error {
@@ -80,7 +132,7 @@ func (c *varCommand) checkApproach(env *cli.Env) error {
 	return fmt.Errorf("--approach %q: use series or delta-normal; for Monte Carlo, run coordinator simulate", c.Approach)
 }
 
-func (c *varCommand) fromModelFile(ctx context.Context, env *cli.Env, q risk.Request) (a risk.Answer, err error) {
+func (c *varCommand) fromModelFile(ctx context.Context, env *cli.Env, q *question) (a risk.Answer, err error) {
 	model, names, err := readFitted(env, c.Fitted)
 	if err != nil {
 		return a, err
@@ -95,14 +147,14 @@ func (c *varCommand) fromModelFile(ctx context.Context, env *cli.Env, q risk.Req
 	if c.Approach == risk.SeriesApproach && env.Source("approach") >= env.Source("fitted") {
 		return a, errors.New("--approach series needs the portfolio's past moves, and a model file has none; give --prices, or use --approach delta-normal")
 	}
-	positions, _, err := c.positions(env, names)
+	positions, err := c.readPortfolio(env, names, q)
 	if err != nil {
 		return a, err
 	}
 	return q.FittedDeltaNormal(ctx, model, positions)
 }
 
-func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q risk.Request) (a risk.Answer, err error) {
+func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q *question) (a risk.Answer, err error) {
 	prices, err := market.Read(c.Prices...)
 	if err != nil {
 		return a, err
@@ -128,7 +180,7 @@ func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q risk.Reques
 	return a, nil
 }
 
-func (c *varCommand) ofSeries(ctx context.Context, env *cli.Env, q risk.Request, prices *market.Prices, models []fit.Spec, o fit.Options) (risk.Answer, error) {
+func (c *varCommand) ofSeries(ctx context.Context, env *cli.Env, q *question, prices *market.Prices, models []fit.Spec, o fit.Options) (risk.Answer, error) {
 	each, err := c.each(env, prices.Names())
 	if err != nil {
 		return risk.Answer{}, err
@@ -136,8 +188,8 @@ func (c *varCommand) ofSeries(ctx context.Context, env *cli.Env, q risk.Request,
 	return q.Series(ctx, prices, each, models, o)
 }
 
-func (c *varCommand) ofPortfolio(ctx context.Context, env *cli.Env, q risk.Request, prices *market.Prices, models []fit.Spec, o fit.Options) (risk.Answer, error) {
-	positions, _, err := c.positions(env, prices.Names())
+func (c *varCommand) ofPortfolio(ctx context.Context, env *cli.Env, q *question, prices *market.Prices, models []fit.Spec, o fit.Options) (risk.Answer, error) {
+	positions, err := c.readPortfolio(env, prices.Names(), q)
 	if err != nil {
 		return risk.Answer{}, err
 	}

@@ -28,14 +28,15 @@ type Options struct {
 	// Each is used if there are no Positions.
 	Each risk.Each
 	// Positions are held on every past day: those given by value are brought back to
-	// that value each evening, and those given by quantity keep their units.
+	// that value each evening, and those given by quantity keep their units. Bonds and options
+	// keep their maturity, and a strike is the same share of each evening's price as it is of that on Fit.AsOf, or of the last.
 	Positions []sim.Position
 	// Approach is risk.SeriesApproach, risk.DeltaNormalApproach or SimulationApproach.
 	Approach string
 
 	Models []fit.Spec // their settings are taken from Fit
 	Levels []float64
-	Fit    fit.Options // but for Model, AsOf and Assess
+	Fit    fit.Options // but for Model and Assess
 	// Refit is the days between fits, and Horizon those in a period. Periods do not overlap.
 	Refit, Horizon int
 	// From and To bound the days forecast. Without From, each series starts when it has a full window.
@@ -65,7 +66,7 @@ func (o Options) terms() terms {
 	t := terms{
 		Value: cmp.Or(o.Each.Value, 1), Positions: slices.Clone(o.Positions), Approach: cmp.Or(o.Approach, risk.SeriesApproach),
 		Levels: o.Levels, Fit: o.Fit, Refit: cmp.Or(o.Refit, 1), Horizon: cmp.Or(o.Horizon, 1),
-		From: o.From, To: o.To, Paths: cmp.Or(o.Paths, DefaultPaths), Seed: o.Seed,
+		From: o.From, To: o.To, Struck: o.Fit.AsOf, Paths: cmp.Or(o.Paths, DefaultPaths), Seed: o.Seed,
 	}
 	t.Fit.Model, t.Fit.AsOf, t.Fit.Assess, t.Fit.Window = "", 0, false, cmp.Or(o.Fit.Window, fit.DefaultWindow)
 	t.Fit.Absolute = portfolio.Absolute(o.Fit.Absolute, o.Positions)

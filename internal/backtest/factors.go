@@ -78,10 +78,7 @@ func (f *factors) forecast(ctx context.Context, day, model int, level float64) (
 		ahead, err = f.deltaNormal(ctx, model, holdings)
 	}
 	ahead.warnings = slices.Concat(ahead.warnings, f.joint[model].Warnings)
-	exposures := map[string]float64{}
-	for _, h := range holdings {
-		exposures[h.Factor] += h.Exposure()
-	}
+	exposures := risk.Exposures(holdings)
 	for i, s := range f.series {
 		m, losing := f.marginals[i][model], dist.Lower
 		if exposures[s.Name] < 0 {
@@ -114,7 +111,7 @@ func (f *factors) simulate(ctx context.Context, day, model int, holdings []instr
 		}
 	}
 	seed := stream.New(t.Seed, "backtest "+f.history.Dates[day].String()).Uint64()
-	plan, err := sim.Compile(ctx, joint, t.Positions, sim.Options{Paths: t.Paths, Horizon: t.Horizon, Seed: seed})
+	plan, err := sim.Compile(ctx, joint, f.positions(day), sim.Options{Paths: t.Paths, Horizon: t.Horizon, Seed: seed})
 	if ctx.Err() != nil {
 		return forecast{}, ctx.Err()
 	}

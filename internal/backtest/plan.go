@@ -42,6 +42,7 @@ type terms struct {
 	Fit            fit.Options
 	Refit, Horizon int
 	From, To       market.Date
+	Struck         market.Date `json:",omitempty"` // the day whose prices the strikes are set against; 0 for the last
 	Paths          int64
 	Seed           uint64
 

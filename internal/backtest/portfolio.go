@@ -1,8 +1,10 @@
 package backtest
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/dist"
 	"github.com/montevar/montevar/internal/fit"
@@ -17,6 +19,15 @@ type book struct {
 	*Plan
 	history risk.History
 	own     []market.Returns // each factor's on its own days, for the approaches that fit them
+	strikes []strike
+}
+
+// A strike is an option's, which follows its asset's price through the past.
+type strike struct {
+	position int
+	series   *market.Series
+	inverse  bool
+	against  float64 // the series' close that the position's own strike is set against
 }
 
 // addPortfolio makes a subject of the positions.
@@ -69,8 +80,36 @@ func (p *Plan) addPortfolio(series []*market.Series) (*book, error) {
 	if b.history, err = risk.NewHistory(used, o); err != nil {
 		return nil, err
 	}
-	p.add(subject{name: risk.Whole, dates: b.history.Dates, first: t.Fit.Window, warnings: b.history.Warnings, loss: b.loss, begin: b.begin})
+	if err := b.findStrikes(); err != nil {
+		return nil, err
+	}
+	warnings := b.history.Warnings
+	if len(b.strikes) > 0 {
+		warnings = append(warnings, fmt.Sprintf("on each past day the options keep their maturity and implied volatility, "+
+			"and their strikes are the same share of the price as on %s (--as-of)", cmp.Or(t.Struck, fit.LastDate(series))))
+	}
+	p.add(subject{name: risk.Whole, dates: b.history.Dates, first: t.Fit.Window, warnings: warnings, loss: b.loss, begin: b.begin})
 	return b, nil
+}
+
+// findStrikes lists the options, each with its series.
+func (b *book) findStrikes() error {
+	named := make(map[string]*market.Series, len(b.series))
+	for _, s := range b.series {
+		named[s.Name] = s
+	}
+	day := cmp.Or(b.terms.Struck, fit.LastDate(b.series))
+	for i, p := range b.terms.Positions {
+		s := cmp.Or(named[p.Asset], named[strings.TrimPrefix(p.Asset, "1/")])
+		if p.Strike == 0 || s == nil || b.terms.absolute(s) { // Valuing refuses the last two.
+			continue
+		}
+		if day < s.Dates[0] || s.CloseOn(day) <= 0 {
+			return fmt.Errorf("%s has no price above 0 on %s to set a strike against; choose another --as-of", s.Name, day)
+		}
+		b.strikes = append(b.strikes, strike{i, s, s.Name != p.Asset, s.CloseOn(day)})
+	}
+	return nil
 }
 
 // checkDensity refuses a few prices that would fill a huge table of series by days.
@@ -94,13 +133,29 @@ func countBefore(dates []market.Date, day market.Date) int {
 // eve is the portfolio's day before one.
 func (b *book) eve(day int) market.Date { return b.history.Dates[day-1] }
 
+// positions are those held on the eve of a day.
+func (b *book) positions(day int) []sim.Position {
+	if len(b.strikes) == 0 {
+		return b.terms.Positions
+	}
+	positions := slices.Clone(b.terms.Positions)
+	for _, s := range b.strikes {
+		share := s.series.CloseOn(b.eve(day)) / s.against
+		if s.inverse {
+			share = 1 / share
+		}
+		positions[s.position].Strike *= share
+	}
+	return positions
+}
+
 // holdings are the positions at the prices on the eve of a day.
 func (b *book) holdings(day int) ([]instrument.Holding, error) {
 	quotes := make(map[string]instrument.Quote, len(b.series))
 	for _, s := range b.series {
 		quotes[s.Name] = instrument.Quote{Price: s.CloseOn(b.eve(day)), Absolute: b.history.Quotes[s.Name].Absolute}
 	}
-	holdings, err := risk.Hold(b.terms.Positions, quotes)
+	holdings, err := risk.Hold(b.positions(day), quotes)
 	if err != nil {
 		return nil, fmt.Errorf("on %s: %w", b.eve(day), err)
 	}

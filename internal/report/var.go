@@ -7,11 +7,13 @@ import (
 
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/internal/stress"
 	"github.com/montevar/montevar/sim"
 )
 
 type valueAtRisk struct {
 	risk.Answer
+	stress.Controls
 	Execution localExecution `json:"execution"`
 }
 
@@ -22,9 +24,9 @@ type localExecution struct {
 }
 
 // VaR is the report of the var command. The answer has a result or more.
-func VaR(a risk.Answer, took time.Duration) Report {
+func VaR(a risk.Answer, c stress.Controls, took time.Duration) Report {
 	a.Skipped, a.Warnings = list(a.Skipped), list(a.Warnings)
-	return valueAtRisk{a, localExecution{sim.Engine, took.Seconds()}}
+	return valueAtRisk{a, c, localExecution{sim.Engine, took.Seconds()}}
 }
 
 func (v valueAtRisk) sections() []string {

@@ -31,9 +31,28 @@ func (v valueAtRisk) portfolio() []string {
 	}
 	sections := []string{inputs.String(), models.String()}
 	for _, r := range v.Results {
+		if len(r.Books) > 1 {
+			sections = append(sections, "Each book on its own, under "+text.Plain(r.Model)+"\n"+bookBreakdown(r, money))
+		}
 		sections = append(sections, "Each position on its own, under "+text.Plain(r.Model)+"\n"+breakdown(r, money))
 	}
-	return sections
+	return append(sections, controlSections(v.Controls, money)...)
+}
+
+// bookBreakdown reads as a sum: the books, less the diversification, give the portfolio.
+func bookBreakdown(r risk.Result, money text.Money) string {
+	t := text.Table{Header: slices.Concat([]string{"Book", "Value"}, riskHeadings(r.Risk)), Labels: 1}
+	add := func(name, value string, risks []risk.Risk) {
+		t.Add(slices.Concat([]string{name, value}, riskCells(risks, money.Amount))...)
+	}
+	values := text.MoneyFor(r.GrossValue)
+	for _, book := range r.Books {
+		add(cmp.Or(book.Name, "(no book)"), values.Amount(book.Value), book.Risk)
+	}
+	t.Add()
+	add("Less diversification", "", r.BookDiversification)
+	add("Portfolio", values.Amount(r.Value), r.Risk)
+	return t.String()
 }
 
 // breakdown reads as a sum: the positions, less the diversification, give the portfolio.
@@ -54,7 +73,7 @@ func breakdown(r risk.Result, money text.Money) string {
 	}
 	values := text.MoneyFor(r.GrossValue)
 	for _, p := range shown {
-		add(p.Asset, p.Book, values.Amount(p.Value), p.Risk)
+		add(cmp.Or(p.Label, p.Asset), p.Book, values.Amount(p.Value), p.Risk)
 	}
 	if more := len(r.Positions) - len(shown); more > 0 {
 		t.Add(text.Count(more) + " more in --json")

@@ -14,6 +14,7 @@ import (
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/vol"
 	"github.com/montevar/montevar/sim"
 )
@@ -27,6 +28,7 @@ func (q Request) DeltaNormal(ctx context.Context, series []*market.Series, posit
 	if err != nil {
 		return Answer{}, err
 	}
+	o.Absolute = portfolio.Absolute(o.Absolute, positions)
 	var a Answer
 	for _, spec := range models {
 		o.Model = spec.String()
@@ -78,48 +80,70 @@ func (q Request) deltaNormal(ctx context.Context, model *sim.Model, positions []
 	if err != nil {
 		return Result{}, nil, err
 	}
-	own, sigmas := make([]measured, len(holdings)), map[string]float64{}
-	names := map[string]bool{}
-	for i, h := range holdings {
-		factor := model.Factors[places[h.Factor]]
+	sigmas, names := map[string]float64{}, map[string]bool{}
+	for _, name := range slices.Sorted(maps.Keys(Exposures(holdings))) {
+		factor := model.Factors[places[name]]
 		if factor.Law.Kind != "normal" {
-			return Result{}, nil, fmt.Errorf("factor %q has the %s law, and %w; use coordinator simulate", factor.Name, factor.Law.Kind, errNotNormal)
+			return Result{}, nil, fmt.Errorf("factor %q has the %s law, and %w; use coordinator simulate", name, factor.Law.Kind, errNotNormal)
 		}
 		m, err := marginalOf(factor)
 		if err != nil {
-			return Result{}, nil, fmt.Errorf("factor %q: %w", factor.Name, err)
+			return Result{}, nil, fmt.Errorf("factor %q: %w", name, err)
 		}
-		names[modelName(m)] = true
-		sigmas[h.Factor] = m.Filter.Sigma
-		if own[i], err = q.measureOne(normalProfit(math.Abs(h.Exposure()*m.Filter.Sigma), q.Horizon)); err != nil {
-			return Result{}, nil, fmt.Errorf("%s: %w", h.Position.Asset, err)
-		}
+		names[modelName(m)], sigmas[name] = true, m.Filter.Sigma
 	}
-	forecast, err := DeltaNormalForecast(ctx, model, sigmas, holdings, q.Horizon)
+	p, err := measureParts(ctx, holdings, func(name string, members []instrument.Holding) (measured, error) {
+		forecast, err := linearForecast(ctx, model, places, sigmas, members, q.Horizon)
+		if err != nil {
+			return measured{}, err
+		}
+		m, err := q.measureOne(forecast)
+		if err != nil {
+			return measured{}, fmt.Errorf("%s: %w", name, err)
+		}
+		m.warnings = forecast.Warnings
+		return m, nil
+	})
 	if err != nil {
 		return Result{}, nil, err
-	}
-	all, err := q.measureOne(forecast)
-	if err != nil {
-		return Result{}, nil, fmt.Errorf("the %s: %w", Whole, err)
 	}
 	name := "mixed"
 	if len(names) == 1 {
 		name = slices.Collect(maps.Keys(names))[0]
 	}
-	r := q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, all, holdings, own)
-	return r, slices.Concat(model.Warnings, forecast.Warnings), nil
+	warnings := slices.Concat(model.Warnings, p.whole.warnings)
+	if slices.ContainsFunc(holdings, func(h instrument.Holding) bool { return h.Position.Strike != 0 }) {
+		warnings = append(warnings, "the delta-normal approach takes each option as its delta, and so misses its curvature and its decay; "+
+			"--approach series and coordinator simulate revalue it in full")
+	}
+	return q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, p), warnings, nil
+}
+
+// Exposures are the slopes of the holdings' profit by each factor that they use, currencies included.
+func Exposures(holdings []instrument.Holding) map[string]float64 {
+	exposures := map[string]float64{}
+	for _, h := range holdings {
+		exposures[h.Factor] += float64(h.Exposure())
+		if h.FX != "" {
+			exposures[h.FX] += float64(h.FXExposure())
+		}
+	}
+	return exposures
 }
 
 // DeltaNormalForecast links the holdings by the model's correlations. sigmas are its factors', by name.
 func DeltaNormalForecast(ctx context.Context, model *sim.Model, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (Forecast, error) {
 	_, places := factorsOf(model)
+	return linearForecast(ctx, model, places, sigmas, holdings, horizon)
+}
+
+func linearForecast(ctx context.Context, model *sim.Model, places map[string]int, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (Forecast, error) {
 	v, rule := map[int]float64{}, Exact
-	for _, h := range holdings {
-		if filter := model.Factors[places[h.Factor]].Filter; horizon > 1 && filter != nil && filter.Kind != constant {
+	for name, exposure := range Exposures(holdings) {
+		if filter := model.Factors[places[name]].Filter; horizon > 1 && filter != nil && filter.Kind != constant {
 			rule = SquareRoot
 		}
-		v[places[h.Factor]] += float64(h.Exposure() * sigmas[h.Factor])
+		v[places[name]] = exposure * sigmas[name]
 	}
 	sd, warnings, err := combine(ctx, v, model.Copula)
 	f := normalProfit(sd, horizon)
