@@ -58,12 +58,15 @@ func (b bond) due(halfYears float64) bond {
 func (b *bond) at(yield float64) float64 {
 	rate := yield / 200
 	lnV := -math.Log1p(rate)
-	fall := math.Expm1(b.left * lnV) // vⁿ − 1
+	last := special.Exp((b.left - 1) * lnV) // vⁿ⁻¹
 	annuity := b.left
-	if math.Abs(rate) > 1e-18 {
-		annuity = -fall * (1 + rate) / rate
+	switch {
+	case math.Abs(last-1) > 0.1:
+		annuity = 1 + (1-last)/rate
+	case math.Abs(rate) > 1e-18: // The same, without the cancellation.
+		annuity = 1 - math.Expm1((b.left-1)*lnV)/rate
 	}
-	return special.Exp(b.first*lnV) * (b.payment*annuity + special.Exp((b.left-1)*lnV))
+	return special.Exp(b.first*lnV) * (b.payment*annuity + last)
 }
 
 func (b bond) price() float64 { return b.today }

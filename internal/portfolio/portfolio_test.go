@@ -49,6 +49,39 @@ var refusals = map[string]string{
 	"asset,value\nA,Inf\n":            `line 2: the value of A: "Inf" is not a number`,
 	"asset,weight\nA,1e308\n":         "line 2: the weight of A times --capital is too large",
 	"asset,value,book\nA,1,\x1b[2J\n": `line 2: the book "\x1b[2J" holds a control character`,
+
+	terms + "A,1,put,1,,,20,,":    "line 2: the put on A has no strike",
+	terms + "A,1,put,,,5,20,,":    "line 2: the put on A has no maturity",
+	terms + "A,1,call,1,,5,-20,,": "line 2: the vol of the call on A is -20",
+	terms + "A,1,bond,-1,,,,,":    "line 2: the maturity of A is -1",
+	terms + "A,1,bond,2035,,,,,":  "line 2: the maturity of A is 2035",
+	terms + "A,1,bond,0,,,,,":     "line 2: the bond on A has no maturity above 0",
+	terms + "A,1,bond,1,4%,,,,":   `line 2: the coupon of A: "4%" is not a number`,
+	terms + "A,1,bond,1,,5,,,":    "line 2: A is a bond position, which has no strike",
+	terms + "1/A,1,bond,1,,,,,":   "line 2: the bond on 1/A: a yield has no inverse",
+	terms + "A,1,,,,5,,,":         "line 2: A is a spot position, which has no strike",
+	terms + "A,1,bnod,1,,,,,":     `line 2: the type "bnod" is unknown; did you mean "bond"?`,
+	terms + "A,1,,,,,,2,":         "line 2: the spread of A is 2; give a fraction",
+}
+
+const terms = "asset,quantity,type,maturity,coupon,strike,vol,spread,fx\n"
+
+func TestInstruments(t *testing.T) {
+	got, err := Read(file(t, "book.csv", terms+"Y,100,Bond,10,4.5,,,0.001,1/B\nA,2,put,0,,90,0.2,,\nA,1,,,,,,0.5,A\n"), 1)
+	want := sim.Position{Asset: "Y", Quantity: 100, Type: "bond", Maturity: 10, Coupon: 4.5, Spread: 0.001, FX: "1/B", Source: "book.csv line 2"}
+	if err != nil || got.Positions[0] != want {
+		t.Fatalf("got %+v, %v", got, err)
+	}
+	if absolute := Absolute([]string{"OIL"}, got.Positions); !slices.Equal(absolute, []string{"OIL", "Y"}) {
+		t.Errorf("the absolute series are %q", absolute)
+	}
+	if !slices.Equal(got.Warnings, []string{
+		"book.csv line 3: the vol of 0.2 is read as 0.2% a year; for 20% write 20",
+		"book.csv line 4: the spread of 0.5 is read as 50% of the price; for 0.5% write 0.005",
+		"book.csv line 4: the asset is its own fx, so its move counts twice; for cash in a currency leave fx empty",
+	}) {
+		t.Errorf("the warnings are %q", got.Warnings)
+	}
 }
 
 func TestRefusals(t *testing.T) {
