@@ -21,7 +21,7 @@ func lognormalRisk(mean, sigma, level float64) (valueAtRisk, shortfall float64) 
 func TestNormalFactorOverTenDays(t *testing.T) {
 	f := normalFactor("A", 0.02)
 	f.Mean = 0.001
-	r := simulate(t, single(f), []Position{{Asset: "A", Value: 1}}, Options{4e6, 10, 1}, 0.5, 0.95, 0.99, 0.9999)
+	r := simulate(t, single(f), []Position{{Asset: "A", Value: 1}}, Options{Paths: 4e6, Horizon: 10, Seed: 1}, 0.5, 0.95, 0.99, 0.9999)
 	for _, risk := range r.Risk {
 		valueAtRisk, shortfall := lognormalRisk(0.01, 0.02*math.Sqrt(10), risk.Level)
 		withinFourErrors(t, "VaR", risk.VaR, risk.VaRInterval, valueAtRisk)
@@ -35,7 +35,7 @@ func TestLinearBookRecoversItsCorrelation(t *testing.T) {
 	a.Absolute, b.Absolute = true, true
 	for _, rho := range []float64{-0.9, 0, 0.3, 1} {
 		positions := []Position{{Asset: "A", Quantity: 300}, {Asset: "B", Quantity: 100}}
-		risk := simulate(t, pair(a, b, rho), positions, Options{2e6, 1, 1}, 0.95).Risk[0]
+		risk := simulate(t, pair(a, b, rho), positions, Options{Paths: 2e6, Horizon: 1, Seed: 1}, 0.95).Risk[0]
 		implied := func(valueAtRisk float64) float64 {
 			sd := valueAtRisk / distuv.UnitNormal.Quantile(0.95)
 			return (sd*sd - 3*3 - 2*2) / (2 * 3 * 2)
@@ -49,7 +49,7 @@ func TestLinearBookRecoversItsCorrelation(t *testing.T) {
 func TestAgainstFloat64(t *testing.T) {
 	const blocks, days = 300, 10
 	m := sample()
-	plan := must(Compile(t.Context(), m, samplePositions, Options{blocks * kernel.Lanes, days, 7}))
+	plan := must(Compile(t.Context(), m, samplePositions, Options{Paths: blocks * kernel.Lanes, Horizon: days, Seed: 7}))
 	order := []int{3, 0, 2, 1} // FX, INDEX, OIL, THIN
 	matrix := mat.NewSymDense(4, nil)
 	var laws []dist.Law

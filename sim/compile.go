@@ -30,12 +30,16 @@ func (o Options) check() error {
 	if o.Horizon < 1 || o.Horizon > MaxHorizon {
 		return fmt.Errorf("a horizon of %d days is out of range; use 1 to %d", o.Horizon, MaxHorizon)
 	}
+	if !(o.Contributions >= 0 && o.Contributions < 1) {
+		return fmt.Errorf("the level %g for contributions is not between 0 and 1", o.Contributions)
+	}
 	return nil
 }
 
 // Compile makes the plan that simulates the positions under the model. The plan
 // holds only the factors that they use, in order of name, so neither the
-// model's other factors nor the order of anything changes the result.
+// model's other factors nor the order of anything changes the result. For
+// contributions it also simulates a small share of the paths, to find the tail.
 //
 // Unless ctx has ended, an error means that the input is wrong.
 func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*Plan, error) {
@@ -58,13 +62,20 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 	p.From, p.To = fittedOn(factors)
 	for _, f := range factors {
 		p.Filters = append(p.Filters, f.step())
+		if o.Contributions > 0 {
+			p.Moves = append(p.Moves, FactorMove{Factor: f.Name, Absolute: f.Absolute})
+		}
 		if f.Fit != nil && !f.Fit.Converged && len(m.Warnings) == 0 { // A fit's own warnings say why.
 			p.warn("%s: the model says that its fit did not converge", f.Name)
 		}
 	}
-	if err := p.revalue(holdings); err != nil {
+	if err := p.shock(all, factors); err != nil {
 		return nil, err
 	}
+	if err := p.revalue(ctx, holdings); err != nil {
+		return nil, err
+	}
+	p.Shock = nil // The map is the caller's.
 	scores, err := p.link(m.Copula, factors)
 	if err != nil {
 		return nil, err
@@ -72,7 +83,14 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 	if err := p.tabulateLaws(ctx, factors, newScoreLaw(scores)); err != nil {
 		return nil, err
 	}
-	return newPlan(p)
+	plan, err := newPlan(p)
+	if err != nil || o.Contributions == 0 {
+		return plan, err
+	}
+	if p.Bands, err = plan.bracket(ctx); err != nil {
+		return nil, err
+	}
+	return plan, nil
 }
 
 // label is the model's name, or else the filter and law that the factors share.

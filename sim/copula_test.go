@@ -18,7 +18,7 @@ func TestTCopulaOfTLawsIsMultivariateT(t *testing.T) {
 		law := Law{Kind: "t", Params: params{"nu": nu}}
 		m := pair(absolute("A", law), absolute("B", law), 0.4)
 		m.Copula.Kind, m.Copula.Nu = "t", nu
-		r := simulate(t, m, []Position{{Asset: "A", Quantity: 3}, {Asset: "B", Quantity: -2}}, Options{4e6, 1, 1}, 0.7, 0.99, 0.9999)
+		r := simulate(t, m, []Position{{Asset: "A", Quantity: 3}, {Asset: "B", Quantity: -2}}, Options{Paths: 4e6, Horizon: 1, Seed: 1}, 0.7, 0.99, 0.9999)
 		exact := distuv.StudentsT{Sigma: math.Sqrt((9 + 4 - 2*3*2*0.4) * (nu - 2) / nu), Nu: nu}
 		for _, risk := range r.Risk {
 			withinFourErrors(t, "VaR", risk.VaR, risk.VaRInterval, exact.Quantile(risk.Level))
@@ -29,7 +29,7 @@ func TestTCopulaOfTLawsIsMultivariateT(t *testing.T) {
 func TestEachFactorKeepsItsLawUnderTheTCopula(t *testing.T) {
 	m := pair(normalFactor("A", 0.02), normalFactor("B", 0.02), 0.4)
 	m.Copula.Kind, m.Copula.Nu = "t", 3
-	r := simulate(t, m, []Position{{Asset: "A", Book: "a", Value: 1}, {Asset: "B", Book: "b", Value: 1}}, Options{2e6, 4, 1}, 0.95, 0.999)
+	r := simulate(t, m, []Position{{Asset: "A", Book: "a", Value: 1}, {Asset: "B", Book: "b", Value: 1}}, Options{Paths: 2e6, Horizon: 4, Seed: 1}, 0.95, 0.999)
 	for _, risk := range r.Books[1].Risk {
 		valueAtRisk, shortfall := lognormalRisk(0, 0.04, risk.Level)
 		withinFourErrors(t, "VaR", risk.VaR, risk.VaRInterval, valueAtRisk)
@@ -47,7 +47,7 @@ var shortBoth = []Position{{Asset: "A", Quantity: -1}, {Asset: "B", Quantity: -1
 
 func TestHistoricalCopulaReplaysWholeDays(t *testing.T) {
 	score := distuv.UnitNormal.Quantile
-	r := simulate(t, historical([]float64{0.2, 0.4, 0, 0.6, 0.8}, []float64{0.1, 0.9, 0, 0.3, 0.7}), shortBoth, Options{1e5, 1, 1}, 0.24, 0.26, 0.74, 0.76)
+	r := simulate(t, historical([]float64{0.2, 0.4, 0, 0.6, 0.8}, []float64{0.1, 0.9, 0, 0.3, 0.7}), shortBoth, Options{Paths: 1e5, Horizon: 1, Seed: 1}, 0.24, 0.26, 0.74, 0.76)
 	for i, want := range []float64{score(0.2) + score(0.1), score(0.6) + score(0.3), score(0.4) + score(0.9), score(0.8) + score(0.7)} {
 		if got := r.Risk[i].VaR; math.Abs(got/want-1) > 1e-3 {
 			t.Errorf("VaR at %g is %g, want %g", r.Risk[i].Level, got, want)
@@ -56,7 +56,7 @@ func TestHistoricalCopulaReplaysWholeDays(t *testing.T) {
 }
 
 func TestAMissingQuoteGetsAnIndependentScore(t *testing.T) {
-	risk := simulate(t, historical([]float64{0.8}, []float64{0}), shortBoth, Options{1e6, 2, 1}, 0.99).Risk[0]
+	risk := simulate(t, historical([]float64{0.8}, []float64{0}), shortBoth, Options{Paths: 1e6, Horizon: 2, Seed: 1}, 0.99).Risk[0]
 	withinFourErrors(t, "VaR", risk.VaR, risk.VaRInterval, 2*distuv.UnitNormal.Quantile(0.8)+math.Sqrt2*distuv.UnitNormal.Quantile(0.99))
 }
 
@@ -64,7 +64,7 @@ func TestEveryCopulaHasOneDigest(t *testing.T) {
 	student := pair(absolute("A", normalLaw), absolute("B", normalLaw), 0.4)
 	student.Copula.Kind, student.Copula.Nu = "t", 5
 	for _, m := range []*Model{student, historical([]float64{0.2, 0, 0.6}, []float64{0.1, 0.9, 0.3})} {
-		plan := must(Compile(t.Context(), m, shortBoth, Options{1000, 3, 1}))
+		plan := must(Compile(t.Context(), m, shortBoth, Options{Paths: 1000, Horizon: 3, Seed: 1}))
 		var sent Plan
 		if err := sent.UnmarshalBinary(must(plan.MarshalBinary())); err != nil {
 			t.Fatal(err)
@@ -91,7 +91,7 @@ func TestMalformedCopulas(t *testing.T) {
 	} {
 		m := historical()
 		m.Copula = c
-		_, err := Compile(t.Context(), m, shortBoth, Options{1, 1, 1})
+		_, err := Compile(t.Context(), m, shortBoth, Options{Paths: 1, Horizon: 1, Seed: 1})
 		wantError(t, err, want)
 	}
 }

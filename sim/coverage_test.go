@@ -38,7 +38,7 @@ func TestIntervalsCoverTheTruth(t *testing.T) {
 			covered[f] = n
 		}
 		for seed := range uint64(seeds) {
-			for _, risk := range simulate(t, c.model, c.positions, Options{50_000, 1, seed}, 0.95, 0.99).Risk {
+			for _, risk := range simulate(t, c.model, c.positions, Options{Paths: 50_000, Horizon: 1, Seed: seed}, 0.95, 0.99).Risk {
 				valueAtRisk, shortfall := c.exact(risk.Level)
 				count(figure{"VaR", risk.Level}, risk.VaRInterval, valueAtRisk)
 				count(figure{"ES", risk.Level}, risk.ESInterval, shortfall)

@@ -18,7 +18,7 @@ func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
 }
 
 func (p *Plan) checkTally(t *Tally) error {
-	if len(t.books) != len(p.program.Books) || t.paths > p.program.Paths {
+	if g := p.program; len(t.books) != len(g.Books) || t.paths > g.Paths || len(t.bands) != len(g.Bands) || !t.hasParts(g.parts()) {
 		return fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/montevar/montevar/internal/kernel"
@@ -32,6 +33,9 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	for _, pieces := range p.program.pieces {
 		data = appendPieces(data, pieces)
 	}
+	for _, c := range p.program.Curves {
+		data = appendPieces(data, c.pieces)
+	}
 	return data, nil
 }
 
@@ -46,6 +50,9 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	for range stored.Filters {
 		stored.pieces = append(stored.pieces, r.pieces())
 	}
+	for i := range stored.Curves {
+		stored.Curves[i].pieces = r.pieces()
+	}
 	if err := r.close(); err != nil {
 		return fmt.Errorf("invalid plan: %w", err)
 	}
@@ -58,7 +65,23 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 
 // MarshalBinary encodes the tally. Equal tallies have equal encodings.
 func (t *Tally) MarshalBinary() ([]byte, error) {
-	data := binary.AppendUvarint([]byte(tallyHeading), uint64(t.paths))
+	data := t.appendLosses(nil)
+	if len(t.bands) == 0 {
+		return data, nil
+	}
+	data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(len(t.bands))), uint64(t.parts()))
+	for _, s := range t.bands {
+		data = binary.AppendUvarint(data, uint64(s.paths))
+		for i := range s.parts {
+			data = appendSum(data, &s.parts[i])
+		}
+	}
+	return data, nil
+}
+
+// appendLosses encodes all but the bands.
+func (t *Tally) appendLosses(data []byte) []byte {
+	data = binary.AppendUvarint(append(data, tallyHeading...), uint64(t.paths))
 	data = binary.AppendUvarint(data, uint64(t.clipped))
 	data = binary.AppendUvarint(data, uint64(len(t.books)))
 	for _, h := range t.books {
@@ -70,7 +93,7 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 			previous = b.key
 		}
 	}
-	return data, nil
+	return data
 }
 
 // UnmarshalBinary decodes a tally, and checks that its parts agree.
@@ -82,6 +105,9 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 		stored.books = append(stored.books, r.histogram(stored.paths))
 	}
 	r.require((stored.paths == 0) == (stored.books == nil), "its paths have no losses")
+	if stored.paths > 0 && len(r.data) > 0 {
+		stored.bands = r.bands(stored.paths)
+	}
 	if err := r.close(); err != nil {
 		return fmt.Errorf("invalid tally: %w", err)
 	}
@@ -113,6 +139,38 @@ func (r *reader) histogram(paths int64) (h histogram) {
 	r.require(paths == 0, "the counts do not add up to the paths")
 	r.require(h.least <= h.most && keyOf(h.least) == h.buckets[0].key && keyOf(h.most) == key, "the extremes miss their buckets")
 	return h
+}
+
+// longestSum is the bytes that MaxPaths of the largest float32 need in fixed point.
+const longestSum = 26
+
+func (r *reader) bands(paths int64) []bandSums {
+	bands := make([]bandSums, r.number(maxBands))
+	parts := r.number(int64(len(r.data)))
+	r.require(len(bands) > 0, "it has no bands after all")
+	for i := range bands {
+		s := &bands[i]
+		if s.paths = r.number(paths); s.paths == 0 || !r.require(parts > 0 && parts <= int64(len(r.data)), "a band is cut short") {
+			continue
+		}
+		paths, s.parts = paths-s.paths, make([]big.Int, parts)
+		for j := range s.parts {
+			head := r.number(2*longestSum + 1)
+			if s.parts[j].SetBytes(r.take(int(head / 2))); head%2 == 1 {
+				s.parts[j].Neg(&s.parts[j])
+			}
+		}
+	}
+	return bands
+}
+
+// appendSum writes twice the number of bytes, plus 1 for a negative sum, and then those bytes.
+func appendSum(data []byte, sum *big.Int) []byte {
+	size := (sum.BitLen() + 7) / 8
+	data = append(data, byte(2*size-min(sum.Sign(), 0)))
+	data = append(data, make([]byte, size)...)
+	sum.FillBytes(data[len(data)-size:])
+	return data
 }
 
 func appendFloats(data []byte, floats []float32) []byte {
@@ -165,7 +223,10 @@ func (r *reader) number(limit int64) int64 {
 
 // counted reads a count, and that many items of the given size.
 func (r *reader) counted(size int) []byte {
-	n := size * int(r.number(int64(len(r.data))))
+	return r.take(size * int(r.number(int64(len(r.data)))))
+}
+
+func (r *reader) take(n int) []byte {
 	if !r.require(n <= len(r.data), "it is cut short") {
 		return nil
 	}

@@ -31,7 +31,7 @@ func TestSimulatedQuantiles(t *testing.T) {
 		quantiles[g] = append(quantiles[g], must(strconv.ParseFloat(row[4], 64)))
 	}
 	for g, exact := range quantiles {
-		r := simulate(t, unclipped(g.kind, g.parameters), shortUnit, Options{paths, must(strconv.Atoi(g.horizon)), 1}, levels[g]...)
+		r := simulate(t, unclipped(g.kind, g.parameters), shortUnit, Options{Paths: paths, Horizon: must(strconv.Atoi(g.horizon)), Seed: 1}, levels[g]...)
 		for i, want := range exact {
 			withinFourErrors(t, fmt.Sprint(g, " at ", levels[g][i]), r.Risk[i].VaR, r.Risk[i].VaRInterval, want)
 		}

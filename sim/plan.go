@@ -1,8 +1,11 @@
 package sim
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/montevar/montevar/internal/kernel"
 )
@@ -10,11 +13,12 @@ import (
 // A Plan is a simulation with nothing left to decide. It is immutable and safe
 // for concurrent use. Make one with [Compile] or [Plan.UnmarshalBinary].
 type Plan struct {
-	program  *program
-	triangle kernel.Triangle
-	tables   []kernel.Table
-	mixing   []kernel.Table // the t copula's one table
-	gaps     bool           // whether the history lacks a quote
+	program     *program
+	triangle    kernel.Triangle
+	tables      []kernel.Table
+	mixing      []kernel.Table // the t copula's one table
+	curveTables []kernel.Table
+	gaps        bool // whether the history lacks a quote
 }
 
 // A program is what a plan stores.
@@ -22,26 +26,23 @@ type program struct {
 	Options
 	Key uint64 // of the random stream
 
-	Filters   []kernel.Filter  // one for each factor
-	lower     []float32        // the Cholesky factor, row after row
-	mixing    []kernel.Piece   // the t copula's table from a draw to the scale of all scores
-	history   []float32        // in place of both, each factor's scores of past days
-	pieces    [][]kernel.Piece // each factor's table from score to z
-	Exponents []kernel.Exponent
-	Books     []book  // the whole portfolio comes first
-	Unit      float64 // the money that a loss of 1 stands for
+	Filters []kernel.Filter  // one for each factor
+	lower   []float32        // the Cholesky factor, row after row
+	mixing  []kernel.Piece   // the t copula's table from a draw to the scale of all scores
+	history []float32        // in place of both, each factor's scores of past days
+	pieces  [][]kernel.Piece // each factor's table from score to z
+	Shocks  []shock          `json:",omitempty"`
+	revaluation
+
+	// For contributions.
+	Bands []band       `json:",omitempty"` // ascending
+	Items []item       `json:",omitempty"` // one for each position
+	Moves []FactorMove `json:",omitempty"` // one for each factor, to be filled in
 
 	// For the result alone.
 	Model, Copula, AsOf, From, To string
 	GrossValue                    float64
 	Warnings                      []string
-}
-
-type book struct {
-	Name  string
-	Value float64
-	// Loss weighs the factors' sums of returns and, after them, the rows of Exponents.
-	Loss []kernel.Term
 }
 
 func (p *program) warn(format string, args ...any) {
@@ -61,6 +62,9 @@ func newPlan(p *program) (*Plan, error) {
 	}
 	for _, pieces := range p.pieces {
 		plan.tables = append(plan.tables, kernel.NewTable(pieces))
+	}
+	for _, c := range p.Curves {
+		plan.curveTables = append(plan.curveTables, kernel.NewTable(c.pieces))
 	}
 	return plan, nil
 }
@@ -85,22 +89,65 @@ func (p *program) check() error {
 			return errors.New("a table is not finite")
 		}
 	}
+	for _, s := range p.Shocks {
+		if !within(s.Row, n) {
+			return fmt.Errorf("a shock names row %d of %d", s.Row, n)
+		}
+	}
+	return cmp.Or(p.checkRevaluation(), p.checkContributions(), p.Options.check())
+}
+
+func (p *program) checkRevaluation() error {
 	for i := range p.Exponents {
-		if err := checkTerms(p.Exponents[i][:], n); err != nil {
+		if err := checkTerms(p.Exponents[i][:], len(p.Filters)); err != nil {
 			return err
 		}
+	}
+	if slices.ContainsFunc(p.Currencies, func(row int32) bool { return !within(row, p.grownRows()) }) {
+		return errors.New("a currency names a missing row")
+	}
+	for _, c := range p.Curves {
+		if !within(c.Row, p.grownRows()) || !within(c.Currency, len(p.Currencies)+1) || !finitePieces(c.pieces) {
+			return errors.New("a curve names a missing row or currency, or is not finite")
+		}
+	}
+	end := 0
+	for _, b := range p.Baskets {
+		if b[0] != end || b[1] <= end || b[1] > len(p.Curves) {
+			return fmt.Errorf("a basket holds curves %d to %d of %d", b[0], b[1], len(p.Curves))
+		}
+		end = b[1]
 	}
 	for _, b := range p.Books {
-		if err := checkTerms(b.Loss, n+len(p.Exponents)); err != nil {
+		if err := checkTerms(b.Loss, p.grownRows()+len(p.Baskets)); err != nil {
 			return err
 		}
 	}
-	return p.Options.check()
+	return nil
 }
+
+func (p *program) checkContributions() error {
+	if len(p.Bands) > maxBands || len(p.Bands) > 0 && (p.Contributions == 0 || len(p.Moves) != len(p.Filters)) {
+		return errors.New("the bands are too many, or lack their level or factors")
+	}
+	for i, b := range p.Bands {
+		if b.From <= -infiniteKey || b.From > infiniteKey || i > 0 && b.From <= p.Bands[i-1].From {
+			return errors.New("a band is out of range or order")
+		}
+	}
+	for _, it := range p.Items {
+		if !within(it.Part, p.grownRows()) || !within(it.Curve, len(p.Curves)+1) || !(math.Abs(it.Amount) < 1e40) {
+			return errors.New("a position names a missing row or curve, or is too large")
+		}
+	}
+	return nil
+}
+
+func within[T int | int32](i T, n int) bool { return i >= 0 && int(i) < n }
 
 func checkTerms(terms []kernel.Term, rows int) error {
 	for _, t := range terms {
-		if t.Row < 0 || int(t.Row) >= rows {
+		if !within(t.Row, rows) {
 			return fmt.Errorf("a term names row %d of %d", t.Row, rows)
 		}
 	}
@@ -113,19 +160,34 @@ func (p *Plan) Paths() int64 { return p.program.Paths }
 // PathTime is roughly how many nanoseconds a path takes on one core with
 // AVX-512. It serves to size tasks.
 func (p *Plan) PathTime() float64 {
-	const perFactor, perEntry, perTable, perLargeTable, perBook, perTerm = 0.4, 0.01, 0.25, 2, 2, 0.1
-	day := perEntry * float64(len(p.program.lower))
-	for _, pieces := range p.program.pieces {
-		day += perFactor
-		if len(pieces) > kernel.SmallTable {
-			day += perLargeTable
-		} else if len(pieces) > 0 {
-			day += perTable
-		}
+	const perFactor, perEntry, perBook, perTerm, perCurve, perPart = 0.4, 0.01, 2, 0.1, 0.3, 1.5
+	g := p.program
+	day := perEntry * float64(len(g.lower))
+	for _, pieces := range g.pieces {
+		day += perFactor + lookupTime(pieces)
 	}
-	total := day * float64(p.program.Horizon)
-	for _, b := range p.program.Books {
+	total := day * float64(g.Horizon)
+	for _, b := range g.Books {
 		total += perBook + perTerm*float64(len(b.Loss))
 	}
+	for _, basket := range g.Baskets {
+		for _, c := range g.Curves[basket[0]:basket[1]] {
+			total += perCurve + lookupTime(c.pieces)
+		}
+	}
+	if len(g.Bands) > 0 { // The bands hold about twice the tail.
+		total += min(2*(1-g.Contributions), 1) * perPart * float64(g.parts())
+	}
 	return total
+}
+
+func lookupTime(pieces []kernel.Piece) float64 {
+	const small, large = 0.25, 2
+	switch {
+	case len(pieces) == 0:
+		return 0
+	case len(pieces) > kernel.SmallTable:
+		return large
+	}
+	return small
 }

@@ -68,38 +68,6 @@ type Benefit struct {
 	ES    float64 `json:"es"`
 }
 
-// A Contribution is a position's mean loss over the portfolio's tail paths.
-type Contribution struct {
-	Asset string  `json:"asset"`
-	Book  string  `json:"book"`
-	Type  string  `json:"type,omitempty"`
-	Value float64 `json:"value"`
-	ES    float64 `json:"es"`
-}
-
-// A Tail describes the worst 1 − Level of the paths.
-type Tail struct {
-	Level float64 `json:"level"`
-	// ES is the portfolio's, to which the contributions sum.
-	ES float64 `json:"es"`
-	// Books and Moves are in order of name.
-	Books []BookShare  `json:"books"`
-	Moves []FactorMove `json:"moves"`
-}
-
-// A BookShare is the sum of a book's contributions.
-type BookShare struct {
-	Name string  `json:"name"`
-	ES   float64 `json:"es"`
-}
-
-// A FactorMove is a factor's mean change over the horizon: a log return, or a difference if Absolute.
-type FactorMove struct {
-	Factor   string  `json:"factor"`
-	Move     float64 `json:"move"`
-	Absolute bool    `json:"absolute,omitempty"`
-}
-
 // fewPaths in a tail make its intervals unreliable.
 const fewPaths = 20
 
@@ -135,8 +103,26 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		r.MeanLoss, r.MeanLossInterval = mean, interval(mean, z95*standardError, z95*standardError)
 	}
 
+	r.diversify()
 	r.Warnings = append(r.Warnings, t.doubts(levels)...)
+	if len(g.Bands) > 0 {
+		g.contribute(r, t)
+	}
 	return r, nil
+}
+
+func (r *Result) diversify() {
+	if len(r.Books) < 2 {
+		return
+	}
+	for i, whole := range r.Risk {
+		benefit := Benefit{whole.Level, -whole.VaR, -whole.ES}
+		for _, b := range r.Books {
+			benefit.VaR += b.Risk[i].VaR
+			benefit.ES += b.Risk[i].ES
+		}
+		r.Diversification = append(r.Diversification, benefit)
+	}
 }
 
 // doubts are the reasons to distrust a tally's figures.
@@ -164,7 +150,7 @@ func (t *Tally) doubts(levels []float64) (warnings []string) {
 }
 
 func (t *Tally) digest(unit float64) string {
-	data, _ := t.MarshalBinary()
+	data := t.appendLosses(nil)
 	sum := sha256.Sum256(binary.LittleEndian.AppendUint64(data, math.Float64bits(unit)))
 	return hex.EncodeToString(sum[:16])
 }

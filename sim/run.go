@@ -25,6 +25,7 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 	}
 
 	b, books := p.newBlock(k), p.program.Books
+	tail := p.newCollector(k)
 	tally, counters := &Tally{paths: count}, make([]counter, len(books))
 	for start := first - first%kernel.Lanes; start < first+count; start += kernel.Lanes {
 		if err := b.simulate(ctx, uint64(start/kernel.Lanes)); err != nil {
@@ -32,7 +33,11 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 		}
 		from, to := max(first-start, 0), min(first+count-start, kernel.Lanes)
 		for i := range books {
-			counters[i].add(b.loss(books[i])[from:to])
+			losses := b.loss(books[i])
+			counters[i].add(losses[from:to])
+			if i == 0 && tail != nil {
+				tail.collect(uint64(start/kernel.Lanes), b.sums, losses, int(from), int(to))
+			}
 		}
 		for _, flag := range b.clipped[from:to] {
 			tally.clipped += int64(min(flag, 1))
@@ -41,32 +46,36 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 	for i := range counters {
 		h := counters[i].histogram()
 		if h.buckets[0].key <= -infiniteKey || h.buckets[len(h.buckets)-1].key >= infiniteKey {
-			return nil, errors.New(`a loss overflowed; lower the factors' "max_move" or the horizon`)
+			return nil, errOverflow
 		}
 		tally.books = append(tally.books, h)
+	}
+	if tail != nil {
+		var ok bool
+		if tally.bands, ok = tail.finish(); !ok {
+			return nil, errOverflow
+		}
 	}
 	return tally, nil
 }
 
+var errOverflow = errors.New(`a loss overflowed; lower the factors' "max_move" or the horizon`)
+
 // A block is the state of kernel.Lanes paths.
 type block struct {
-	*Plan
-	kernel *kernel.Kernel
-	// gains is sums, and then a row for each exponent. Those share their memory
-	// with z, which is done with by then, to spare the cache.
-	gains, sums, z, sigmas []kernel.Row
-	spare                  []kernel.Row // one row
-	clipped                kernel.Flags
+	*valuer
+	// z shares its memory with the gains after sums, to spare the cache. A day is done with it before they are filled.
+	z, sigmas []kernel.Row
+	spare     []kernel.Row // one row
 }
 
 func (p *Plan) newBlock(k *kernel.Kernel) *block {
-	n, grown := len(p.program.Filters), len(p.program.Exponents)
-	rows := kernel.NewRows(1 + 2*n + max(n, grown))
-	spare, sigmas, rest := rows[:1], rows[1:1+n], rows[1+n:]
-	return &block{Plan: p, kernel: k, gains: rest[:n+grown], sums: rest[:n], z: rest[n : 2*n], sigmas: sigmas, spare: spare}
+	n := len(p.program.Filters)
+	v := p.newValuer(k, n)
+	return &block{valuer: v, z: v.gains[n : 2*n], sigmas: kernel.NewRows(n), spare: v.work[:1]}
 }
 
-// simulate takes the block of that number to the horizon.
+// simulate takes the block of that number to the horizon, and revalues there.
 func (b *block) simulate(ctx context.Context, number uint64) error {
 	k, p := b.kernel, b.program
 	b.clipped = kernel.Flags{}
@@ -76,9 +85,13 @@ func (b *block) simulate(ctx context.Context, number uint64) error {
 		}
 		b.drawScores(kernel.Address{Key: p.Key, Block: number, Day: uint32(day)})
 		k.Lookup(b.z, b.tables)
-		k.Advance(b.sums, b.sigmas, b.z, p.Filters, &b.clipped, day == 0)
+		if day == 0 {
+			b.firstDay()
+		} else {
+			k.Advance(b.sums, b.sigmas, b.z, p.Filters, &b.clipped, false)
+		}
 	}
-	k.Grow(b.gains[len(b.sums):], b.sums, p.Exponents, &b.clipped)
+	b.revalue()
 	return nil
 }
 
@@ -99,10 +112,4 @@ func (b *block) drawScores(a kernel.Address) {
 		k.Lookup(b.spare, b.mixing)
 		k.Scale(b.z, &b.spare[0])
 	}
-}
-
-// loss is a book's loss on each path, in the plan's unit. The next call overwrites it.
-func (b *block) loss(of book) *kernel.Row {
-	b.kernel.Combine(&b.spare[0], b.gains, of.Loss)
-	return &b.spare[0]
 }

@@ -15,7 +15,7 @@ import (
 
 func TestOneDigest(t *testing.T) {
 	const paths = 1003
-	o := Options{paths, 3, 5}
+	o := Options{Paths: paths, Horizon: 3, Seed: 5}
 	want := simulate(t, sample(), samplePositions, o, 0.99)
 	var plan Plan // as a worker would have it
 	if err := plan.UnmarshalBinary(must(must(Compile(t.Context(), sample(), samplePositions, o)).MarshalBinary())); err != nil {
@@ -41,7 +41,7 @@ func TestOneDigest(t *testing.T) {
 }
 
 func TestOrderAndUnusedFactorsDoNotMatter(t *testing.T) {
-	o, positions := Options{1000, 2, 1}, []Position{{Asset: "INDEX", Book: "a", Value: 4}, {Asset: "FX", Book: "b", Value: -2}}
+	o, positions := Options{Paths: 1000, Horizon: 2, Seed: 1}, []Position{{Asset: "INDEX", Book: "a", Value: 4}, {Asset: "FX", Book: "b", Value: -2}}
 	full := sample()
 	want := simulate(t, full, positions, o)
 	positions = []Position{positions[1], {Asset: "INDEX", Book: "a", Value: 1}, {Asset: "INDEX", Book: "a", Value: 3}}
@@ -51,13 +51,13 @@ func TestOrderAndUnusedFactorsDoNotMatter(t *testing.T) {
 }
 
 func TestBooks(t *testing.T) {
-	r := simulate(t, sample(), samplePositions, Options{1e6, 1, 1}, 0.99)
+	r := simulate(t, sample(), samplePositions, Options{Paths: 1e6, Horizon: 1, Seed: 1}, 0.99)
 	if r.Value != 1.5e6 || r.GrossValue != 1.9e6 || len(r.Books) != 2 {
 		t.Fatalf("%+v", r)
 	}
 	slices.Reverse(r.Books) // from the order of name to that of the positions
 	for i, b := range r.Books {
-		alone := simulate(t, sample(), samplePositions[2*i:][:2], Options{2e7, 1, 2}, 0.99)
+		alone := simulate(t, sample(), samplePositions[2*i:][:2], Options{Paths: 2e7, Horizon: 1, Seed: 2}, 0.99)
 		withinFourErrors(t, b.Name, b.Risk[0].VaR, b.Risk[0].VaRInterval, alone.Risk[0].VaR)
 		if b.Name != samplePositions[2*i].Book || b.Value != alone.Value {
 			t.Errorf("book %d is %+v", i, b)
@@ -69,7 +69,7 @@ func TestShortStablePositionStaysFinite(t *testing.T) {
 	m := single(sample().Factors[0])
 	m.Factors[0].Law.Params["alpha"] = 1.3
 	for _, days := range []int{250, MaxHorizon} {
-		r := simulate(t, m, []Position{{Asset: "INDEX", Value: -1e9}}, Options{10_000, days, 1}, 0.99)
+		r := simulate(t, m, []Position{{Asset: "INDEX", Value: -1e9}}, Options{Paths: 10_000, Horizon: days, Seed: 1}, 0.99)
 		if _, err := json.Marshal(r); err != nil || r.ClippedShare <= 0 || !warns(r, "clipped") {
 			t.Errorf("%d days: %v, %+v", days, err, r)
 		}
@@ -80,7 +80,7 @@ func TestClippedShare(t *testing.T) {
 	const paths, share = 1e6, 1 - 0.9544997361*0.9544997361 // beyond two sigmas on either of two days
 	f := normalFactor("A", 0.01)
 	f.MaxMove = 0.02
-	r := simulate(t, single(f), []Position{{Asset: "A", Value: 1}}, Options{paths, 2, 1})
+	r := simulate(t, single(f), []Position{{Asset: "A", Value: 1}}, Options{Paths: paths, Horizon: 2, Seed: 1})
 	if math.Abs(r.ClippedShare-share) > 4*math.Sqrt(share*(1-share)/paths) || math.Abs(r.MaxLoss+math.Expm1(-0.04)) > 1e-8 {
 		t.Errorf("a share of %g, and a largest loss of %g", r.ClippedShare, r.MaxLoss)
 	}
@@ -89,7 +89,7 @@ func TestClippedShare(t *testing.T) {
 func TestAnAssetThatOnlyRises(t *testing.T) {
 	f := normalFactor("A", 0)
 	f.Mean = 0.01
-	risk := simulate(t, single(f), []Position{{Asset: "A", Value: 100}}, Options{1000, 1, 1}, 0.99).Risk[0]
+	risk := simulate(t, single(f), []Position{{Asset: "A", Value: 100}}, Options{Paths: 1000, Horizon: 1, Seed: 1}, 0.99).Risk[0]
 	if want := -100 * math.Expm1(0.01); math.Abs(risk.VaR-want) > 1e-6 || risk.ES != risk.VaR {
 		t.Errorf("%+v, want %g", risk, want)
 	}
@@ -97,7 +97,7 @@ func TestAnAssetThatOnlyRises(t *testing.T) {
 
 func TestTwinsLongAndShort(t *testing.T) {
 	m := pair(normalFactor("A", 0.02), normalFactor("B", 0.02), 1)
-	r := simulate(t, m, []Position{{Asset: "A", Value: 1e6}, {Asset: "B", Value: -1e6}}, Options{10_000, 5, 1}, 0.99)
+	r := simulate(t, m, []Position{{Asset: "A", Value: 1e6}, {Asset: "B", Value: -1e6}}, Options{Paths: 10_000, Horizon: 5, Seed: 1}, 0.99)
 	if r.Value != 0 || math.Abs(r.Risk[0].ES) > 0.01 || len(r.Warnings) > 0 {
 		t.Errorf("%+v", r)
 	}
@@ -109,7 +109,7 @@ func TestWarnings(t *testing.T) {
 		Copula:  &Copula{Kind: "gaussian", Correlation: [][]float64{{1, 0.9, 0.9}, {0.9, 1, -0.9}, {0.9, -0.9, 1}}},
 	}
 	m.Warnings = []string{"from the fit"}
-	r := simulate(t, m, []Position{{Asset: "A", Value: 1}, {Asset: "B", Value: 1}, {Asset: "C", Value: 1}}, Options{1000, 1, 1}, 0.05, 0.999)
+	r := simulate(t, m, []Position{{Asset: "A", Value: 1}, {Asset: "B", Value: 1}, {Asset: "C", Value: 1}}, Options{Paths: 1000, Horizon: 1, Seed: 1}, 0.05, 0.999)
 	// The nearest valid matrix has entries of ±0.5.
 	for _, text := range []string{"from the fit", "by up to 0.4", "at least 20000 paths", "for the worst 5% use the level 95%"} {
 		if !warns(r, text) {
@@ -119,7 +119,7 @@ func TestWarnings(t *testing.T) {
 }
 
 func TestCompileRefuses(t *testing.T) {
-	fine := Options{1, 1, 1}
+	fine := Options{Paths: 1, Horizon: 1, Seed: 1}
 	for want, c := range map[string]struct {
 		Position
 		Options
@@ -130,8 +130,8 @@ func TestCompileRefuses(t *testing.T) {
 		`no "price" for "THIN"`:       {Position{Asset: "THIN", Quantity: 1}, fine},
 		"has no inverse":              {Position{Asset: "1/OIL", Value: 1}, fine},
 		"not a number":                {Position{Asset: "FX", Value: math.NaN()}, fine},
-		"use 1 to 1e+13":              {Position{Asset: "FX"}, Options{MaxPaths + 1, 1, 1}},
-		"use 1 to 2520":               {Position{Asset: "FX"}, Options{1, MaxHorizon + 1, 1}},
+		"use 1 to 1e+13":              {Position{Asset: "FX"}, Options{Paths: MaxPaths + 1, Horizon: 1, Seed: 1}},
+		"use 1 to 2520":               {Position{Asset: "FX"}, Options{Paths: 1, Horizon: MaxHorizon + 1, Seed: 1}},
 	} {
 		_, err := Compile(t.Context(), sample(), []Position{c.Position}, c.Options)
 		wantError(t, err, want)
@@ -141,7 +141,7 @@ func TestCompileRefuses(t *testing.T) {
 }
 
 func TestRunRefuses(t *testing.T) {
-	plan := must(Compile(t.Context(), sample(), samplePositions, Options{MaxPaths, 1, 1}))
+	plan := must(Compile(t.Context(), sample(), samplePositions, Options{Paths: MaxPaths, Horizon: 1, Seed: 1}))
 	_, err := plan.Run(t.Context(), MaxPaths-1, 2, "")
 	wantError(t, err, "not among the plan's")
 	_, err = plan.Run(t.Context(), 0, 1, "neon")
@@ -159,7 +159,7 @@ func TestRunRefuses(t *testing.T) {
 }
 
 func TestDamagedPlansAreRefused(t *testing.T) {
-	data := must(must(Compile(t.Context(), sample(), samplePositions, Options{1, 1, 1})).MarshalBinary())
+	data := must(must(Compile(t.Context(), sample(), samplePositions, Options{Paths: 1, Horizon: 1, Seed: 1})).MarshalBinary())
 	for want, damaged := range map[string][]byte{
 		"this is engine":   bytes.Replace(data, []byte("plan "+Engine), []byte("plan 0"), 1),
 		"names row 9":      bytes.Replace(data, []byte(`"Row":3`), []byte(`"Row":9`), 1),
@@ -176,8 +176,8 @@ func FuzzPlan(f *testing.F) {
 	for range historical.Factors {
 		historical.Copula.Ranks = append(historical.Copula.Ranks, []float64{0.25, 0, 0.75, 0.5})
 	}
-	f.Add(must(must(Compile(f.Context(), historical, samplePositions, Options{1, 2, 1})).MarshalBinary()))
-	f.Add(must(must(Compile(f.Context(), sample(), samplePositions, Options{1, 2, 1})).MarshalBinary()))
+	f.Add(must(must(Compile(f.Context(), historical, samplePositions, Options{Paths: 1, Horizon: 2, Seed: 1})).MarshalBinary()))
+	f.Add(must(must(Compile(f.Context(), sample(), samplePositions, Options{Paths: 1, Horizon: 2, Seed: 1})).MarshalBinary()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var plan Plan
 		if plan.UnmarshalBinary(data) != nil {

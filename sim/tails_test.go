@@ -101,7 +101,7 @@ func TestSplicedLawsSimulateFromTheModelFile(t *testing.T) {
 		m := single(Factor{Name: "A", Absolute: true, MaxMove: 1e9, Law: read})
 		for quantity, side := range map[float64]dist.Side{1: dist.Lower, -1: dist.Upper} {
 			loss := func(z float64) float64 { return -quantity * z }
-			for _, risk := range simulate(t, m, []Position{{Asset: "A", Quantity: quantity}}, Options{500_000, 1, 1}, 0.9745, 0.9905).Risk {
+			for _, risk := range simulate(t, m, []Position{{Asset: "A", Quantity: quantity}}, Options{Paths: 500_000, Horizon: 1, Seed: 1}, 0.9745, 0.9905).Risk {
 				what := fmt.Sprint(kind, ", ", quantity, " at ", risk.Level)
 				withinFourErrors(t, what+": VaR", risk.VaR, risk.VaRInterval, loss(dist.AtLevel(law, side, risk.Level)))
 				withinFourErrors(t, what+": ES", risk.ES, risk.ESInterval, dist.TailMean(law, side, risk.Level, loss))

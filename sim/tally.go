@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +13,7 @@ import (
 type Tally struct {
 	paths, clipped int64
 	books          []histogram
+	bands          []bandSums // for contributions
 }
 
 // Paths is the number of paths counted.
@@ -27,8 +29,13 @@ func (t *Tally) Merge(other *Tally) error {
 		for _, h := range other.books {
 			t.books = append(t.books, histogram{h.least, h.most, slices.Clone(h.buckets)})
 		}
+		if other.bands != nil {
+			t.bands = make([]bandSums, len(other.bands))
+		}
 	case len(t.books) != len(other.books):
 		return fmt.Errorf("tallies of %d and %d books are not of one plan", len(t.books)-1, len(other.books)-1)
+	case len(t.bands) != len(other.bands) || !other.hasParts(t.parts()) && t.parts() > 0:
+		return errors.New("tallies with different contributions are not of one plan")
 	case t.paths+other.paths > MaxPaths:
 		return fmt.Errorf("the tallies hold %d paths, more than any plan has", t.paths+other.paths)
 	default:
@@ -36,10 +43,23 @@ func (t *Tally) Merge(other *Tally) error {
 			t.books[i].add(other.books[i])
 		}
 	}
+	for i, s := range other.bands {
+		t.bands[i].add(s)
+	}
 	t.paths += other.paths
 	t.clipped += other.clipped
 	return nil
 }
+
+// parts is the number of sums in each band that has any, or 0.
+func (t *Tally) parts() (n int) {
+	for _, s := range t.bands {
+		n = max(n, len(s.parts))
+	}
+	return n
+}
+
+func (t *Tally) hasParts(n int) bool { return t.parts() == 0 || t.parts() == n }
 
 // A histogram is never empty.
 type histogram struct {

@@ -131,7 +131,7 @@ func TestMergeLeavesItsPartsAlone(t *testing.T) {
 
 // BenchmarkMerge is a coordinator's work on one result.
 func BenchmarkMerge(b *testing.B) {
-	plan := must(Compile(b.Context(), sample(), samplePositions[:1], Options{4e6, 1, 1}))
+	plan := must(Compile(b.Context(), sample(), samplePositions[:1], Options{Paths: 4e6, Horizon: 1, Seed: 1}))
 	data := must(must(plan.Run(b.Context(), 0, 4e6, "")).MarshalBinary())
 	b.SetBytes(int64(len(data)))
 	for sum := new(Tally); b.Loop(); {

@@ -21,6 +21,8 @@ type Function struct {
 	Tolerance func(x, y float64) float64
 	// Body, if it has samples, stands for the function from one knot to the next.
 	Body Staircase
+	// Thrifty stops at the tolerance, for tables so many that making and storing them counts.
+	Thrifty bool
 }
 
 // A span is a piece, its end, and its largest error in units of the tolerance.
@@ -32,7 +34,7 @@ type span struct {
 
 // Pieces approximates f, and returns the largest error found, in units of the
 // tolerance. It halves the worst piece until all are within the tolerance, and
-// goes on while the table stays small, because that accuracy costs no time.
+// unless f is thrifty goes on while the table stays small, as that costs a lookup no time.
 func Pieces(f Function) (pieces []kernel.Piece, worst float64) {
 	const (
 		ends      = 2    // the constant pieces
@@ -50,7 +52,7 @@ func Pieces(f Function) (pieces []kernel.Piece, worst float64) {
 	}
 	for splits := 0; ; splits++ {
 		i := worstOf(spans)
-		s, spare := spans[i], len(spans)+ends < kernel.SmallTable
+		s, spare := spans[i], !f.Thrifty && len(spans)+ends < kernel.SmallTable
 		middle := halfway(s.From, s.to)
 		worst = s.err
 		if worst <= roundings || worst <= 1 && !spare || splits == maxSplits || middle <= s.From || middle >= s.to {
