@@ -16,6 +16,7 @@ type commands struct {
 	Fit      fitCommand      `cmd:"" help:"Fit a model to prices, judge it, and write the model file."`
 	VaR      varCommand      `cmd:"" name:"var" help:"Report VaR and ES without simulation, for many series and models."`
 	Backtest backtestCommand `cmd:"" help:"Test past forecasts against the losses that followed, and rank the models."`
+	Stress   stressCommand   `cmd:"" help:"Revalue a portfolio under past crises, its worst stretches, or shocks of your own."`
 	Runs     runsCommand     `cmd:"" help:"List, show, resume or cancel the runs on a broker or in a store."`
 	Broker   brokerCommand   `cmd:"" help:"Run NATS JetStream for a small cluster."`
 	Init     initCommand     `cmd:"" help:"Write sample prices, a portfolio and a config file."`

@@ -15,7 +15,7 @@ type Episode struct {
 }
 
 // Episodes are the named ones, oldest first. Each runs from the last close
-// before the break, or from the peak, to the low of the market that it hit.
+// before the break, or from the peak, to a low of the market that it hit.
 var Episodes = []Episode{
 	episode("black-monday-1987", "1987-10-13", "1987-10-19", "The crash of October 1987"),
 	episode("gulf-war-1990", "1990-08-01", "1990-10-11", "Iraq invades Kuwait, and oil doubles"),

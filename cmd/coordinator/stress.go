@@ -1,0 +1,119 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/sim"
+)
+
+type stressCommand struct {
+	priceFlags     `group:"Input:"`
+	portfolioFlags `group:"Input:"`
+	AsOf           cli.Date `group:"Input:" placeholder:"DATE" help:"The day on which the positions are valued. Default: the last date of the series used"`
+	Absolute       []string `group:"Input:" placeholder:"NAME" help:"Series that change by differences, and may be zero or negative. Bonds' yields always do."`
+
+	Replay    []string  `group:"Scenarios:" placeholder:"FROM:TO" help:"Replay the moves between two closes, or an episode by name. It may repeat."`
+	Worst     cli.Count `group:"Scenarios:" placeholder:"N" help:"Find the N worst separate stretches of history."`
+	Horizon   cli.Count `group:"Scenarios:" default:"1" placeholder:"DAYS" help:"Trading days in a stretch of --worst."`
+	Scenarios string    `group:"Scenarios:" file:"" placeholder:"FILE" help:"YAML file of shocks, such as SPX: -30% or 10Y: +200bp."`
+	Window    cli.Count `group:"Scenarios:" default:"${window}" placeholder:"N" help:"Daily returns from which other factors follow a shock."`
+
+	limitFlags  `group:"Result:"`
+	outputFlags `group:"Result:"`
+}
+
+func (*stressCommand) Help() string {
+	var episodes strings.Builder
+	for _, e := range stress.Episodes {
+		fmt.Fprintf(&episodes, "\t%-18s %s:%s  %s\n", e.Name, e.From, e.To, e.About)
+	}
+	return `With no scenario given, it replays each of these that the prices cover. Part of a name will do.
+
+` + episodes.String() + `
+Examples:
+
+	coordinator stress --prices prices.csv --portfolio portfolio.csv
+	coordinator stress --prices prices.csv --portfolio portfolio.csv --replay lehman --replay 2020-03-06:2020-03-16
+	coordinator stress --config sample/montevar.yaml --worst 5 --horizon 10
+	coordinator stress --config sample/montevar.yaml --scenarios sample/scenarios.yaml --limits sample/limits.csv`
+}
+
+func (c *stressCommand) Run(ctx context.Context, env *cli.Env) error {
+	began := time.Now()
+	result, err := c.result(ctx, env)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	if err := c.write(env, report.Stress(result, time.Since(began))); err != nil {
+		return err
+	}
+	return breach(result.Controls)
+}
+
+func (c *stressCommand) request() (q stress.Request, err error) {
+	if len(c.Prices) == 0 {
+		return q, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+	}
+	if err := cli.AtMost("horizon", c.Horizon, sim.MaxHorizon); err != nil {
+		return q, err
+	}
+	q = stress.Request{Worst: int(c.Worst), Horizon: int(c.Horizon)}
+	for _, text := range c.Replay {
+		episode, err := stress.ParseEpisode(text)
+		if err != nil {
+			return q, fmt.Errorf("--replay: %w", err)
+		}
+		q.Replays = append(q.Replays, episode)
+	}
+	if c.Scenarios != "" {
+		q.Scenarios, err = stress.ReadScenarios(c.Scenarios)
+	}
+	return q, err
+}
+
+func (c *stressCommand) result(ctx context.Context, env *cli.Env) (*stress.Result, error) {
+	q, err := c.request()
+	if err != nil {
+		return nil, err
+	}
+	prices, err := market.Read(c.Prices...)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range c.Absolute {
+		if !prices.Has(name) {
+			return nil, noSeries("absolute", name, prices.Names())
+		}
+	}
+	positions, warnings, err := c.positions(env, prices.Names())
+	if err != nil {
+		return nil, err
+	}
+	limits, err := c.readLimits(positions)
+	if err != nil {
+		return nil, err
+	}
+	held, err := stress.Open(prices, positions, stress.Options{AsOf: market.Date(c.AsOf), Absolute: c.Absolute, Window: int(c.Window)})
+	if err != nil {
+		return nil, err
+	}
+	result, err := held.Run(ctx, q)
+	if err != nil {
+		return nil, err
+	}
+	if c.Worst == 0 && result.Scenarios[0].Kind != "worst" {
+		warnIfTyped(env, "horizon", "it is for --worst; a replay has its dates, and a shock takes no time")
+	}
+	result.Controls = limits.Check(result.Figures())
+	result.Liquidity = stress.Liquidity(held.Holdings, c.SpreadSDs)
+	result.Warnings = append(warnings, result.Warnings...)
+	return result, nil
+}

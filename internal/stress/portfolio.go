@@ -1,0 +1,100 @@
+package stress
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/sim"
+)
+
+// Options say how positions are valued.
+type Options struct {
+	AsOf     market.Date // 0 is the last date of the portfolio's series
+	Absolute []string    // beside the bonds' yields
+	Window   int         // daily changes in the covariance by which factors follow a shock
+}
+
+// A Portfolio is today's holdings, with the history that can be brought to bear on them.
+type Portfolio struct {
+	AsOf     market.Date
+	Holdings []instrument.Holding
+
+	*history
+	factors  []Factor       // those held: the history's first tracks
+	index    map[string]int // of each track
+	window   int
+	warnings []string
+}
+
+// Open values positions at the last closes on or before the as-of date.
+func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfolio, error) {
+	held, err := portfolio.Factors(positions, prices)
+	if err != nil {
+		return nil, err
+	}
+	p := &Portfolio{AsOf: o.AsOf, window: o.Window, index: map[string]int{}, warnings: prices.Warnings()}
+	absolute, yields := portfolio.Absolute(o.Absolute, positions), portfolio.Absolute(nil, positions)
+	var tracks []track
+	for _, s := range held {
+		p.index[s.Name], tracks = len(tracks), append(tracks, track{s, slices.Contains(absolute, s.Name)})
+		if o.AsOf == 0 && (p.AsOf == 0 || s.Dates[len(s.Dates)-1] > p.AsOf) {
+			p.AsOf = s.Dates[len(s.Dates)-1]
+		}
+	}
+	for _, name := range prices.Names() {
+		if _, isHeld := p.index[name]; !isHeld {
+			s, err := prices.Series(name)
+			if err != nil {
+				return nil, err
+			}
+			p.index[name], tracks = len(tracks), append(tracks, track{s, slices.Contains(absolute, name) || slices.Min(s.Closes) <= 0})
+		}
+	}
+
+	quotes := map[string]instrument.Quote{}
+	var stale []string
+	for _, t := range tracks[:len(held)] {
+		today, err := t.Returns(market.Window{AsOf: p.AsOf, Size: 1, Absolute: t.absolute})
+		if err != nil {
+			return nil, err
+		}
+		if p.AsOf-today.PriceDate > longestCarry {
+			stale = append(stale, fmt.Sprintf("%s (%s)", t.Name, today.PriceDate))
+		}
+		quotes[t.Name] = instrument.Quote{Price: today.Price, Absolute: t.absolute}
+		p.factors = append(p.factors, Factor{t.Name, today.Price, t.absolute, slices.Contains(yields, t.Name)})
+	}
+	if len(stale) > 0 {
+		p.warnings = append(p.warnings, fmt.Sprintf("the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier --as-of", some(stale), p.AsOf))
+	}
+	own := make([]instrument.Position, len(positions))
+	for i, position := range positions {
+		own[i] = instrument.Position(position)
+	}
+	p.history = newHistory(tracks)
+	p.Holdings, err = instrument.Hold(own, quotes)
+	return p, err
+}
+
+// loss revalues holding i in full. It does not age.
+func (p *Portfolio) loss(i int, moves []FactorMove, vol float64) float64 {
+	h := &p.Holdings[i]
+	move := instrument.Move{Asset: moves[p.index[h.Factor]].Move, Vol: vol}
+	if h.FX != "" {
+		move.FX = moves[p.index[h.FX]].Move
+	}
+	return 0 - h.Gain(move) // 0 − 0 is not −0
+}
+
+// some lists the first few names.
+func some(names []string) string {
+	const shown = 4
+	if len(names) > shown+1 {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	}
+	return strings.Join(names, ", ")
+}

@@ -1,0 +1,151 @@
+package stress
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/montevar/montevar/internal/market"
+)
+
+// A Result is the scenarios' outcomes, worst first. Losses are positive, in the portfolio's money.
+type Result struct {
+	AsOf       market.Date `json:"as_of"`
+	Value      float64     `json:"value"`
+	GrossValue float64     `json:"gross_value"`
+	Scenarios  []Outcome   `json:"scenarios"`
+	Controls
+	Warnings []string `json:"warnings"`
+}
+
+// An Outcome is what one scenario costs.
+type Outcome struct {
+	Name  string `json:"name"`
+	Kind  string `json:"kind"` // replay, worst or shock
+	About string `json:"description,omitempty"`
+	// From and To are the closes of a replay.
+	From market.Date `json:"from,omitzero"`
+	To   market.Date `json:"to,omitzero"`
+	Loss float64     `json:"loss"`
+	// Estimated says that a factor's history was missing.
+	Estimated bool           `json:"estimated"`
+	Books     []BookLoss     `json:"books"`
+	Positions []PositionLoss `json:"positions"`
+	Factors   []FactorMove   `json:"factors"`
+}
+
+// A BookLoss is the sum of its positions' losses.
+type BookLoss struct {
+	Name string  `json:"name"`
+	Loss float64 `json:"loss"`
+}
+
+// A PositionLoss is that of one row of the portfolio.
+type PositionLoss struct {
+	Asset string  `json:"asset"`
+	Book  string  `json:"book"`
+	Type  string  `json:"type,omitempty"`
+	FX    string  `json:"fx,omitempty"`
+	Value float64 `json:"value"`
+	Loss  float64 `json:"loss"`
+	// Vol is the change of an option's implied volatility, in points.
+	Vol float64 `json:"vol_change,omitempty"`
+}
+
+// A Source is where a factor's move came from.
+type Source string
+
+// The sources of a move.
+const (
+	Observed  Source = "history"
+	Carried   Source = "carried"   // no new close in the stretch
+	Estimated Source = "estimated" // from other series
+	Unknown   Source = "unknown"   // nothing to estimate it from
+	Shocked   Source = "shock"
+	Followed  Source = "follows"
+	Still     Source = "still"
+)
+
+// A FactorMove is one factor's change in a scenario.
+type FactorMove struct {
+	Name string `json:"name"`
+	// Move is a log return, or a difference if Absolute. Change is e^Move − 1, or that difference.
+	Move     float64 `json:"move"`
+	Change   float64 `json:"change"`
+	Absolute bool    `json:"absolute"`
+	Yield    bool    `json:"yield,omitempty"`
+	Source   Source  `json:"source"`
+	// From are the series behind an estimate, and Explained is the share of its variance that they explain.
+	From      []string `json:"estimated_from,omitempty"`
+	Explained float64  `json:"r_squared,omitempty"`
+}
+
+// revalue fills in the losses under the outcome's moves, and under each holding's change of volatility if there are any.
+func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
+	byBook := map[string]float64{}
+	for i, h := range p.Holdings {
+		row := PositionLoss{Asset: h.Position.Asset, Book: h.Position.Book, Type: h.Position.Type, FX: h.Position.FX, Value: h.Value}
+		if vols != nil {
+			row.Vol = vols[i]
+		}
+		if row.Loss = p.loss(i, o.Factors, row.Vol); !(math.Abs(row.Loss) < 1e100) {
+			return fmt.Errorf("%s: the position in %s has no finite value after this move; check the shock, or the prices", o.Name, row.Asset)
+		}
+		o.Positions = append(o.Positions, row)
+		o.Loss += row.Loss
+		byBook[row.Book] += row.Loss
+	}
+	o.Books = []BookLoss{}
+	for _, book := range bookNames(byBook) {
+		o.Books = append(o.Books, BookLoss{book, byBook[book]})
+	}
+	for i := range o.Factors {
+		m := &o.Factors[i]
+		m.Change, m.Yield = m.Move, i < len(p.factors) && p.factors[i].Yield
+		if !m.Absolute {
+			m.Change = math.Expm1(m.Move)
+		}
+		if !(math.Abs(m.Change) < 1e100) {
+			return fmt.Errorf("%s: the move of %s is beyond all measure; check the shock, or the prices", o.Name, m.Name)
+		}
+		o.Estimated = o.Estimated || m.Source == Estimated || m.Source == Unknown
+	}
+	return nil
+}
+
+// doubts name the factors whose move is not their own.
+func (o *Outcome) doubts() (warnings []string) {
+	names := map[Source][]string{}
+	for _, m := range o.Factors {
+		name := m.Name
+		if m.Source == Estimated {
+			name += fmt.Sprintf(" (R² %.2f)", m.Explained)
+		}
+		names[m.Source] = append(names[m.Source], name)
+	}
+	for _, doubt := range []struct {
+		source Source
+		words  string
+	}{
+		{Estimated, "%s: estimated from other series, for lack of history: %s"},
+		{Unknown, "%s: left unmoved, for lack of history and of any series to estimate from: %s; add --prices of a related series"},
+		{Carried, "%s: unmoved, for lack of a new close in the stretch: %s"},
+	} {
+		if len(names[doubt.source]) > 0 {
+			warnings = append(warnings, fmt.Sprintf(doubt.words, o.Name, some(names[doubt.source])))
+		}
+	}
+	return warnings
+}
+
+// Figures are each scenario's loss, for the whole and for each named book.
+func (r *Result) Figures() (figures []Figure) {
+	for _, o := range r.Scenarios {
+		figures = append(figures, Figure{Measure: Stress, Under: o.Name, Loss: o.Loss})
+		for _, book := range o.Books {
+			if book.Name != "" {
+				figures = append(figures, Figure{Book: book.Name, Measure: Stress, Under: o.Name, Loss: book.Loss})
+			}
+		}
+	}
+	return figures
+}

@@ -1,0 +1,152 @@
+package stress
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A Scenario is a set of shocks written by hand, or else a replay.
+type Scenario struct {
+	Name, About string
+	Shocks      []Shock
+	// Vols move the implied volatility of the options on the series that they match.
+	Vols []Shock
+	// Follow moves the other factors to their conditional expectation. Otherwise they are still.
+	Follow bool
+	Replay *Episode
+}
+
+func (p *Portfolio) addScenario(r *Result, s Scenario) error {
+	if s.Replay != nil {
+		e := *s.Replay
+		e.Name = s.Name
+		if s.About != "" {
+			e.About = s.About
+		}
+		return p.addReplay(r, "replay", e)
+	}
+	warn := func(warning string) { r.Warnings = append(r.Warnings, s.Name+": "+warning) }
+	shocks, factors := p.targets(s.Shocks, warn)
+	given, err := Moves(shocks, factors)
+	if err != nil {
+		return err
+	}
+	o := Outcome{Name: s.Name, Kind: "shock", About: s.About}
+	var leaders []track
+	var x []float64
+	var idle []string
+	for i, f := range factors {
+		m := FactorMove{Name: f.Name, Absolute: f.Absolute, Source: Still}
+		if move, shocked := given[f.Name]; shocked {
+			m.Move, m.Source = move, Shocked
+			leaders, x = append(leaders, track{p.tracks[p.index[f.Name]].Series, f.Absolute}), append(x, move)
+			if !f.Absolute && (move == -wipedOut || move == wipedOut && (s.Follow || p.holdsInverse(f.Name))) {
+				return fmt.Errorf("%s: %s falls to zero, which nothing can follow or invert; use a smaller fall", s.Name, f.Name)
+			}
+		}
+		if o.Factors = append(o.Factors, m); i >= len(p.factors) {
+			idle = append(idle, f.Name)
+		}
+	}
+	if s.Follow && len(leaders) > 0 {
+		warnings, err := p.follow(o.Factors, leaders, x)
+		if err != nil {
+			return err
+		}
+		for _, warning := range warnings {
+			warn(warning)
+		}
+	} else if len(idle) > 0 {
+		warn("the portfolio does not hold " + some(idle) + ", so that shock does nothing; write \"others: follow\" to let it lead")
+	}
+	vols, err := p.vols(s.Vols, warn)
+	if err != nil {
+		return err
+	}
+	err = p.revalue(&o, vols)
+	r.Scenarios = append(r.Scenarios, o)
+	return err
+}
+
+func (p *Portfolio) holdsInverse(name string) bool {
+	for _, h := range p.Holdings {
+		if h.Factor == name && h.Sign < 0 || h.FX == name && h.FXSign < 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// targets are the factors held, and then the other series that a shock names. A pattern
+// reaches beyond the portfolio only if it finds nothing in it. One whose unit suits none of its matches is dropped.
+func (p *Portfolio) targets(shocks []Shock, warn func(string)) (kept []Shock, factors []Factor) {
+	all := slices.Clone(p.factors)
+	for _, t := range p.tracks[len(p.factors):] {
+		f := Factor{Name: t.Name, Absolute: t.absolute}
+		if i := lastUpTo(t.Dates, p.AsOf); i >= 0 {
+			f.Price = t.Closes[i]
+		}
+		// No bond says that it is a yield, but basis points do.
+		f.Absolute = f.Absolute || slices.ContainsFunc(shocks, func(s Shock) bool { return s.unit == basisPoints && s.Pattern == f.Name })
+		all = append(all, f)
+	}
+	var outside []func(Factor) bool
+	for _, s := range shocks {
+		reaches := s.reach()
+		if !slices.ContainsFunc(p.factors, reaches) {
+			if !slices.ContainsFunc(all, reaches) && slices.ContainsFunc(all, Shock{Pattern: s.Pattern}.reach()) {
+				warn(fmt.Sprintf("%q moves nothing, as a pattern in %% passes over yields, and one in bp over all but bonds' yields and --absolute series", s.Pattern))
+				continue
+			}
+			outside = append(outside, reaches)
+		}
+		kept = append(kept, s)
+	}
+	for i, f := range all {
+		if i < len(p.factors) || slices.ContainsFunc(outside, func(reaches func(Factor) bool) bool { return reaches(f) }) {
+			factors = append(factors, f)
+		}
+	}
+	for _, s := range kept {
+		if !slices.ContainsFunc(all, s.reach()) {
+			return []Shock{s}, all // Moves refuses it, and suggests a name from all the files
+		}
+	}
+	return kept, factors
+}
+
+// vols gives each holding's change of implied volatility, in points.
+func (p *Portfolio) vols(shocks []Shock, warn func(string)) ([]float64, error) {
+	if len(shocks) == 0 {
+		return nil, nil
+	}
+	series := make([]Factor, len(p.tracks))
+	for i, t := range p.tracks {
+		series[i].Name = t.Name
+	}
+	for _, s := range shocks {
+		if s.unit == basisPoints {
+			return nil, s.errorf("write implied volatility in points, as +10pt, or relative to today's, as +50%% or x1.5")
+		}
+		if !slices.ContainsFunc(series, s.reach()) {
+			return nil, s.unmatched(series)
+		}
+	}
+	winners, err := assign(shocks, series)
+	if err != nil {
+		return nil, err
+	}
+	vols, reached := make([]float64, len(p.Holdings)), false
+	for i, h := range p.Holdings {
+		if s, vol := winners[p.index[h.Factor]], h.Position.Vol; s != nil && h.Position.Strike > 0 {
+			vols[i], reached = max(s.difference(vol), -vol), true
+			if s.difference(vol) < -vol {
+				warn(fmt.Sprintf("the implied volatility of the option at %s stops at zero", h.Position.Source))
+			}
+		}
+	}
+	if !reached {
+		warn("the shock to implied volatility reaches no option")
+	}
+	return vols, nil
+}

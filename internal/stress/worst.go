@@ -1,0 +1,77 @@
+package stress
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/market"
+)
+
+// addWorst adds the n worst separate stretches: the worst of all, then the worst
+// that shares no day's move with it, and so on.
+func (p *Portfolio) addWorst(ctx context.Context, r *Result, n, horizon int) error {
+	held := p.tracks[:len(p.factors)]
+	days := p.searchDays()
+	for _, t := range held {
+		if err := t.check(days[0], days[len(days)-1]); err != nil {
+			return err
+		}
+	}
+	var starts []int
+	losses, lacking := make([]float64, len(days)), 0
+	for t := range len(days) - horizon {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		moves := p.replay(len(held), days[t], days[t+horizon])
+		if allUnknown(moves) {
+			continue
+		}
+		starts = append(starts, t)
+		for i := range p.Holdings {
+			losses[t] += p.loss(i, moves, 0)
+		}
+		if slices.ContainsFunc(moves, func(m FactorMove) bool { return m.Source == Estimated || m.Source == Unknown }) {
+			lacking++
+		}
+	}
+	if len(starts) == 0 {
+		return fmt.Errorf("the prices have %d trading days, too few for a stretch of %d; give a shorter --horizon", len(days), horizon)
+	}
+	if lacking > 0 {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("%d of the %d stretches from %s to %s lack the history of a factor, and were ranked on estimates, "+
+			"which leave out its own surprises", lacking, len(starts), days[starts[0]], days[starts[len(starts)-1]+horizon]))
+	}
+
+	slices.SortStableFunc(starts, func(a, b int) int { return cmp.Compare(losses[b], losses[a]) })
+	taken := make([]bool, len(days)) // the move from day t to the next
+	found := 0
+	for _, t := range starts {
+		if found == n || taken[t] || taken[t+horizon-1] {
+			continue
+		}
+		for u := range horizon {
+			taken[t+u] = true
+		}
+		found++
+		e := Episode{Name: fmt.Sprintf("worst-%d", found), From: days[t], To: days[t+horizon]}
+		if err := p.addReplay(r, "worst", e); err != nil {
+			return err
+		}
+	}
+	if found < n {
+		r.Warnings = append(r.Warnings, fmt.Sprintf("the prices have room for only %d of the %d separate stretches", found, n))
+	}
+	return nil
+}
+
+// searchDays are the portfolio's trading days, and those of other series where none of its own has history.
+func (p *Portfolio) searchDays() []market.Date {
+	own := track{Series: &market.Series{Dates: tradingDays(p.tracks[:len(p.factors)])}}
+	return slices.DeleteFunc(slices.Clone(p.calendar), func(day market.Date) bool {
+		i := own.closeFor(day)
+		return i >= 0 && own.Dates[i] != day
+	})
+}
