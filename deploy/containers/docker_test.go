@@ -13,6 +13,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -83,7 +84,9 @@ func importToolchain(t *testing.T) (image string) {
 
 	goroot, modules := run(t, "go", "env", "GOROOT"), run(t, "go", "env", "GOMODCACHE")
 	files := []string{cache, goroot + "/VERSION", goroot + "/go.env", goroot + "/bin/go", goroot + "/pkg", goroot + "/src", "/bin/sh", "/bin/mkdir"}
-	files = append(files, regexp.MustCompile(`(/\S+) \(`).FindAllString(run(t, "ldd", "/bin/sh", "/bin/mkdir"), -1)...)
+	for _, library := range regexp.MustCompile(`(/\S+) \(`).FindAllStringSubmatch(run(t, "ldd", "/bin/sh", "/bin/mkdir"), -1) {
+		files = append(files, library[1])
+	}
 	for decoder := json.NewDecoder(strings.NewReader(run(t, "go", "mod", "download", "-json"))); decoder.More(); {
 		var module struct{ Info, GoMod, Zip string }
 		if err := decoder.Decode(&module); err != nil {
@@ -94,10 +97,8 @@ func importToolchain(t *testing.T) (image string) {
 	archive := filepath.Join(t.TempDir(), "toolchain.tar")
 	tar := []string{"tar", "--create", "--dereference", "--hard-dereference", "--file", archive,
 		"--exclude=testdata", "--exclude=*_test.go", "--exclude=" + goroot + "/src/cmd"}
-	for _, file := range files {
-		tar = append(tar, strings.TrimSuffix(file, " ("))
-	}
-	run(t, tar...)
+	slices.Sort(files)
+	run(t, append(tar, slices.Compact(files)...)...)
 
 	// The stages of a build have no name, but they inherit this label.
 	image = uniqueName()
