@@ -91,7 +91,12 @@ func (l *lab) measure(ctx context.Context, result any, program string, args ...s
 // A simulation is one run of ours, at the 99% level.
 type simulation struct {
 	cost
+	Factors       int `json:"factors"`
+	Contributions []struct {
+		ES float64 `json:"es"`
+	} `json:"contributions"`
 	Risk [1]struct {
+		ES       float64    `json:"es"`
 		VaR      float64    `json:"var"`
 		Interval [2]float64 `json:"var_ci"`
 	} `json:"risk"`
@@ -100,9 +105,13 @@ type simulation struct {
 	} `json:"execution"`
 }
 
-func (l *lab) simulate(ctx context.Context, w workload, paths float64) (s simulation, err error) {
-	s.cost, err = l.measure(ctx, &s, filepath.Join(l.dir, "coordinator"), "simulate", "--json", "--level", "0.99",
-		"--fitted", w.name+".json", "--portfolio", w.name+".csv", "--horizon", strconv.Itoa(w.horizon), "--paths", fmt.Sprint(paths))
+func (l *lab) simulate(ctx context.Context, w workload, paths float64) (simulation, error) {
+	return l.simulateWith(ctx, w.horizon, paths, "--fitted", w.name+".json", "--portfolio", w.name+".csv")
+}
+
+func (l *lab) simulateWith(ctx context.Context, horizon int, paths float64, flags ...string) (s simulation, err error) {
+	args := []string{"simulate", "--json", "--level", "0.99", "--horizon", strconv.Itoa(horizon), "--paths", fmt.Sprint(paths)}
+	s.cost, err = l.measure(ctx, &s, filepath.Join(l.dir, "coordinator"), append(args, flags...)...)
 	return s, err
 }
 

@@ -33,7 +33,7 @@ type benchmark struct {
 }
 
 // benchmarks holds one from each file that has one.
-var benchmarks = []benchmark{speed, memory, fitting, backtesting, scaling, crowd, accuracy}
+var benchmarks = []benchmark{speed, memory, portfolios, scale, fitting, backtesting, scaling, crowd, accuracy}
 
 // settings are the flags that benchmarks read.
 type settings struct {
@@ -56,7 +56,7 @@ func defaultPrices() string { return testData("indices.csv") }
 func main() {
 	var s settings
 	chosen := flag.String("run", strings.Join(names(false), ","), "the benchmarks to run, of "+strings.Join(names(true), ", "))
-	flag.Float64Var(&s.paths, "paths", 4e6, "paths of each workload")
+	flag.Float64Var(&s.paths, "paths", 4e6, "paths of each workload; portfolio takes a quarter as many")
 	flag.Float64Var(&s.memoryPaths, "memory-paths", 1e8, "paths of memory's shorter run; the longer has ten times as many")
 	flag.IntVar(&s.repeat, "repeat", 3, "times to run what is timed; the fastest counts")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the Python that runs the peers")

@@ -17,8 +17,20 @@ import (
 
 // ParseModel reads a model file. It refuses an unknown version or key, and a
 // parameter that is missing or out of range, by name.
-func ParseModel(data []byte) (*Model, error) {
+func ParseModel(data []byte) (m *Model, err error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if m = parseQuickly(data); m == nil {
+		if m, err = decodeModel(data); err != nil {
+			return nil, err
+		}
+	}
+	if _, err := m.resolve(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func decodeModel(data []byte) (*Model, error) {
 	var m Model
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
@@ -34,9 +46,6 @@ func ParseModel(data []byte) (*Model, error) {
 	}
 	if rest := bytes.TrimSpace(data[decoder.InputOffset():]); len(rest) > 0 {
 		return nil, fmt.Errorf("line %d: text follows the model; remove it", lineOf(data, int64(bytes.LastIndex(data, rest))))
-	}
-	if _, err := m.resolve(); err != nil {
-		return nil, err
 	}
 	return &m, nil
 }

@@ -20,6 +20,7 @@ type fitCommand struct {
 
 	oneModelFlag    `group:"Fit:"`
 	modelFlags      `group:"Fit:"`
+	keepWorstFlag   `group:"Fit:"`
 	dependenceFlags `group:"Dependence:"`
 
 	Out         string `group:"Result:" file:"" placeholder:"FILE" help:"Write the model file, for simulate --fitted or to edit."`
@@ -84,7 +85,7 @@ func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) 
 	if err != nil {
 		return nil, err
 	}
-	options.Model, options.Assess = c.Model, true
+	options.Model, options.KeepWorst, options.Assess = c.Model, int(c.KeepWorst), true
 	held, err := c.chosen(env, prices.Names(), 1)
 	if err != nil {
 		return nil, err

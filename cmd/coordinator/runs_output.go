@@ -18,7 +18,7 @@ type resultFlags struct {
 
 func (f resultFlags) checkOut(inputs []string) error { return checkOutput("result", f.Result, inputs) }
 
-// deliver prints the result even if the file cannot be written.
+// deliver prints the result even if the file cannot be written, and only then reports a breach.
 func (f resultFlags) deliver(env *cli.Env, r report.Report) error {
 	var file bytes.Buffer
 	var err error
@@ -27,7 +27,7 @@ func (f resultFlags) deliver(env *cli.Env, r report.Report) error {
 			err = cli.WriteFile(f.Result, file.Bytes())
 		}
 	}
-	return cmp.Or(err, f.write(env, r))
+	return cmp.Or(err, f.write(env, r), breach(report.Controls(r)))
 }
 
 type forecastsFlag struct {

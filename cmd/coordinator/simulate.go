@@ -1,15 +1,16 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
+	"slices"
 
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
-	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -22,10 +23,16 @@ type simulateCommand struct {
 	modelFlags      `group:"Fit:"`
 	dependenceFlags `group:"Dependence:"`
 
-	riskFlags   `group:"Result:"`
-	Paths       cli.Count `group:"Result:" default:"1e6" placeholder:"N" help:"Paths to simulate."`
-	Seed        uint64    `group:"Result:" default:"1" placeholder:"N" help:"The same seed and input give the same result."`
-	resultFlags `group:"Result:" input:"no"`
+	crisisFlags   `group:"Stress:"`
+	overrideFlags `group:"Stress:"`
+	shockFlags    `group:"Stress:"`
+
+	riskFlags     `group:"Result:"`
+	Paths         cli.Count `group:"Result:" default:"1e6" placeholder:"N" help:"Paths to simulate."`
+	Seed          uint64    `group:"Result:" default:"1" placeholder:"N" help:"The same seed and input give the same result."`
+	Contributions bool      `group:"Result:" help:"Share out the ES of the highest level among the positions and books."`
+	limitFlags    `group:"Result:"`
+	resultFlags   `group:"Result:" input:"no"`
 
 	clusterFlags `group:"Execution, which never changes the result:" input:"no"`
 	TaskPaths    cli.Count `group:"Execution, which never changes the result:" input:"no" placeholder:"N" help:"Paths in a task. Default: automatic"`
@@ -37,22 +44,23 @@ func (*simulateCommand) Help() string {
 	coordinator simulate --prices prices.csv --portfolio portfolio.csv --horizon 10 --paths 1e7
 	coordinator simulate --prices prices.csv --asset AAPL,KO --model normal --level 99 --json
 	coordinator simulate --fitted model.json --portfolio portfolio.csv
+	coordinator simulate --config montevar.yaml --contributions --vol-scale 2 --correlation-push 0.5
 	coordinator simulate --config montevar.yaml --nats nats://127.0.0.1:4222`
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	if err := c.checkOut(append([]string{c.Portfolio, c.Fitted}, c.Prices...)); err != nil {
+	if err := c.checkOut(append([]string{c.Portfolio, c.Fitted, c.Limits, c.Scenarios}, c.Prices...)); err != nil {
 		return err
 	}
 	result, err := c.run(ctx, env, analysis{
 		kind: cluster.Simulations.Name(), options: cluster.RunOptions{TaskPaths: int64(c.TaskPaths)},
 		flags: c, choices: []bool{c.usesModelFile(env), c.hasPortfolio(env)},
 		prepare: func(ctx context.Context) (cluster.Run, error) {
-			plan, warnings, err := c.compile(ctx, env)
+			plan, asked, err := c.compile(ctx, env)
 			if err != nil {
 				return nil, err
 			}
-			request, err := json.Marshal(simulationRequest{c.levels(), warnings})
+			request, err := json.Marshal(asked)
 			return cluster.Simulations.Start(plan, request, concludeSimulation), err
 		},
 	})
@@ -60,25 +68,6 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	return c.deliver(env, result.Report)
-}
-
-// A simulationRequest is what a result needs beside the plan. It is stored with the run.
-type simulationRequest struct {
-	Levels   []float64 `json:"levels"`
-	Warnings []string  `json:"warnings"` // about the input
-}
-
-func concludeSimulation(_ context.Context, plan *sim.Plan, tally *sim.Tally, request []byte, e cluster.Execution) ([]byte, error) {
-	asked, err := decodeRequest[simulationRequest](request)
-	if err != nil {
-		return nil, err
-	}
-	result, err := plan.Result(tally, asked.Levels)
-	if err != nil {
-		return nil, err
-	}
-	result.Warnings = append(asked.Warnings, result.Warnings...)
-	return report.Stored{Report: report.Simulation(result, e)}.Encode()
 }
 
 // usesModelFile tells whether --fitted is given, and not beaten by --prices from a stronger source.
@@ -90,62 +79,83 @@ func (c *simulateCommand) usesModelFile(env *cli.Env) bool {
 type holding struct {
 	model     *sim.Model
 	positions []sim.Position
-	// warnings are about the input; the model has its own.
-	warnings []string
+	prices    *market.Prices // nil for a model file
 }
 
 // compile does all that bad input can stop.
-func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (*sim.Plan, []string, error) {
-	if err := c.checkRisk(); err != nil {
-		return nil, nil, err
+func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (plan *sim.Plan, r simulationRequest, err error) {
+	if err := cmp.Or(c.checkRisk(), cli.AtMost("paths", c.Paths, sim.MaxPaths)); err != nil {
+		return nil, r, err
 	}
-	if err := cli.AtMost("paths", c.Paths, sim.MaxPaths); err != nil {
-		return nil, nil, err
+	if r.Stress, err = c.overrides(); err != nil {
+		return nil, r, err
+	}
+	scenario, err := c.scenario(env)
+	if err != nil {
+		return nil, r, err
 	}
 	var h holding
-	var err error
 	switch {
 	case c.usesModelFile(env):
-		h, err = c.fromModelFile(env)
+		h, err = c.fromModelFile(env, &r)
 	case len(c.Prices) > 0:
-		h, err = c.fromPrices(ctx, env)
+		h, err = c.fromPrices(ctx, env, &r)
 	default:
 		err = errors.New("give --prices or --fitted; for a sample to try, run: coordinator init sample")
 	}
 	if err != nil {
-		return nil, nil, err
+		return nil, r, err
 	}
-	plan, err := sim.Compile(ctx, h.model, h.positions, sim.Options{Paths: int64(c.Paths), Horizon: int(c.Horizon), Seed: c.Seed})
-	return plan, h.warnings, err
+	if err := c.describe(h, &r); err != nil {
+		return nil, r, err
+	}
+	o := sim.Options{Paths: int64(c.Paths), Horizon: int(c.Horizon), Seed: c.Seed}
+	if c.Contributions {
+		o.Contributions = slices.Max(c.levels())
+	}
+	if scenario != nil {
+		day, warnings, err := c.firstDay(ctx, h, *scenario)
+		if err != nil {
+			return nil, r, err
+		}
+		r.Stress.Shock, r.Warnings, o.Shock = day, append(r.Warnings, warnings...), day.Moves
+	}
+	if err := r.Stress.Apply(ctx, h.model); err != nil {
+		return nil, r, err
+	}
+	plan, err = sim.Compile(ctx, h.model, h.positions, o)
+	return plan, r, err
 }
 
-func (c *simulateCommand) fromModelFile(env *cli.Env) (h holding, err error) {
+func (c *simulateCommand) fromModelFile(env *cli.Env, r *simulationRequest) (h holding, err error) {
+	if err := c.checkUnused(env, c.Fitted); err != nil {
+		return h, err
+	}
 	var names []string
 	if h.model, names, err = readFitted(env, c.Fitted); err != nil {
 		return h, err
 	}
-	h.positions, h.warnings, err = c.positions(env, names)
+	h.positions, r.Warnings, err = c.positions(env, names)
 	return h, err
 }
 
-func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env) (h holding, err error) {
-	prices, err := market.Read(c.Prices...)
+func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env, r *simulationRequest) (h holding, err error) {
+	if h.prices, err = market.Read(c.Prices...); err != nil {
+		return h, err
+	}
+	options, err := c.fitOptions(h.prices, c.dependence())
 	if err != nil {
 		return h, err
 	}
-	options, err := c.fitOptions(prices, c.dependence())
+	if h.positions, r.Warnings, err = c.positions(env, h.prices.Names()); err != nil {
+		return h, err
+	}
+	options.Model, options.Absolute = c.Model, portfolio.Absolute(options.Absolute, h.positions)
+	r.Warnings = append(r.Warnings, h.prices.Warnings()...)
+	series, err := portfolio.Factors(h.positions, h.prices)
 	if err != nil {
 		return h, err
 	}
-	options.Model = c.Model
-	if h.positions, h.warnings, err = c.positions(env, prices.Names()); err != nil {
-		return h, err
-	}
-	h.warnings = append(h.warnings, prices.Warnings()...)
-	series, err := portfolio.Factors(h.positions, prices)
-	if err != nil {
-		return h, err
-	}
-	h.model, err = fitModel(ctx, env, series, options)
+	h.model, err = c.fitStressed(ctx, env, series, options, &r.Stress)
 	return h, err
 }

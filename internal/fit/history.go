@@ -84,10 +84,16 @@ func (o Options) History(s *market.Series) (market.Returns, error) {
 	case n < o.Window:
 		r.Warnings = append(r.Warnings, fmt.Sprintf("fitted on only %d returns, short of the window of %d", n, o.Window))
 	}
-	if age := o.AsOf - r.PriceDate; age > staleDays {
-		r.Warnings = append(r.Warnings, fmt.Sprintf("its last price is from %s, %d days before the as-of date", r.PriceDate, age))
-	}
+	r.Warnings = append(r.Warnings, StaleWarnings(r, o.AsOf)...)
 	return r, nil
+}
+
+// StaleWarnings doubt a last price that is much older than the as-of date.
+func StaleWarnings(r market.Returns, asOf market.Date) []string {
+	if age := asOf - r.PriceDate; age > staleDays {
+		return []string{fmt.Sprintf("its last price is from %s, %d days before the as-of date", r.PriceDate, age)}
+	}
+	return nil
 }
 
 // Clip is the factor's largest move. An absolute factor's is never below a move that

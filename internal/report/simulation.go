@@ -5,27 +5,51 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/internal/stress"
 	"github.com/montevar/montevar/sim"
 )
 
 type simulation struct {
 	sim.Result
+	Contributions []contribution `json:"contributions,omitempty"` // in place of the Result's
+	Circumstances
 	Execution cluster.Execution `json:"execution"`
 }
 
+type contribution struct {
+	sim.Contribution
+	Label string `json:"label,omitempty"`
+}
+
+// Circumstances are what a simulation's report tells beyond its result.
+type Circumstances struct {
+	Stress *stress.Simulated `json:"stress,omitempty"`
+	stress.Controls
+	// Labels name the positions, if there are contributions.
+	Labels []string `json:"-"`
+}
+
 // Simulation is the report of the simulate command.
-func Simulation(result *sim.Result, execution cluster.Execution) Report {
-	s := simulation{*result, execution}
+func Simulation(result *sim.Result, about Circumstances, execution cluster.Execution) Report {
+	s := simulation{Result: *result, Circumstances: about, Execution: execution}
 	s.Books, s.Warnings = list(s.Books), list(s.Warnings)
+	for i, label := range about.Labels {
+		s.Contributions = append(s.Contributions, contribution{result.Contributions[i], label})
+	}
 	return s
 }
 
 func (s simulation) sections() []string {
-	money := s.money()
-	return []string{riskTitle(s.Horizon, s.AsOf), s.inputs(), s.risk(money), s.books(money), s.closing(money), warningSection(s.Warnings)}
+	money, title := s.money(), riskTitle(s.Horizon, s.AsOf)
+	if s.Stress != nil {
+		title = "Stressed " + strings.ToLower(title[:1]) + title[1:]
+	}
+	return slices.Concat([]string{title, s.inputs(), s.risk(money), s.books(money), s.diversification(money)},
+		controlSections(s.Controls, money), s.tailSections(money), []string{s.closing(money), warningSection(s.Warnings)})
 }
 
 // money suits the largest VaR. A hedge or an atom can make that zero, so the portfolio's size gives a floor.
@@ -59,6 +83,13 @@ func (s simulation) inputs() string {
 	t.Add("Model", model)
 	if s.From != "" && s.To != "" {
 		t.Add("Fitted on", s.From+" to "+s.To)
+	}
+	if s.Stress != nil {
+		heading := "Stress"
+		for _, line := range stressLines(*s.Stress) {
+			t.Add(heading, line)
+			heading = ""
+		}
 	}
 	t.Add("Paths", fmt.Sprintf("%s, seed %d", text.Count(s.Paths), s.Seed))
 	return t.String()
@@ -97,6 +128,18 @@ func (s simulation) books(money text.Money) string {
 		}
 	}
 	return t.String()
+}
+
+func (s simulation) diversification(money text.Money) string {
+	if len(s.Diversification) == 0 {
+		return ""
+	}
+	t := text.Table{Header: []string{"Level", "Books' VaR", "Benefit", "Books' ES", "Benefit"}}
+	for i, b := range s.Diversification {
+		whole := s.Risk[i]
+		t.Add(text.Level(b.Level), money.Amount(whole.VaR+b.VaR), money.Amount(b.VaR), money.Amount(whole.ES+b.ES), money.Amount(b.ES))
+	}
+	return "Diversification: the sum of the books' figures, and how much less the portfolio's are\n" + t.String()
 }
 
 func (s simulation) closing(money text.Money) string {

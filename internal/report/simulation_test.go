@@ -31,7 +31,7 @@ func result(net, gross float64) *sim.Result {
 func page(t *testing.T, r *sim.Result) string {
 	t.Helper()
 	var b strings.Builder
-	if err := WriteText(&b, Simulation(r, execution)); err != nil {
+	if err := WriteText(&b, Simulation(r, Circumstances{}, execution)); err != nil {
 		t.Fatal(err)
 	}
 	return b.String()
@@ -100,7 +100,7 @@ func TestManyWarningsAreCounted(t *testing.T) {
 
 func TestSimulationJSON(t *testing.T) {
 	var b strings.Builder
-	if err := WriteJSON(&b, Simulation(result(1, 1), execution)); err != nil {
+	if err := WriteJSON(&b, Simulation(result(1, 1), Circumstances{}, execution)); err != nil {
 		t.Fatal(err)
 	}
 	var got map[string]any
@@ -123,7 +123,7 @@ func TestSimulationJSON(t *testing.T) {
 
 func TestJSONWithNaNIsNotWritten(t *testing.T) {
 	var b strings.Builder
-	if err := WriteJSON(&b, Simulation(result(math.NaN(), 1), execution)); err == nil || b.Len() > 0 {
+	if err := WriteJSON(&b, Simulation(result(math.NaN(), 1), Circumstances{}, execution)); err == nil || b.Len() > 0 {
 		t.Errorf("got %v and %q", err, &b)
 	}
 }

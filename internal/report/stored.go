@@ -10,6 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/stress"
 )
 
 // storedVersion changes when an older program would misread a stored result. A new
@@ -107,9 +108,21 @@ type recalled struct {
 
 func (r recalled) MarshalJSON() ([]byte, error) { return r.printed, nil }
 
+// Controls are the limits and the liquidity of a run's report. A backtest has none.
+func Controls(r Report) stress.Controls {
+	if stored, ok := r.(recalled); ok {
+		r = stored.Report
+	}
+	s, _ := r.(simulation)
+	return s.Controls
+}
+
 func decodeSimulation(data []byte) (Report, error) {
 	var s simulation
 	err := json.Unmarshal(data, &s)
+	if len(s.Diversification) > len(s.Risk) {
+		return nil, errDamaged
+	}
 	return s, err
 }
 

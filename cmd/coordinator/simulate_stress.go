@@ -1,0 +1,80 @@
+package main
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/sim"
+)
+
+// keepWorstFlag is for the commands that fit once. A backtest has no use for it.
+type keepWorstFlag struct {
+	KeepWorst cli.Count `placeholder:"N" help:"Keep the N worst standardised days of all history in each tail's sample, however old they are."`
+}
+
+// crisisFlags are the stresses that need prices to fit to.
+type crisisFlags struct {
+	Calibrate string `placeholder:"FROM:TO" help:"Fit the model to a past crisis, by dates or by name (as lehman), and apply it to today's prices."`
+	keepWorstFlag
+}
+
+// fitStressed is fitModel, on a crisis if one is named.
+func (f crisisFlags) fitStressed(ctx context.Context, env *cli.Env, series []*market.Series, o fit.Options, s *stress.Simulated) (m *sim.Model, err error) {
+	o.KeepWorst, s.KeepWorst = int(f.KeepWorst), int(f.KeepWorst)
+	if f.Calibrate == "" {
+		return fitModel(ctx, env, series, o)
+	}
+	crisis, err := stress.ParseEpisode(f.Calibrate)
+	if err != nil {
+		return nil, fmt.Errorf("--calibrate: %w", err)
+	}
+	if m, s.Calibration, err = stress.Calibrate(ctx, series, crisis, o); err != nil {
+		return nil, err
+	}
+	spec, err := o.Spec(o.Model)
+	warnOfIdleFlags(env, o, []fit.Spec{spec}, len(series) > 1)
+	return m, err
+}
+
+// checkUnused refuses them beside a model file, unless that comes from a stronger source.
+func (crisisFlags) checkUnused(env *cli.Env, modelFile string) error {
+	for _, flag := range []string{"calibrate", "keep-worst"} {
+		if env.Source(flag) >= env.Source("fitted") {
+			return fmt.Errorf("--%s is for fitting, and %s is fitted already; give --prices in place of --fitted", flag, modelFile)
+		}
+	}
+	return nil
+}
+
+// overrideFlags are the stresses that suit any model.
+type overrideFlags struct {
+	VolScale        []string `placeholder:"[NAME=]X" help:"Multiply the volatility of all factors, or of a name or a pattern, over the whole horizon. It may repeat."`
+	CorrelationPush float64  `placeholder:"SHARE" help:"Move every correlation this share of the way to 1."`
+	SetCorrelation  []string `sep:"none" placeholder:"A,B=X" help:"Set one correlation. It may repeat."`
+}
+
+func (f overrideFlags) overrides() (s stress.Simulated, err error) {
+	if s.Push = f.CorrelationPush; !(s.Push >= 0 && s.Push <= 1) {
+		return s, fmt.Errorf("--correlation-push is %v; it must be from 0 (no change) to 1 (every correlation is 1)", s.Push)
+	}
+	if s.VolScales, err = parseEach(f.VolScale, stress.ParseVolScale); err != nil {
+		return s, err
+	}
+	s.Correlations, err = parseEach(f.SetCorrelation, stress.ParseCorrelation)
+	return s, err
+}
+
+func parseEach[T any](texts []string, parse func(string) (T, error)) (all []T, err error) {
+	for _, text := range texts {
+		one, err := parse(text)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, one)
+	}
+	return all, nil
+}

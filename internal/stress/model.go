@@ -1,0 +1,189 @@
+package stress
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/correlation"
+	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/internal/table"
+	"github.com/montevar/montevar/internal/vol"
+	"github.com/montevar/montevar/sim"
+)
+
+// A Simulated says how a simulation is stressed.
+type Simulated struct {
+	Calibration *Calibration `json:"calibration,omitempty"`
+	KeepWorst   int          `json:"keep_worst,omitempty"`
+	VolScales   []VolScale   `json:"vol_scale,omitempty"`
+	// Push is the share of the way that every correlation moves toward 1.
+	Push         float64       `json:"correlation_push,omitempty"`
+	Correlations []Correlation `json:"set_correlation,omitempty"`
+	Shock        *FirstDay     `json:"shock,omitempty"`
+}
+
+// A VolScale multiplies the volatility of the factors that its pattern matches.
+type VolScale struct {
+	Pattern string  `json:"pattern"`
+	Times   float64 `json:"times"`
+}
+
+// mostTimes catches a percentage given as a multiple.
+const mostTimes = 50
+
+// ParseVolScale reads "2", "SPX=2" or "TECH_*: 1.5".
+func ParseVolScale(text string) (VolScale, error) {
+	at := strings.LastIndexAny(text, "=:")
+	times, err := table.Number(strings.Trim(text[at+1:], " x"))
+	if err != nil || !(times > 0 && times <= mostTimes) {
+		return VolScale{}, fmt.Errorf("--vol-scale %.60q: give a multiple above 0 and up to %d, as 2 for all factors or SPX=2 for one", text, mostTimes)
+	}
+	return VolScale{cmp.Or(strings.TrimSpace(text[:max(at, 0)]), "*"), times}, nil
+}
+
+// A Correlation is one set by hand.
+type Correlation struct {
+	Pair  [2]string `json:"pair"`
+	Asked float64   `json:"asked"`
+	// Used is not Asked if those asked for contradict each other.
+	Used float64 `json:"used"`
+}
+
+// ParseCorrelation reads "A,B=0.9".
+func ParseCorrelation(text string) (Correlation, error) {
+	at := strings.LastIndexAny(text, "=:")
+	a, b, paired := strings.Cut(text[:max(at, 0)], ",")
+	value, err := table.Number(strings.TrimSpace(text[at+1:]))
+	if !paired || err != nil || math.Abs(value) > 1 {
+		return Correlation{}, fmt.Errorf("--set-correlation %.60q: give two series and a number from -1 to 1, as SPX,DAX=0.9", text)
+	}
+	return Correlation{Pair: [2]string{strings.TrimSpace(a), strings.TrimSpace(b)}, Asked: value}, nil
+}
+
+// Apply changes the volatilities and correlations of a valid model, and adds any doubts to its warnings.
+func (s *Simulated) Apply(ctx context.Context, m *sim.Model) error {
+	if err := s.scaleVolatilities(m); err != nil {
+		return err
+	}
+	switch {
+	case s.Push == 0 && s.Correlations == nil:
+		return nil
+	case len(m.Factors) == 1:
+		return errors.New("there is one factor, so no correlation to change; leave out --correlation-push and --set-correlation")
+	case m.Copula.Correlation == nil:
+		return errors.New("the historical copula replays whole past days and has no correlation to push or set; " +
+			"fit with --copula t, or take a crisis's own days with --calibrate")
+	}
+	m.Copula.Correlation = correlation.Push(m.Copula.Correlation, s.Push)
+	if s.Correlations == nil {
+		return nil
+	}
+	return s.setCorrelations(ctx, m)
+}
+
+func (s *Simulated) scaleVolatilities(m *sim.Model) error {
+	factors := make([]Factor, len(m.Factors))
+	for i, f := range m.Factors {
+		factors[i].Name = f.Name
+	}
+	var shocks []Shock // which know how patterns match, and which wins
+	for _, v := range s.VolScales {
+		shock := Shock{Pattern: v.Pattern, Source: "--vol-scale", size: v.Times, unit: times}
+		if !slices.ContainsFunc(factors, shock.reach()) {
+			return fmt.Errorf("--vol-scale: %.60q is none of the factors simulated; %s", v.Pattern, suggest.Hint(v.Pattern, factorNames(m)))
+		}
+		shocks = append(shocks, shock)
+	}
+	winners, err := assign(shocks, factors)
+	for i, shock := range winners {
+		if shock != nil {
+			scaleVolatility(&m.Factors[i], shock.size)
+		}
+	}
+	return err
+}
+
+// scaleVolatility makes every day's ε k times what it was. Each filter is
+// σ'^p = ω + a·|ε|^p + β·σ^p, so that takes k·σ and k^p·ω; σ alone would decay back.
+// A log return's clip stays. An absolute factor's is a multiple of its volatility.
+func scaleVolatility(f *sim.Factor, k float64) {
+	old := cmp.Or(f.Filter, &sim.Filter{Kind: "constant", Params: map[string]float64{"sigma": 1}})
+	f.Filter = &sim.Filter{Kind: old.Kind, Params: maps.Clone(old.Params)}
+	f.Filter.Params["sigma"] *= k
+	if filter, _ := vol.New(old.Kind, old.Params); filter.Omega > 0 && filter.Squared {
+		f.Filter.Params["omega"] *= k * k
+	} else if filter.Omega > 0 {
+		f.Filter.Params["omega"] *= k
+	}
+	if f.Absolute {
+		f.MaxMove = k * cmp.Or(f.MaxMove, 1)
+	}
+}
+
+func (s *Simulated) setCorrelations(ctx context.Context, m *sim.Model) error {
+	const unseen = 5e-5 // a change too small to report
+	entries, err := s.entries(factorNames(m))
+	if err != nil {
+		return err
+	}
+	before := m.Copula.Correlation
+	after, err := correlation.Set(ctx, before, entries)
+	if err != nil {
+		return err
+	}
+	m.Copula.Correlation = after
+	var missed, moved float64
+	for k, e := range entries {
+		used := after[e.I][e.J]
+		s.Correlations[k].Used, missed = used, max(missed, math.Abs(used-e.Value))
+		before[e.I][e.J], before[e.J][e.I] = used, used
+	}
+	for i, row := range after {
+		for j, v := range row {
+			moved = max(moved, math.Abs(v-before[i][j]))
+		}
+	}
+	if missed > unseen {
+		m.Warnings = append(m.Warnings, fmt.Sprintf("the correlations of --set-correlation cannot all hold; "+
+			"they were repaired to the nearest that can, which differ by up to %.2g", missed))
+	}
+	if moved > unseen {
+		m.Warnings = append(m.Warnings, fmt.Sprintf("the correlations of --set-correlation do not fit the others; "+
+			"the matrix was repaired around them, and the largest change is %.2g", moved))
+	}
+	return nil
+}
+
+func (s *Simulated) entries(names []string) (entries []correlation.Entry, err error) {
+	for _, c := range s.Correlations {
+		for _, name := range c.Pair {
+			if !slices.Contains(names, name) {
+				return nil, fmt.Errorf("--set-correlation: %.60q is none of the factors simulated; %s", name, suggest.Hint(name, names))
+			}
+		}
+		a, b := slices.Index(names, c.Pair[0]), slices.Index(names, c.Pair[1])
+		e := correlation.Entry{I: min(a, b), J: max(a, b), Value: c.Asked}
+		switch {
+		case a == b:
+			return nil, fmt.Errorf("--set-correlation: %s is paired with itself; name two series", c.Pair[0])
+		case slices.ContainsFunc(entries, func(other correlation.Entry) bool { return other.I == e.I && other.J == e.J }):
+			return nil, fmt.Errorf("--set-correlation: the pair %s,%s is set twice; keep one", c.Pair[0], c.Pair[1])
+		}
+		entries = append(entries, e)
+	}
+	return entries, nil
+}
+
+func factorNames(m *sim.Model) []string {
+	names := make([]string, len(m.Factors))
+	for i, f := range m.Factors {
+		names[i] = f.Name
+	}
+	return names
+}

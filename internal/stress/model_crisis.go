@@ -1,0 +1,209 @@
+package stress
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/correlation"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/sim"
+)
+
+const (
+	// crisisYear is the returns fitted when a crisis has too few of its own.
+	crisisYear = 250
+	// fewestForVolatility is the returns that a crisis's volatility is measured on, at the least.
+	fewestForVolatility = 20
+	// quietDays is the longest, in calendar days, that a series may be silent before a crisis ends.
+	quietDays = 10
+)
+
+// A Calibration is the crisis that a model was fitted to.
+type Calibration struct {
+	Name string `json:"name"`
+	From string `json:"from"`
+	To   string `json:"to"`
+	// Estimated names the factors that have no history then.
+	Estimated []string `json:"estimated,omitempty"`
+}
+
+// A crisisWindow is the returns to fit, of which the last ones give the crisis's volatility.
+type crisisWindow struct {
+	market.Returns
+	days int
+}
+
+// Calibrate fits the model to a past crisis, and gives it the prices of o.AsOf.
+//
+// A crisis with too few returns for a fit is fitted on the year that ends with it, and
+// scaled to its own volatility. Each filter starts at that volatility, however calm
+// the last day was. A factor with no history then is estimated: see fillIn.
+func Calibrate(ctx context.Context, series []*market.Series, crisis Episode, o fit.Options) (*sim.Model, *Calibration, error) {
+	today := cmp.Or(o.AsOf, fit.LastDate(series))
+	if crisis.To > today {
+		return nil, nil, fmt.Errorf("--calibrate: the crisis ends on %s, after the as-of date, %s; choose an earlier one, or give later prices", crisis.To, today)
+	}
+	record := &Calibration{Name: crisis.Name, From: crisis.From.String(), To: crisis.To.String()}
+	var places []int
+	var seen []*market.Series
+	var windows []crisisWindow
+	for i, s := range series {
+		switch w, ok, err := windowOf(s, crisis, o); {
+		case err != nil:
+			return nil, nil, err
+		case ok:
+			places, seen, windows = append(places, i), append(seen, s), append(windows, w)
+		default:
+			record.Estimated = append(record.Estimated, s.Name)
+		}
+	}
+	if seen == nil {
+		return nil, nil, fmt.Errorf("--calibrate: no series has prices through %s to %s, with the %d returns up to its end that a fit needs; "+
+			"give older prices, or choose another crisis", crisis.From, crisis.To, fit.MinReturns)
+	}
+	m, err := fitCrisis(ctx, seen, windows, o)
+	if err != nil {
+		return nil, nil, err
+	}
+	o.AsOf, m.AsOf = today, today.String()
+	if err := reprice(m, seen, o); err != nil {
+		return nil, nil, err
+	}
+	if record.Estimated != nil {
+		m, err = fillIn(ctx, m, windows, places, series, o)
+	}
+	return m, record, err
+}
+
+// windowOf reports false if the series has no history of the crisis.
+func windowOf(s *market.Series, crisis Episode, o fit.Options) (w crisisWindow, ok bool, err error) {
+	// Differences refuse no price, so only a lack of history fails.
+	all, lack := s.Returns(market.Window{AsOf: crisis.To, Absolute: true, Gaps: o.Gaps})
+	before, _ := slices.BinarySearch(all.Dates, crisis.From+1)
+	days := len(all.Dates) - before
+	if lack != nil || days == 0 || len(all.Dates) < fit.MinReturns || crisis.To-all.PriceDate > quietDays {
+		return w, false, nil //nolint:nilerr // the factor is estimated instead
+	}
+	o.AsOf, o.Window = crisis.To, days
+	if days < fit.MinReturns {
+		o.Window = crisisYear
+	}
+	w.Returns, err = o.History(s)
+	w.days = max(days, fewestForVolatility)
+	return w, true, err
+}
+
+func (w crisisWindow) volatility(mean float64) float64 {
+	return fit.Volatility(w.Values[len(w.Values)-w.days:], mean)
+}
+
+func fitCrisis(ctx context.Context, series []*market.Series, windows []crisisWindow, o fit.Options) (*sim.Model, error) {
+	returns := make([]market.Returns, len(windows))
+	for i, w := range windows {
+		returns[i] = w.Returns
+	}
+	m, err := o.ModelOn(ctx, series, returns)
+	if err != nil {
+		return nil, err
+	}
+	for i, w := range windows {
+		f := &m.Factors[i]
+		moveVolatility(f, fit.Volatility(w.Values, f.Mean), w.volatility(f.Mean))
+	}
+	if i := slices.IndexFunc(windows, func(w crisisWindow) bool { return w.days < len(w.Values) }); i >= 0 {
+		m.Warnings = append(m.Warnings, fmt.Sprintf("the crisis has under the %d returns that a fit needs, so the laws, filters and correlations come from "+
+			"the %d that end with it, and the volatilities from the last %d", fit.MinReturns, len(windows[i].Values), windows[i].days))
+	}
+	return m, nil
+}
+
+// moveVolatility takes a factor whose window had the volatility from to another, from the first day on.
+func moveVolatility(f *sim.Factor, from, to float64) {
+	if from > 0 && to != from {
+		scaleVolatility(f, to/from)
+	}
+	if f.Filter != nil && f.Filter.Kind != "constant" {
+		f.Filter.Params["sigma"] = to
+	}
+}
+
+// reprice gives each factor its last close up to o.AsOf.
+func reprice(m *sim.Model, series []*market.Series, o fit.Options) error {
+	var doubts fit.Warnings
+	for i, s := range series {
+		f := &m.Factors[i]
+		last, err := s.Returns(market.Window{AsOf: o.AsOf, Size: 1, Absolute: f.Absolute})
+		if err != nil {
+			return err
+		}
+		f.Price = last.Price
+		doubts.Add(s.Name, fit.StaleWarnings(last, o.AsOf))
+	}
+	m.Warnings = append(m.Warnings, doubts.Lines()...)
+	return nil
+}
+
+// fillIn adds the factors that missed the crisis to the model of those, at these places among
+// the series, that saw it. They keep today's fit and correlations, as far as those suit
+// the crisis's, and their volatility rises by the median multiple of the others.
+func fillIn(ctx context.Context, crisis *sim.Model, windows []crisisWindow, places []int, series []*market.Series, o fit.Options) (*sim.Model, error) {
+	recent, err := o.Histories(series)
+	if err != nil {
+		return nil, err
+	}
+	m, err := o.ModelOn(ctx, series, recent)
+	if err != nil {
+		return nil, err
+	}
+	var multiples []float64
+	for k, i := range places {
+		if now := fit.Volatility(recent[i].Values, m.Factors[i].Mean); now > 0 {
+			multiples = append(multiples, windows[k].volatility(crisis.Factors[k].Mean)/now)
+		}
+		m.Factors[i] = crisis.Factors[k]
+	}
+	multiple := median(multiples)
+	var doubts fit.Warnings
+	for i := range m.Factors {
+		if f := &m.Factors[i]; !slices.Contains(places, i) {
+			now := fit.Volatility(recent[i].Values, f.Mean)
+			moveVolatility(f, now, multiple*now)
+			f.Fit.From, f.Fit.To = "", "" // the result states the crisis's dates
+			doubts.Add(f.Name, []string{fmt.Sprintf("it has no history of the crisis, so it keeps today's law and correlations, "+
+				"with its volatility multiplied by %.3g, the median of the other factors", multiple)})
+		}
+	}
+	if m.Copula.Correlation == nil {
+		return nil, fmt.Errorf("--calibrate: the historical copula replays the crisis's days, which %d of the %d factors lack; use --copula t",
+			len(series)-len(places), len(series))
+	}
+	ofToday := m.Warnings
+	m.Warnings = slices.Concat(doubts.Lines(), crisis.Warnings)
+	for _, w := range ofToday {
+		ofOneReplaced := func(f sim.Factor) bool {
+			return strings.HasPrefix(w, f.Name+": ") && !strings.Contains(w, "; likewise ")
+		}
+		if !slices.ContainsFunc(crisis.Factors, ofOneReplaced) {
+			m.Warnings = append(m.Warnings, "in today's fit, which serves the factors that missed the crisis: "+w)
+		}
+	}
+	if crisis.Copula != nil {
+		m.Copula.Nu = crisis.Copula.Nu
+		m.Copula.Correlation, err = correlation.Embed(ctx, m.Copula.Correlation, places, crisis.Copula.Correlation)
+	}
+	return m, err
+}
+
+// median is 1 for no multiples.
+func median(multiples []float64) float64 {
+	n := len(multiples)
+	if n == 0 {
+		return 1
+	}
+	slices.Sort(multiples)
+	return (multiples[(n-1)/2] + multiples[n/2]) / 2
+}

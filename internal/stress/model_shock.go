@@ -1,0 +1,87 @@
+package stress
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/sim"
+)
+
+// A FirstDay is a scenario that every path begins with.
+type FirstDay struct {
+	Name string `json:"name"`
+	// Follow says that the factors not named move to their conditional expectation.
+	Follow bool `json:"others_follow"`
+	// Moves are log returns, or differences for absolute factors.
+	Moves map[string]float64 `json:"moves"`
+}
+
+// FirstDay gives the factors held the moves that they have when the scenario is run.
+func (p *Portfolio) FirstDay(ctx context.Context, s Scenario) (day *FirstDay, warnings []string, err error) {
+	r, err := p.Run(ctx, Request{Scenarios: []Scenario{s}, Horizon: 1})
+	if err != nil {
+		return nil, nil, err
+	}
+	day = &FirstDay{s.Name, s.Follow, map[string]float64{}}
+	for _, m := range r.Scenarios[0].Factors[:len(p.factors)] {
+		day.Moves[m.Name] = m.Move
+	}
+	// Those about the prices are the fit's too.
+	warnings = slices.DeleteFunc(r.Warnings, func(w string) bool { return slices.Contains(p.warnings, w) })
+	return day, append(warnings, s.unsimulated()...), nil
+}
+
+// unsimulated warns of the part of a scenario that a simulation leaves out.
+func (s Scenario) unsimulated() []string {
+	if len(s.Vols) == 0 {
+		return nil
+	}
+	return []string{s.Name + ": its shock to implied volatility is left out, as a simulation keeps each option's vol; coordinator stress applies it"}
+}
+
+// ModelledFirstDay is [Portfolio.FirstDay] for a valid model without prices: the other
+// factors follow by the model's correlations, and its scales of the first day.
+func ModelledFirstDay(m *sim.Model, positions []sim.Position, s Scenario) (day *FirstDay, warnings []string, err error) {
+	if s.Replay != nil {
+		return nil, nil, fmt.Errorf("--shock: %s is a replay, and a model file has no history; give --prices in place of --fitted", s.Name)
+	}
+	yields := portfolio.Absolute(nil, positions)
+	factors, scales := make([]Factor, len(m.Factors)), make([]float64, len(m.Factors))
+	for i, f := range m.Factors {
+		law, err := dist.New(dist.Spec(f.Law))
+		if err != nil {
+			return nil, nil, err
+		}
+		factors[i], scales[i] = Factor{f.Name, f.Price, f.Absolute, slices.Contains(yields, f.Name)}, law.Spread()
+		if f.Filter != nil {
+			scales[i] *= f.Filter.Params["sigma"]
+		}
+	}
+	moves, err := Moves(s.Shocks, factors)
+	if err != nil {
+		return nil, nil, err
+	}
+	var given []int
+	var x []float64
+	for i, f := range factors {
+		if move, shocked := moves[f.Name]; shocked {
+			given, x = append(given, i), append(x, move)
+		} else {
+			moves[f.Name] = 0
+		}
+	}
+	if s.Follow && len(given) < len(factors) {
+		if m.Copula.Correlation == nil {
+			return nil, nil, fmt.Errorf("--shock: under the historical copula the model has no correlations for other factors to follow %q by; "+
+				"give --prices, or --others still", s.Name)
+		}
+		covariance := func(i, j int) float64 { return scales[i] * m.Copula.Correlation[i][j] * scales[j] }
+		for i, move := range Conditional(covariance, len(factors), given, x) {
+			moves[factors[i].Name] = move
+		}
+	}
+	return &FirstDay{s.Name, s.Follow, moves}, s.unsimulated(), nil
+}
