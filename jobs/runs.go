@@ -41,12 +41,15 @@ func (c *Client) List(ctx context.Context) ([]Status, error) {
 // state, which may be nil.
 func (c *Client) Result(ctx context.Context, id string, state encoding.BinaryUnmarshaler) (Status, error) {
 	ctx = withoutDeadline{ctx}
-	r, err := c.readRecord(ctx, recordKey(id))
-	if err != nil || r.State != Done || state == nil {
-		return r.Status, runError(id, err)
-	}
-	_, data, err := c.readCheckpoint(ctx, &r)
-	if err == nil {
+	var r record
+	var data []byte
+	err := c.persist(ctx, func() (err error) {
+		if r, err = c.readRecord(ctx, recordKey(id)); err == nil && r.State == Done && state != nil {
+			_, data, err = c.readCheckpoint(ctx, &r)
+		}
+		return err
+	})
+	if err == nil && r.State == Done && state != nil {
 		err = state.UnmarshalBinary(data)
 	}
 	return r.Status, runError(id, err)
@@ -56,13 +59,19 @@ func (c *Client) Result(ctx context.Context, id string, state encoding.BinaryUnm
 // resume it without its inputs.
 func (c *Client) Job(ctx context.Context, id string) (Job, error) {
 	ctx = withoutDeadline{ctx}
-	r, err := c.readRecord(ctx, recordKey(id))
+	var r record
+	var plan []byte
+	err := c.persist(ctx, func() (err error) {
+		if r, err = c.readRecord(ctx, recordKey(id)); err != nil {
+			return err
+		}
+		if plan, err = c.getBlob(ctx, r.planBlob()); err != nil {
+			return fmt.Errorf("its plan: %w", err)
+		}
+		return nil
+	})
 	if err != nil {
 		return Job{}, runError(id, err)
-	}
-	plan, err := c.getBlob(ctx, r.planBlob())
-	if err != nil {
-		return Job{}, runError(id, fmt.Errorf("its plan: %w", err))
 	}
 	return Job{
 		ID: id, Kind: r.Kind, Version: r.Version, Plan: plan, Tasks: r.Tasks,

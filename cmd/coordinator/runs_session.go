@@ -60,7 +60,10 @@ func (f clusterFlags) run(ctx context.Context, env *cli.Env, a analysis) (report
 				env.Log.Info("the run is done already; this is its stored result", "run", status.ID)
 				return stored, nil
 			default:
-				return s.resume(ctx, a.kind)
+				if stored, err := s.resume(ctx, a.kind); !errors.Is(err, jobs.ErrNotFound) {
+					return stored, err
+				}
+				env.Log.Warn("the broker has lost the run's plan; making it again", "run", status.ID)
 			}
 		}
 		run, err := a.prepare(ctx)
