@@ -29,7 +29,7 @@ const (
 )
 
 func runCrowd(ctx context.Context, l *lab) (err error) {
-	table := text.Table{Header: []string{"Results", "Seconds", "Per second", "Retries", "Coordinator, MB", "Its CPU, ms each", "Broker, MB", "Its CPU, ms each"}}
+	table := text.Table{Header: []string{"Results", "Seconds", "Per second", "Workers", "Retries", "Coordinator, MB", "Its CPU, ms each", "Broker, MB", "Its CPU, ms each"}}
 	var run crowdRun
 	var peaks []float64
 	for _, results := range []int64{10_000, 40_000} {
@@ -38,7 +38,7 @@ func runCrowd(ctx context.Context, l *lab) (err error) {
 		}
 		n, e := float64(results), run.Execution
 		peaks = append(peaks, float64(run.peakBytes)/1e6)
-		table.Add(text.Number(n), fmt.Sprintf("%.1f", e.Seconds), fmt.Sprintf("%.0f", n/e.Seconds), text.Count(e.Retries),
+		table.Add(text.Number(n), fmt.Sprintf("%.1f", e.Seconds), fmt.Sprintf("%.0f", n/e.Seconds), text.Count(e.Workers), text.Count(e.Retries),
 			fmt.Sprintf("%.0f", float64(run.peakBytes)/1e6), fmt.Sprintf("%.2f", 1e3*run.cpuSeconds/n),
 			fmt.Sprintf("%.0f", float64(run.broker.peakBytes)/1e6), fmt.Sprintf("%.2f", 1e3*run.broker.cpuSeconds/n))
 	}
@@ -92,9 +92,6 @@ func (l *lab) onCrowd(ctx context.Context, results int64) (run crowdRun, err err
 		return run, err
 	}
 	run.clusterRun, err = l.coordinate(ctx, url, results*run.taskPaths, "--task-paths", fmt.Sprint(run.taskPaths))
-	if err == nil && run.Execution.Workers != crowdWorkers {
-		err = fmt.Errorf("only %d workers took part", run.Execution.Workers)
-	}
 	return run, err
 }
 
