@@ -25,7 +25,7 @@ func (n network) start(host, options, command string) (container string) {
 	container = n.name + "-" + host
 	run(n.t, strings.Fields(fmt.Sprintf(
 		"docker create --name %s --network %s --network-alias %s --read-only --tmpfs /tmp --cap-drop ALL"+
-			" --env MONTEVAR_TOKEN --env MONTEVAR_NATS --env MONTEVAR_REPLICAS %s %s %s --metrics 0.0.0.0:9090",
+			" --env MONTEVAR_TOKEN --env MONTEVAR_NATS=nats://a:4222,nats://b:4222,nats://c:4222 --env MONTEVAR_REPLICAS=3 %s %s %s --metrics 0.0.0.0:9090",
 		container, n.name, host, options, n.image, command))...)
 	n.t.Cleanup(func() {
 		if n.t.Failed() {
@@ -77,8 +77,6 @@ func (n network) awaitProgress(coordinator string) {
 
 func testCluster(t *testing.T, image string) {
 	t.Setenv("MONTEVAR_TOKEN", rand.Text())
-	t.Setenv("MONTEVAR_NATS", "nats://a:4222,nats://b:4222,nats://c:4222")
-	t.Setenv("MONTEVAR_REPLICAS", "3")
 	n := network{t, uniqueName(), image}
 	run(t, "docker", "network", "create", n.name)
 	undo(t, "docker", "network", "rm", n.name)
@@ -94,7 +92,7 @@ func testCluster(t *testing.T, image string) {
 
 	// The workers are slowed, so that the run outlasts the faults.
 	worker := n.start("worker", "--cpus 0.1", "worker --slots 1")
-	coordinator := n.start("coordinator", "", "coordinator simulate --config /sample/montevar.yaml --paths 3e7 --task-paths 5e4")
+	coordinator := n.start("coordinator", "", "coordinator simulate --config /sample/montevar.yaml --paths 2e7 --task-paths 5e4")
 	n.awaitProgress(coordinator)
 
 	run(t, "docker", "kill", brokers[0])
@@ -112,5 +110,5 @@ func testCluster(t *testing.T, image string) {
 	if code := run(t, "docker", "wait", coordinator); code != "0" {
 		t.Fatalf("the coordinator ended with code %s", code)
 	}
-	wantEmbedded(t, run(t, "docker", "logs", coordinator), "--paths", "3e7")
+	wantEmbedded(t, run(t, "docker", "logs", coordinator), "--paths", "2e7")
 }

@@ -126,7 +126,7 @@ func digest(t *testing.T, report string) string {
 // wantEmbedded compares a report with the sample's run on this machine, outside any container.
 func wantEmbedded(t *testing.T, report string, flags ...string) {
 	t.Helper()
-	embedded := append([]string{"coordinator", "simulate", "--config", "examples/montevar.yaml"}, flags...)
+	embedded := append([]string{"env", "-i", "PATH=" + os.Getenv("PATH"), "coordinator", "simulate", "--config", "examples/montevar.yaml"}, flags...)
 	if got, want := digest(t, report), digest(t, run(t, embedded...)); got != want {
 		t.Errorf("digest %s, but the embedded run gives %s", got, want)
 	}
