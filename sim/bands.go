@@ -75,12 +75,13 @@ func (h histogram) bands(level, share float64) (bands []band) {
 
 	every := map[int32]uint64{}
 	for i := range bracketSteps + 1 {
-		b := h.buckets[sort.SearchFloat64s(ends, min(level*n-reach+float64(i)*step, n))]
-		every[b.key] = 1
-		if count := float64(b.count); count > step { // An atom gets a band to itself.
-			every[b.key] = uint64(math.Ceil(count / max(n*max(1-level, 0.02), kernel.Lanes)))
-			every[b.key+1] = 1
+		at := sort.SearchFloat64s(ends, min(level*n-reach+float64(i)*step, n))
+		if b := h.buckets[at]; float64(b.count) <= step {
+			every[b.key] = 1
+			continue
 		}
+		from, to, count := h.atom(at) // It gets a band to itself.
+		every[from], every[to] = uint64(math.Ceil(float64(count)/max(n*max(1-level, 0.02), kernel.Lanes))), 1
 	}
 	for key := range every {
 		bands = append(bands, band{key, every[key]})
@@ -93,4 +94,17 @@ func (h histogram) bands(level, share float64) (bands []band) {
 	}
 	sort.SliceStable(bands, func(i, j int) bool { return bands[i].From < bands[j].From })
 	return slices.CompactFunc(bands, func(a, b band) bool { return a.From == b.From })
+}
+
+// atom gives the keys from..to of a crowded bucket, and its count. Rounding may have spilled
+// an atom into the next bucket, which then joins it, so that rounding does not choose the tail.
+func (h histogram) atom(at int) (from, to int32, count int64) {
+	own := h.buckets[at]
+	from, to, count = own.key, own.key+1, own.count
+	for _, b := range h.buckets[max(at-1, 0):min(at+2, len(h.buckets))] {
+		if (b.key == own.key-1 || b.key == own.key+1) && min(b.count, own.count) > kernel.Lanes {
+			from, to, count = min(from, b.key), max(to, b.key+1), count+b.count
+		}
+	}
+	return from, to, count
 }

@@ -15,17 +15,19 @@ import (
 
 func TestOneDigest(t *testing.T) {
 	const paths = 1003
-	o := Options{Paths: paths, Horizon: 3, Seed: 5}
-	want := simulate(t, sample(), samplePositions, o, 0.99)
+	o := Options{Paths: paths, Horizon: 3, Seed: 5, Contributions: 0.9, Shock: params{"OIL": -5}}
+	want := simulate(t, desk(), deskPositions, o, 0.99)
 	var plan Plan // as a worker would have it
-	if err := plan.UnmarshalBinary(must(must(Compile(t.Context(), sample(), samplePositions, o)).MarshalBinary())); err != nil {
+	if err := plan.UnmarshalBinary(must(must(Compile(t.Context(), desk(), deskPositions, o)).MarshalBinary())); err != nil {
 		t.Fatal(err)
 	}
 	rapid.Check(t, func(t *rapid.T) {
 		var whole Tally
 		for first := int64(0); first < paths; {
 			count := rapid.Int64Range(1, paths-first).Draw(t, "count")
-			if err := whole.Merge(must(plan.Run(t.Context(), first, count, rapid.SampledFrom(Kernels()).Draw(t, "kernel")))); err != nil {
+			var sent Tally
+			part := must(plan.Run(t.Context(), first, count, rapid.SampledFrom(Kernels()).Draw(t, "kernel")))
+			if err := errors.Join(sent.UnmarshalBinary(must(part.MarshalBinary())), whole.Merge(&sent)); err != nil {
 				t.Fatal(err)
 			}
 			first += count
@@ -35,7 +37,7 @@ func TestOneDigest(t *testing.T) {
 		}
 	})
 	o.Seed++
-	if simulate(t, sample(), samplePositions, o).Digest == want.Digest {
+	if simulate(t, desk(), deskPositions, o).Digest == want.Digest {
 		t.Error("another seed gives the same digest")
 	}
 }
@@ -170,7 +172,32 @@ func TestDamagedPlansAreRefused(t *testing.T) {
 	}
 }
 
+// everything uses each part of a plan.
+var everything = Options{Paths: 64, Horizon: 2, Seed: 1, Contributions: 0.5, Shock: params{"OIL": -5}}
+
+func TestPlansWithWrongIndexesAreRefused(t *testing.T) {
+	data := must(must(Compile(t.Context(), desk(), deskPositions, everything)).MarshalBinary())
+	for want, damage := range map[string]func(*program){
+		"a shock names":    func(p *program) { p.Shocks[0].Row = 5 },
+		"a currency names": func(p *program) { p.Currencies[0] = -1 },
+		"a curve names":    func(p *program) { p.Curves[0].Row = int32(p.grownRows()) },
+		"row or currency":  func(p *program) { p.Curves[0].Currency = len(p.Currencies) + 1 },
+		"a basket holds":   func(p *program) { p.Baskets[0][1] = len(p.Curves) + 1 },
+		"a band is out":    func(p *program) { slices.Reverse(p.Bands) },
+		"lack their level": func(p *program) { p.Moves = p.Moves[1:] },
+		"a position names": func(p *program) { p.Items[0].Curve = len(p.Curves) + 1 },
+	} {
+		var plan Plan
+		if err := plan.UnmarshalBinary(data); err != nil {
+			t.Fatal(err)
+		}
+		damage(plan.program)
+		wantError(t, new(Plan).UnmarshalBinary(must(plan.MarshalBinary())), want)
+	}
+}
+
 func FuzzPlan(f *testing.F) {
+	f.Add(must(must(Compile(f.Context(), desk(), deskPositions, everything)).MarshalBinary()))
 	historical := sample()
 	historical.Copula = &Copula{Kind: "historical"}
 	for range historical.Factors {
@@ -184,8 +211,12 @@ func FuzzPlan(f *testing.F) {
 			return
 		}
 		for _, kernel := range Kernels() {
-			if tally, err := plan.Run(t.Context(), 0, 1, kernel); err == nil && tally.Paths() != 1 {
-				t.Errorf("one path counts as %d on %s", tally.Paths(), kernel)
+			tally, err := plan.Run(t.Context(), 0, 1, kernel)
+			if err != nil {
+				continue
+			}
+			if r, err := plan.Result(tally, []float64{0.5}); err != nil || r.Paths != 1 {
+				t.Errorf("one path on %s gives %+v, %v", kernel, r, err)
 			}
 		}
 	})

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"reflect"
@@ -103,10 +104,15 @@ func TestRiskIsOrdered(t *testing.T) {
 func FuzzTally(f *testing.F) {
 	f.Add(must(tallyOf(-1, 0, 0, 2.5).MarshalBinary()))
 	f.Add(must(new(Tally).MarshalBinary()))
+	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], everything)).Run(f.Context(), 0, 8, "")).MarshalBinary()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var tally Tally
 		if tally.UnmarshalBinary(data) != nil {
 			return
+		}
+		var sum Tally
+		if err := sum.Merge(&tally); err != nil || !bytes.Equal(must(sum.MarshalBinary()), must(tally.MarshalBinary())) {
+			t.Errorf("merging it into an empty tally changes it: %v", err)
 		}
 		for _, h := range tally.books {
 			if r := h.losses(1).risk(0.9); !(r.VaR <= r.ES) || math.IsInf(r.ES, 0) {
