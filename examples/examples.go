@@ -8,5 +8,5 @@ import "embed"
 
 // Files holds the sample's files at its root.
 //
-//go:embed README.md montevar.yaml portfolio.csv prices.csv
+//go:embed README.md limits.csv montevar.yaml portfolio.csv prices.csv scenarios.yaml
 var Files embed.FS

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -109,7 +110,7 @@ func (c *stressCommand) result(ctx context.Context, env *cli.Env) (*stress.Resul
 	if err != nil {
 		return nil, err
 	}
-	if c.Worst == 0 && result.Scenarios[0].Kind != "worst" {
+	if !slices.ContainsFunc(result.Scenarios, func(o stress.Outcome) bool { return o.Kind == "worst" }) {
 		warnIfTyped(env, "horizon", "it is for --worst; a replay has its dates, and a shock takes no time")
 	}
 	result.Controls = limits.Check(result.Figures())

@@ -95,6 +95,9 @@ func describeScenario(o stress.Outcome) string {
 // detail lists the positions that move most, each with its cause.
 func (s stressTest) detail(o stress.Outcome, money text.Money) string {
 	title := o.Name
+	if o.Kind == "worst" {
+		title += ": " + describeScenario(o)
+	}
 	if o.About != "" {
 		title += ": " + o.About
 	}

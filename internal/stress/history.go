@@ -63,6 +63,12 @@ func (t track) closeFor(day market.Date) int {
 	return i
 }
 
+// lapsed tells whether a day lies in a long hole of the series, or outside it, rather than on a quote or a holiday.
+func (t track) lapsed(day market.Date) bool {
+	i := lastUpTo(t.Dates, day)
+	return i < 0 || t.Dates[i] < day && (i+1 == len(t.Dates) || t.Dates[i+1]-t.Dates[i] > longestCarry+1)
+}
+
 // change is the log return, or the difference, between two days. It is NaN where there is no history.
 func (t track) change(from, to market.Date) float64 {
 	i, j := t.closeFor(from), t.closeFor(to)
@@ -78,9 +84,14 @@ func (t track) change(from, to market.Date) float64 {
 }
 
 // changes are those over steps of so many days, the last of which ends on the last day.
+// A close is not carried into a hole, where it would pass for a calm market.
 func (t track) changes(days []market.Date, step int) (changes []float64) {
 	for i := (len(days) - 1) % step; i+step < len(days); i += step {
-		changes = append(changes, t.change(days[i], days[i+step]))
+		change := math.NaN()
+		if !t.lapsed(days[i]) && !t.lapsed(days[i+step]) {
+			change = t.change(days[i], days[i+step])
+		}
+		changes = append(changes, change)
 	}
 	return changes
 }
@@ -128,7 +139,7 @@ func (h *history) replay(n int, from, to market.Date) []FactorMove {
 		switch {
 		case math.IsNaN(observed[i]):
 			h.estimate(&moves[i], i, observed)
-		case t.closeFor(from) == t.closeFor(to):
+		case t.closeFor(from) == t.closeFor(to) || t.lapsed(from) || t.lapsed(to):
 			moves[i].Source = Carried
 		}
 	}

@@ -117,21 +117,17 @@ func (limits Limits) Check(figures []Figure) (c Controls) {
 // worst finds the limit's figure, or says why there is none.
 func (l Limit) worst(figures []Figure) (worst Figure, reason string) {
 	worst.Loss = math.Inf(-1)
-	reason = "run simulate or var"
+	reason = "run simulate"
 	if l.Measure == Stress {
 		reason = "run stress"
 	}
 	for _, f := range figures {
 		switch {
-		case f.Measure != l.Measure:
+		case f.Measure != l.Measure || f.Book != l.Book:
 		case l.Horizon != 0 && f.Horizon != l.Horizon:
 			reason = fmt.Sprint("run with --horizon ", l.Horizon)
 		case l.Level != 0 && f.Level != l.Level:
 			reason = fmt.Sprint("run with --level ", l.Level)
-		case f.Book != l.Book:
-			if reason == "run simulate or var" {
-				reason = "run simulate"
-			}
 		case f.Level > worst.Level || f.Level == worst.Level && f.Loss > worst.Loss:
 			worst = f
 		}

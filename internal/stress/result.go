@@ -3,6 +3,7 @@ package stress
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/montevar/montevar/internal/market"
 )
@@ -57,7 +58,7 @@ type Source string
 // The sources of a move.
 const (
 	Observed  Source = "history"
-	Carried   Source = "carried"   // no new close in the stretch
+	Carried   Source = "carried"   // no new close in the stretch, or one from just before a hole
 	Estimated Source = "estimated" // from other series
 	Unknown   Source = "unknown"   // nothing to estimate it from
 	Shocked   Source = "shock"
@@ -112,29 +113,45 @@ func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
 	return nil
 }
 
-// doubts name the factors whose move is not their own.
-func (o *Outcome) doubts() (warnings []string) {
-	names := map[Source][]string{}
-	for _, m := range o.Factors {
-		name := m.Name
-		if m.Source == Estimated {
-			name += fmt.Sprintf(" (R² %.2f)", m.Explained)
-		}
-		names[m.Source] = append(names[m.Source], name)
-	}
+// doubts name the factors whose move is not their own. Scenarios with the same doubt share a warning.
+func doubts(outcomes []Outcome) (warnings []string) {
+	var order []string
+	scenarios := map[string][]string{}
 	for _, doubt := range []struct {
 		source Source
 		words  string
 	}{
-		{Estimated, "%s: estimated from other series, for lack of history: %s"},
-		{Unknown, "%s: left unmoved, for lack of history and of any series to estimate from: %s; add --prices of a related series"},
-		{Carried, "%s: unmoved, for lack of a new close in the stretch: %s"},
+		{Unknown, "left unmoved, for lack of history and of any series to estimate from: %s; add --prices of a related series"},
+		{Estimated, "estimated from other series, for lack of history: %s"},
+		{Carried, "an older close stands in for a missing one, which may hide part of the move: %s"},
 	} {
-		if len(names[doubt.source]) > 0 {
-			warnings = append(warnings, fmt.Sprintf(doubt.words, o.Name, some(names[doubt.source])))
+		for _, o := range outcomes {
+			if names := o.factorsFrom(doubt.source); len(names) > 0 {
+				words := fmt.Sprintf(doubt.words, some(names))
+				if scenarios[words] == nil {
+					order = append(order, words)
+				}
+				scenarios[words] = append(scenarios[words], o.Name)
+			}
 		}
 	}
+	for _, words := range order {
+		warnings = append(warnings, strings.Join(scenarios[words], ", ")+": "+words)
+	}
 	return warnings
+}
+
+func (o *Outcome) factorsFrom(source Source) (names []string) {
+	for _, m := range o.Factors {
+		switch {
+		case m.Source != source:
+		case source == Estimated:
+			names = append(names, fmt.Sprintf("%s (R² %.2f)", m.Name, m.Explained))
+		default:
+			names = append(names, m.Name)
+		}
+	}
+	return names
 }
 
 // Figures are each scenario's loss, for the whole and for each named book.

@@ -8,7 +8,7 @@ import (
 	"slices"
 )
 
-// fallbackWorst is how many stretches stand in for the named episodes, where the prices cover none.
+// fallbackWorst is how many stretches are added to the named episodes, where none of those loses money.
 const fallbackWorst = 5
 
 // A Request lists the scenarios. An empty one asks for every named episode that the prices cover.
@@ -26,11 +26,9 @@ func (p *Portfolio) Run(ctx context.Context, q Request) (*Result, error) {
 		r.Value += h.Value
 		r.GrossValue += math.Abs(h.Value)
 	}
-	if len(q.Replays)+len(q.Scenarios)+q.Worst == 0 {
-		if q.Replays = p.covered(); len(q.Replays) == 0 {
-			q.Worst = fallbackWorst
-			r.Warnings = append(r.Warnings, "the prices cover no named episode, so these are their worst stretches; choose others with --replay, --worst or --scenarios")
-		}
+	unasked := len(q.Replays)+len(q.Scenarios)+q.Worst == 0
+	if unasked {
+		q.Replays = p.covered()
 	}
 	for i, e := range q.Replays {
 		if !slices.Contains(q.Replays[:i], e) {
@@ -38,6 +36,10 @@ func (p *Portfolio) Run(ctx context.Context, q Request) (*Result, error) {
 				return nil, err
 			}
 		}
+	}
+	if unasked && !slices.ContainsFunc(r.Scenarios, func(o Outcome) bool { return o.Loss > 0 }) {
+		q.Worst = fallbackWorst
+		r.Warnings = append(r.Warnings, "the prices cover no named episode that loses money, so their worst stretches are shown; choose others with --replay, --worst or --scenarios")
 	}
 	for _, s := range q.Scenarios {
 		if err := cmp.Or(ctx.Err(), p.addScenario(r, s)); err != nil {
@@ -50,9 +52,7 @@ func (p *Portfolio) Run(ctx context.Context, q Request) (*Result, error) {
 		}
 	}
 	slices.SortStableFunc(r.Scenarios, func(a, b Outcome) int { return cmp.Compare(b.Loss, a.Loss) })
-	for _, o := range r.Scenarios {
-		r.Warnings = append(r.Warnings, o.doubts()...)
-	}
+	r.Warnings = append(r.Warnings, doubts(r.Scenarios)...)
 	return r, nil
 }
 

@@ -1,0 +1,156 @@
+package stress
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/sim"
+)
+
+var shockable = []Factor{{Name: "A", Price: 50}, {Name: "AB", Price: 2}, {Name: "10Y", Price: 4, Absolute: true, Yield: true}, {Name: "OIL", Price: 20, Absolute: true}}
+
+func movesOf(text string) (map[string]float64, error) {
+	var shocks []Shock
+	for part := range strings.SplitSeq(text, ";") {
+		s, err := ParseShock(part)
+		if err != nil {
+			return nil, err
+		}
+		shocks = append(shocks, s)
+	}
+	return Moves(shocks, shockable)
+}
+
+func TestShocksAsPeopleWriteThem(t *testing.T) {
+	for text, want := range map[string]map[string]float64{
+		"A: -30%; 10Y=+200bp":      {"A": math.Log(0.7), "10Y": 2},
+		"A: to 40; 10Y: x1.5":      {"A": math.Log(0.8), "10Y": 2},
+		"A: −5 pts; OIL: -150%":    {"A": math.Log(0.9), "OIL": -30},
+		"1/AB: +25%":               {"AB": -math.Log(1.25)},
+		"*: -10%; A*: -20%; AB: 0": {"A": math.Log(0.8), "AB": 0, "OIL": -2},
+		"*Y: -25bp; A?: 2x":        {"10Y": -0.25, "AB": math.Ln2},
+	} {
+		got := succeeds(movesOf(text))
+		wantClose(t, text+": the count", float64(len(got)), float64(len(want)), 0)
+		for name, move := range want {
+			wantClose(t, text+": "+name, got[name], move, 1e-14)
+		}
+	}
+	for text, want := range map[string]string{
+		"A: -0.3": "no unit", "10Y: +2%": "+200bp", "A: 50bp": "+0.5%", "A: -101%": "below zero", "Z*: 1%": "matches no series",
+		"OLI: 1%": `"OIL"`, "A*: 1%; *B: 2%": "neither is more specific", "A: 1%; A: 2%": "neither", "A: 3 apples": "not a move",
+	} {
+		if _, err := movesOf(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func shocked(t *testing.T, prices *market.Prices, positions []sim.Position, yaml string) Outcome {
+	p := succeeds(Open(prices, positions, Options{Window: 200}))
+	return succeeds(p.Run(t.Context(), Request{Scenarios: succeeds(parseScenarios("s.yaml", []byte(yaml)))})).Scenarios[0]
+}
+
+func TestFollowersMatchTheClosedForm(t *testing.T) {
+	returns := oneFactorReturns(3, 300)
+	returns = append(returns, returns[0], make([]float64, 300)) // S3 repeats S0, and S4 never moves
+	c := func(i, j int) float64 {
+		var x, y, xy float64
+		for day := 100; day < 300; day++ {
+			x, y, xy = x+returns[i][day], y+returns[j][day], xy+returns[i][day]*returns[j][day]
+		}
+		return xy - x*y/200
+	}
+	a, b := math.Log(0.7), math.Log(1.1)
+	one := c(2, 0) / c(0, 0) * a
+	two := (c(2, 0)*(c(1, 1)*a-c(0, 1)*b) + c(2, 1)*(c(0, 0)*b-c(0, 1)*a)) / (c(0, 0)*c(1, 1) - c(0, 1)*c(0, 1))
+	prices := walks(t, returns, nil)
+	for shocks, want := range map[string]float64{"S0: -30%": one, "S0: -30%, S1: +10%": two, "S0: -30%, S3: -30%, S4: 5%, S1: +10%": two} {
+		o := shocked(t, prices, []sim.Position{{Asset: "S2", Value: 1}}, "s: {others: follow, "+shocks+"}")
+		wantClose(t, shocks, o.Loss, -math.Expm1(want), 1e-9)
+	}
+}
+
+// With equal correlations of 1/2, k leaders that all move by x lead another by x·k/(k+1).
+// The common part is sampled on 200 days, so the slope's standard error is 1/√200.
+func TestMoreLeadersThanDays(t *testing.T) {
+	prices := walks(t, oneFactorReturns(501, 200), nil)
+	o := shocked(t, prices, []sim.Position{{Asset: "S0", Value: 1}}, `s: {others: follow, "S??*": -10%}`)
+	wantClose(t, "the slope", o.Factors[0].Move/math.Log(0.9), 1, 3/math.Sqrt(200))
+}
+
+// At the money and at no interest, a call is worth S·erf(σ√T/√8).
+func TestImpliedVolatility(t *testing.T) {
+	prices := walks(t, [][]float64{{0}}, nil)
+	call := []sim.Position{{Asset: "S0", Type: "call", Quantity: 1, Strike: 100, Maturity: 1, Vol: 20}}
+	for shock, vol := range map[string]float64{"vol: +10pt": 0.3, "vol: +10%": 0.22, "S0 vol: x2, vol: +1pt": 0.4, `vol: {"S*": to 5}`: 0.05, "vol: -30pt": 0} {
+		want := 100 * (math.Erf(0.2/math.Sqrt(8)) - math.Erf(vol/math.Sqrt(8)))
+		wantClose(t, shock, shocked(t, prices, call, "s: {"+shock+"}").Loss, want, 1e-10)
+	}
+}
+
+var layouts = []string{
+	"crash: {A: -30%}",
+	"version: 1\ncrash:\n  shocks:\n    A: -30%",
+	"crash:\n  - A: -30%",
+	"- name: crash\n  shocks: {A: -30%}",
+	"- {name: crash, A: -30%}",
+	"- crash: {A: -30%}",
+	"scenarios:\n  crash: {A: -30%}",
+	"name: crash\nshocks: [A: -30%]",
+}
+
+func TestScenarioLayouts(t *testing.T) {
+	for _, layout := range layouts {
+		all := succeeds(parseScenarios("s.yaml", []byte(layout)))
+		if s := all[0]; len(all) != 1 || s.Name != "crash" || len(s.Shocks) != 1 || s.Shocks[0].Pattern != "A" || s.Shocks[0].size != -30 {
+			t.Errorf("%q gives %+v", layout, all)
+		}
+	}
+	all := succeeds(ReadScenarios("testdata/scenarios-v1.yaml"))
+	if got := fmt.Sprintln(len(all[0].Shocks), len(all[0].Vols), all[0].Follow, all[1].Replay.From); got != "3 2 true 2008-09-12\n" {
+		t.Errorf("the sample of version 1 gives %s", got)
+	}
+	for text, want := range map[string]string{
+		"version: 2":                        "line 1: version",
+		"a:\n  A: 1%\n  other: follow":      `line 3: unknown key "other"; did you mean "others"`,
+		"- name: a\n  shock: {A: 1%}":       `line 2: unknown key "shock"`,
+		"scenarios: []\nwindow: 3":          `line 2: unknown key "window"`,
+		"a:\n  *: -10%":                     "in quotes",
+		"a:\n  A: -0.3":                     "line 2: -0.3 has no unit",
+		"a: {A: 1%}\na: {A: 2%}":            "line 2: two scenarios",
+		"a: {A: 1%, replay: lehman}":        "either shocks",
+		"- shocks: {A: 1%}":                 "no name",
+		"a: {A: 1%, others: conditionally}": "still or follow",
+		"":                                  "no scenarios",
+	} {
+		if _, err := parseScenarios("s.yaml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", text, err, want)
+		}
+	}
+}
+
+func FuzzScenarios(f *testing.F) {
+	for _, seed := range slices.Concat(layouts, []string{string(succeeds(os.ReadFile("testdata/scenarios-v1.yaml"))), "a: &x {shocks: *x}"}) {
+		f.Add([]byte(seed))
+	}
+	f.Fuzz(func(t *testing.T, data []byte) {
+		scenarios, err := parseScenarios("s.yaml", data)
+		if err != nil && !strings.HasPrefix(err.Error(), "s.yaml") {
+			t.Errorf("no place in: %v", err)
+		}
+		for _, s := range scenarios {
+			moves, _ := Moves(s.Shocks, shockable)
+			for name, move := range moves {
+				if math.IsNaN(move) || math.IsInf(move, 0) {
+					t.Errorf("%s moves by %v", name, move)
+				}
+			}
+		}
+	})
+}
