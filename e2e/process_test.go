@@ -84,7 +84,11 @@ func (sh shell) with(variable string) shell {
 func (sh shell) start(line string) *process {
 	sh.t.Helper()
 	words := strings.Fields(line)
-	ctx, cancel := context.WithTimeout(sh.t.Context(), patience)
+	limit := patience
+	if deadline, ok := sh.t.Deadline(); ok {
+		limit = min(limit, time.Until(deadline)-5*time.Second) // go test's own timeout skips all clean-up
+	}
+	ctx, cancel := context.WithTimeout(sh.t.Context(), limit)
 	p := &process{t: sh.t, cmd: exec.CommandContext(ctx, filepath.Join(bin, words[0]), words[1:]...), ended: make(chan struct{})}
 	p.stdout.grew, p.stderr.grew = make(chan struct{}, 1), make(chan struct{}, 1)
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = sh.dir, &p.stdout, &p.stderr
