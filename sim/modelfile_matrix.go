@@ -6,8 +6,8 @@ import (
 	"strconv"
 )
 
-// A large model file is nearly all correlations, which encoding/json reads at a fifth
-// of the speed of cutMatrix, and with two more copies of the file.
+// A large model file is nearly all correlations, which encoding/json reads more slowly
+// than cutMatrix, and from a copy of the file.
 
 // standIn takes the matrix's place, and shows where the decoder put it.
 const standIn = -7.25e-77
