@@ -16,6 +16,7 @@ type Series struct {
 	// days are the rows of its own files, between its first and last quote, on the
 	// weekdays when it usually trades.
 	Missing []Date
+	Origin  Origin
 
 	unquoted []Date // the rows between its first and last quote that have none
 
