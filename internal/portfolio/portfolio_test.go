@@ -130,7 +130,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		cells, err := table.Parse("book.csv", []byte(text))
+		cells, err := table.Parse("book.csv", []byte(text), table.Options{})
 		if err != nil {
 			return
 		}

@@ -43,7 +43,7 @@ type File struct {
 // and letter case, are asset; value, quantity or weight; and any of book, fx, type and
 // the instruments' terms. A weight is a share of capital, and becomes a Value.
 func Read(path string, capital float64) (File, error) {
-	t, err := table.Read(path)
+	t, err := table.Read(path, table.Options{})
 	if err != nil {
 		return File{}, err
 	}

@@ -20,7 +20,7 @@ var (
 
 // ReadLimits reads a limits file for a portfolio with these books.
 func ReadLimits(path string, books []string) (Limits, error) {
-	t, err := table.Read(path)
+	t, err := table.Read(path, table.Options{})
 	if err != nil {
 		return nil, err
 	}

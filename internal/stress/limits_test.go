@@ -32,7 +32,7 @@ func TestLimitsMeetTheirFigures(t *testing.T) {
 }
 
 func limitsOf(data []byte) (Limits, error) {
-	t, err := table.Parse("l.csv", data)
+	t, err := table.Parse("l.csv", data, table.Options{})
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 
 // Number reads a finite decimal number such as -1234.5 or 1.2e6.
 func Number(cell string) (float64, error) {
-	if x, ok := plain(cell); ok {
+	if x, ok := plain(cell, '.'); ok {
 		return x, nil
 	}
 	x, err := strconv.ParseFloat(cell, 64)
@@ -23,14 +23,14 @@ func Number(cell string) (float64, error) {
 
 // plain is a short cut for the usual price: digits and at most one point. Up to 15
 // digits and their power of ten are exact, so the quotient is correctly rounded.
-func plain(cell string) (x float64, ok bool) {
+func plain(cell string, point byte) (x float64, ok bool) {
 	digits, scale := int64(0), int64(0) // scale is 0 before the point
 	for _, b := range []byte(cell) {
 		switch {
 		case '0' <= b && b <= '9':
 			digits, scale = 10*digits+int64(b-'0'), 10*scale
 			ok = true
-		case b == '.' && scale == 0:
+		case b == point && scale == 0:
 			scale = 1
 		default:
 			return 0, false

@@ -16,16 +16,43 @@ import (
 	"unicode/utf8"
 )
 
-// A Table is the rows of a file that hold anything. There is at least one.
+// Options settle what a file leaves open. An empty one is left to the evidence.
+type Options struct {
+	Sheet      string // a workbook's sheet, by name or by number from 1
+	Decimal    string // "." or "point"; "," or "comma"
+	DateFormat string // dmy, mdy, ymd, a pattern such as DD/MM/YYYY or %d/%m/%Y, excel, unix or unix-ms
+}
+
+// A Table is the rows of a file that hold anything. There is at least one. Titles,
+// notes and comments are rows too, and rows differ in length.
 type Table struct {
 	Path string
 	Rows []Row
+	Source
+	options Options
+}
+
+// A Source says how a file was read.
+type Source struct {
+	Format    string // text, xlsx or Parquet
+	Gzip      bool
+	Encoding  string // of text: UTF-8, UTF-16, Windows-1252...
+	Separator string // of text: comma, semicolon, tab, pipe or spaces
+	Sheet     string // of a workbook
 }
 
 // A Row is one record. Its cells have no space around them.
 type Row struct {
 	Place
 	Cells []string
+}
+
+// Cell gives a column's cell, which is empty if the row stops short of it.
+func (r Row) Cell(column int) string {
+	if column < len(r.Cells) {
+		return r.Cells[column]
+	}
+	return ""
 }
 
 // A Place is where a row starts.
@@ -43,7 +70,7 @@ func (p Place) Errorf(format string, args ...any) error {
 }
 
 // Read reads a CSV file in UTF-8, with or without a byte-order mark.
-func Read(path string) (*Table, error) {
+func Read(path string, options Options) (*Table, error) {
 	data, err := os.ReadFile(path)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -51,11 +78,11 @@ func Read(path string) (*Table, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read %s: %w", path, err)
 	}
-	return Parse(path, data)
+	return Parse(path, data, options)
 }
 
 // Parse is [Read] on a file's content. The path is for messages.
-func Parse(path string, data []byte) (*Table, error) {
+func Parse(path string, data []byte, options Options) (*Table, error) {
 	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
 		at := bytes.IndexFunc(data, func(r rune) bool { return r == utf8.RuneError || r == 0 })
 		place := Place{path, 1 + bytes.Count(data[:at], []byte("\n"))}
@@ -63,7 +90,7 @@ func Parse(path string, data []byte) (*Table, error) {
 	}
 	reader := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
 	reader.FieldsPerRecord = -1
-	t := &Table{Path: path}
+	t := &Table{Path: path, Source: Source{Format: "text", Encoding: "UTF-8", Separator: "comma"}, options: options}
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {

@@ -14,7 +14,7 @@ import (
 )
 
 func split(text string) (Row, []Row, error) {
-	t, err := Parse("f.csv", []byte(text))
+	t, err := Parse("f.csv", []byte(text), Options{})
 	if err != nil {
 		return Row{}, nil, err
 	}
@@ -56,7 +56,7 @@ func TestRefusals(t *testing.T) {
 		}
 	}
 	path := filepath.Join(t.TempDir(), "absent.csv")
-	if _, err := Read(path); err == nil || strings.Count(err.Error(), path) != 1 {
+	if _, err := Read(path, Options{}); err == nil || strings.Count(err.Error(), path) != 1 {
 		t.Errorf("a missing file gives %v", err)
 	}
 }

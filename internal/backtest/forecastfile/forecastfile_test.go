@@ -14,7 +14,7 @@ import (
 )
 
 func parseText(content string) (File, error) {
-	t, err := table.Parse("f.csv", []byte(content))
+	t, err := table.Parse("f.csv", []byte(content), table.Options{})
 	if err != nil {
 		return File{}, err
 	}

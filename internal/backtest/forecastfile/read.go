@@ -19,7 +19,7 @@ type File struct {
 // Read reads a file whose columns and rows are in any order. It needs date, var
 // and loss. A level other than 0 stands in for a missing level column.
 func Read(path string, level float64) (File, error) {
-	t, err := table.Read(path)
+	t, err := table.Read(path, table.Options{})
 	if err != nil {
 		return File{}, err
 	}
