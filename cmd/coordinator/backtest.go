@@ -62,7 +62,7 @@ Examples:
 
 func (c *backtestCommand) Run(ctx context.Context, env *cli.Env) error {
 	inputs := append([]string{c.Portfolio}, c.Prices...)
-	if err := c.checkOut(append(inputs, c.Evaluate)); err != nil {
+	if err := c.checkOut(env, append(inputs, c.Evaluate)); err != nil {
 		return err
 	}
 	if c.Evaluate != "" && env.Source("evaluate") >= env.Source("prices") {

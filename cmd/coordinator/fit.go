@@ -23,7 +23,7 @@ type fitCommand struct {
 	keepWorstFlag   `group:"Fit:"`
 	dependenceFlags `group:"Dependence:"`
 
-	Out         string `group:"Result:" file:"" placeholder:"FILE" help:"Write the model file, for simulate --fitted or to edit."`
+	Out         string `group:"Result:" input:"no" file:"" placeholder:"FILE" help:"Write the model file, for simulate --fitted or to edit."`
 	outputFlags `group:"Result:"`
 }
 
@@ -37,6 +37,9 @@ Examples:
 }
 
 func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
+	if err := c.checkOutputs(env); err != nil {
+		return err
+	}
 	if err := c.checkOut(); err != nil {
 		return cli.BadInput(err)
 	}
@@ -57,9 +60,9 @@ func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
 	}
 	if c.JSON {
 		_, err = env.Stdout.Write(file)
-		return err
+		return errors.Join(err, c.writePage(env, report.Fit(model, c.Out)))
 	}
-	return report.WriteText(env.Stdout, report.Fit(model, c.Out))
+	return c.write(env, report.Fit(model, c.Out))
 }
 
 // checkOut refuses, before the work, an --out that cannot be written or would replace an input.

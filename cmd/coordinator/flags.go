@@ -14,7 +14,6 @@ import (
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
-	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/risk"
 	"github.com/montevar/montevar/internal/suggest"
@@ -269,15 +268,4 @@ func (f riskFlags) levels() []float64 {
 		levels[i] = float64(level)
 	}
 	return levels
-}
-
-type outputFlags struct {
-	JSON bool `help:"Print JSON instead of the table."`
-}
-
-func (f outputFlags) write(env *cli.Env, r report.Report) error {
-	if f.JSON {
-		return report.WriteJSON(env.Stdout, r)
-	}
-	return report.WriteText(env.Stdout, r)
 }

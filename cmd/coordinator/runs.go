@@ -60,17 +60,20 @@ func known(id string, status jobs.Status, err error) error {
 }
 
 type listCommand struct {
-	outputFlags `group:"Result:"`
+	formatFlags `group:"Result:"`
 	placeFlags  `group:"Where the runs are:"`
 }
 
 func (c *listCommand) Run(ctx context.Context, env *cli.Env) error {
+	if err := c.checkFormat(env); err != nil {
+		return err
+	}
 	return c.look(ctx, env, func(ctx context.Context, place *cluster.Cluster) error {
 		runs, err := place.Runs(ctx)
 		if err != nil {
 			return err
 		}
-		return c.write(env, report.Runs(runs, time.Now()))
+		return c.print(env, report.Runs(runs, time.Now()))
 	})
 }
 
@@ -84,8 +87,8 @@ type recallFlags struct {
 	forecastsFlag
 }
 
-func (f recallFlags) check() error {
-	return cmp.Or(f.checkOut(nil), checkOutput("forecasts", f.Forecasts, nil))
+func (f *recallFlags) check(env *cli.Env) error {
+	return cmp.Or(f.checkOut(env, nil), checkOutput("forecasts", f.Forecasts, nil))
 }
 
 func (f recallFlags) give(env *cli.Env, result report.Stored) error {
@@ -104,7 +107,7 @@ type showCommand struct {
 }
 
 func (c *showCommand) Run(ctx context.Context, env *cli.Env) error {
-	if err := c.check(); err != nil {
+	if err := c.check(env); err != nil {
 		return err
 	}
 	return c.look(ctx, env, func(ctx context.Context, place *cluster.Cluster) error {
@@ -113,10 +116,10 @@ func (c *showCommand) Run(ctx context.Context, env *cli.Env) error {
 			return known(c.ID, status, err)
 		}
 		if status.State != jobs.Done {
-			if c.Result != "" || c.Forecasts != "" {
+			if c.Result != "" || c.Forecasts != "" || c.Report != "" || c.CSV {
 				return fmt.Errorf("run %q is %s, so it has no result to write yet; wait for it, or use runs resume", c.ID, status.State)
 			}
-			return c.write(env, report.RunStatus(status, time.Now()))
+			return c.print(env, report.RunStatus(status, time.Now()))
 		}
 		result, err := report.DecodeStored(stored)
 		if err != nil {
@@ -134,7 +137,7 @@ type resumeCommand struct {
 
 func (c *resumeCommand) Run(ctx context.Context, env *cli.Env) error {
 	o, err := c.options(env)
-	if err = cmp.Or(err, checkKept(o), c.check()); err != nil {
+	if err = cmp.Or(err, checkKept(o), c.check(env)); err != nil {
 		return err
 	}
 	s := session{env: env, place: o, options: cluster.RunOptions{ID: c.ID}}
@@ -153,8 +156,8 @@ func (c *resumeCommand) Run(ctx context.Context, env *cli.Env) error {
 
 type cancelCommand struct {
 	idArgument
-	outputFlags `group:"Result:"`
-	placeFlags  `group:"Where the runs are:"`
+	jsonFlag   `group:"Result:"`
+	placeFlags `group:"Where the runs are:"`
 }
 
 func (c *cancelCommand) Run(ctx context.Context, env *cli.Env) error {
@@ -166,6 +169,6 @@ func (c *cancelCommand) Run(ctx context.Context, env *cli.Env) error {
 		if status.State != jobs.Cancelled {
 			env.Log.Warn("the run was not running, so there was nothing to cancel")
 		}
-		return c.write(env, report.RunStatus(status, time.Now()))
+		return c.print(env, report.RunStatus(status, time.Now()))
 	})
 }

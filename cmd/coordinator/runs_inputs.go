@@ -5,8 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash"
-	"io"
-	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -70,15 +68,11 @@ func inputFlags(group reflect.Value) (flags []inputFlag) {
 func hashFiles(all hash.Hash, path string) bool {
 	paths, _ := market.Files(path)
 	for _, path := range paths {
-		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		sum, pipe := hashFile(path)
+		if pipe {
 			return false
 		}
-		one := sha256.New()
-		if file, err := os.Open(path); err == nil {
-			_, _ = io.Copy(one, file)
-			file.Close()
-		}
-		all.Write(one.Sum(nil))
+		all.Write(sum)
 	}
 	return true
 }

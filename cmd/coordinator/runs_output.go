@@ -16,7 +16,9 @@ type resultFlags struct {
 	Result string `file:"" placeholder:"FILE" help:"Also write the result to this file, as JSON."`
 }
 
-func (f resultFlags) checkOut(inputs []string) error { return checkOutput("result", f.Result, inputs) }
+func (f *resultFlags) checkOut(env *cli.Env, inputs []string) error {
+	return cmp.Or(f.checkOutputs(env), checkOutput("result", f.Result, inputs))
+}
 
 // deliver prints the result even if the file cannot be written, and only then reports a breach.
 func (f resultFlags) deliver(env *cli.Env, r report.Report) error {

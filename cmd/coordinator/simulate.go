@@ -49,7 +49,7 @@ func (*simulateCommand) Help() string {
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	if err := c.checkOut(append([]string{c.Portfolio, c.Fitted, c.Limits, c.Scenarios}, c.Prices...)); err != nil {
+	if err := c.checkOut(env, append([]string{c.Portfolio, c.Fitted, c.Limits, c.Scenarios}, c.Prices...)); err != nil {
 		return err
 	}
 	result, err := c.run(ctx, env, analysis{

@@ -48,6 +48,9 @@ Examples:
 }
 
 func (c *stressCommand) Run(ctx context.Context, env *cli.Env) error {
+	if err := c.checkOutputs(env); err != nil {
+		return err
+	}
 	began := time.Now()
 	result, err := c.result(ctx, env)
 	if err != nil {

@@ -45,6 +45,9 @@ Examples:
 }
 
 func (c *varCommand) Run(ctx context.Context, env *cli.Env) error {
+	if err := c.checkOutputs(env); err != nil {
+		return err
+	}
 	began := time.Now()
 	q := &question{Request: risk.Request{Levels: c.levels(), Horizon: int(c.Horizon)}}
 	answer, err := c.answer(ctx, env, q)

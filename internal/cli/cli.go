@@ -38,6 +38,7 @@ type Env struct {
 	stderr  *console
 	json    bool // whether stderr takes JSON records only
 	sources map[string]Source
+	line    *kong.Context
 }
 
 // Source says where the flag with this name, such as "as-of", got its value.
@@ -81,7 +82,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		kong.Description(p.Description),
 		kong.Embed(&common),
 		kong.Writers(env.Stdout, env.stderr),
-		kong.Vars{"version": p.Name + " " + version(), "log_level": p.LogLevel},
+		kong.Vars{"version": p.Name + " " + Version(), "log_level": p.LogLevel},
 		kong.Vars(p.Vars),
 		kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110},
 		kong.ValueFormatter(helpWithDefault),
@@ -104,7 +105,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		}
 		return BadInput(withoutStrayWord(err, args))
 	}
-	env.json = common.LogFormat == "json"
+	env.line, env.json = line, common.LogFormat == "json"
 	env.Log = hclog.New(&hclog.LoggerOptions{
 		Name:       p.Name,
 		Level:      hclog.LevelFromString(common.LogLevel),

@@ -20,9 +20,9 @@ const configVersion = "1"
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
 	"absolute", "approach", "as-of", "asset", "block", "calibrate", "capital", "cluster-listen", "contributions", "copula", "correlation",
-	"correlation-days", "correlation-push", "creds", "evaluate", "fitted", "forecasts", "from", "gaps", "horizon", "insecure", "json",
+	"correlation-days", "correlation-push", "creds", "csv", "evaluate", "fitted", "forecasts", "from", "gaps", "horizon", "insecure", "json",
 	"keep-worst", "kernel", "lambda", "level", "limits", "listen", "log-format", "log-level", "max-move", "metrics", "model", "name",
-	"nats", "nkey", "others", "out", "password", "paths", "peers", "portfolio", "prices", "refit", "replay", "replicas", "result",
+	"nats", "nkey", "others", "out", "password", "paths", "peers", "portfolio", "prices", "refit", "replay", "replicas", "report", "result",
 	"run-id", "scenarios", "seed", "set-correlation", "shock", "short", "shrink", "slots", "spread-sds", "store", "tail", "task-days", "task-paths",
 	"timeout", "tls-ca", "tls-cert", "tls-key", "to", "token", "user", "vol-scale", "window", "worst",
 }

@@ -28,11 +28,15 @@ const (
 func FlagNames(groups ...any) (names []string) {
 	for _, group := range groups {
 		for field := range reflect.TypeOf(group).Fields() {
-			name := strings.ToLower(wordStart.ReplaceAllString(field.Name, "$1-$2"))
-			names = append(names, cmp.Or(field.Tag.Get("name"), name))
+			names = append(names, FlagName(field))
 		}
 	}
 	return names
+}
+
+// FlagName is that of a kong struct's field.
+func FlagName(field reflect.StructField) string {
+	return cmp.Or(field.Tag.Get("name"), strings.ToLower(wordStart.ReplaceAllString(field.Name, "$1-$2")))
 }
 
 var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)

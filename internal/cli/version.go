@@ -8,8 +8,8 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
-// version names the build, by its tag or commit, and the engine.
-func version() string {
+// Version names the build, by its tag or commit, and the engine.
+func Version() string {
 	build := "(devel)"
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		build = info.Main.Version

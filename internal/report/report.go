@@ -1,13 +1,15 @@
-// Package report turns results into what the user sees: a page of tables, or JSON.
+// Package report turns results into what the user sees: text, JSON, CSV or a page with charts.
 package report
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 )
 
@@ -35,6 +37,36 @@ func WriteJSON(w io.Writer, r Report) error {
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
 	return encoder.Encode(r)
+}
+
+// A pictured report has a page with charts.
+type pictured interface{ page() page.Page }
+
+// HTML gives r's page. A stored result has the origin of its run, and any other that of the running command.
+func HTML(r Report, running func() page.Origin) ([]byte, error) {
+	source, ok := original(r).(pictured)
+	if !ok {
+		return nil, errors.New("this result has no page; leave out --report")
+	}
+	p := source.page()
+	if stored, ok := r.(recalled); ok {
+		p.Origin = stored.origin
+	} else {
+		p.Origin = running()
+	}
+	return p.HTML()
+}
+
+// Warnings are those of r's JSON, made plain.
+func Warnings(r Report) []string {
+	var found struct{ Warnings []string }
+	if data, err := json.Marshal(r); err == nil {
+		_ = json.Unmarshal(data, &found)
+	}
+	for i, warning := range found.Warnings {
+		found.Warnings[i] = text.Plain(warning)
+	}
+	return found.Warnings
 }
 
 // list keeps an empty list from becoming null in JSON.

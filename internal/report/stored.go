@@ -10,6 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/stress"
 )
 
@@ -21,6 +22,7 @@ const storedVersion = 1
 type Stored struct {
 	Report    Report
 	Forecasts []judge.Track // of a backtest, with the columns of a forecast file only
+	Origin    page.Origin
 }
 
 // storedHeader is the first line of a stored result, as JSON. The attachments follow as a gob.
@@ -31,7 +33,10 @@ type storedHeader struct {
 }
 
 // attachments are what some outputs need beyond the report's JSON. Their fields' names are stored.
-type attachments struct{ Forecasts []storedTrack }
+type attachments struct {
+	Forecasts []storedTrack
+	Origin    page.Origin
+}
 
 type storedTrack struct {
 	Asset, Model  string
@@ -61,7 +66,7 @@ func (s Stored) Encode() ([]byte, error) {
 	if err := header.Encode(storedHeader{storedVersion, storable.layout(), printed.Bytes()}); err != nil {
 		return nil, err
 	}
-	var attached attachments
+	attached := attachments{Origin: s.Origin}
 	for _, t := range s.Forecasts {
 		attached.Forecasts = append(attached.Forecasts, storedTrack{t.Asset, t.Model, t.Level, t.Dates, t.Loss, t.VaR, t.ES})
 	}
@@ -83,12 +88,12 @@ func DecodeStored(data []byte) (Stored, error) {
 	case decode == nil:
 		return Stored{}, fmt.Errorf("the result is stored as a %q, which this program does not know; use a newer release", header.Layout)
 	}
-	page, err := decode(header.Report)
+	decoded, err := decode(header.Report)
 	var attached attachments
 	if err != nil || gob.NewDecoder(bytes.NewReader(rest)).Decode(&attached) != nil {
 		return Stored{}, errDamaged
 	}
-	s := Stored{Report: recalled{page, header.Report}}
+	s := Stored{Report: recalled{decoded, header.Report, attached.Origin}}
 	for _, t := range attached.Forecasts {
 		if n := len(t.Dates); len(t.Loss) != n || len(t.VaR) != n || len(t.ES) != n {
 			return Stored{}, errDamaged
@@ -104,16 +109,22 @@ var errDamaged = errors.New("the stored result is damaged; run it again under an
 type recalled struct {
 	Report
 	printed json.RawMessage
+	origin  page.Origin
 }
 
 func (r recalled) MarshalJSON() ([]byte, error) { return r.printed, nil }
 
+// original is r as its command made it.
+func original(r Report) Report {
+	if stored, ok := r.(recalled); ok {
+		return stored.Report
+	}
+	return r
+}
+
 // Controls are the limits and the liquidity of a run's report. A backtest has none.
 func Controls(r Report) stress.Controls {
-	if stored, ok := r.(recalled); ok {
-		r = stored.Report
-	}
-	s, _ := r.(simulation)
+	s, _ := original(r).(simulation)
 	return s.Controls
 }
 

@@ -21,7 +21,7 @@ func storable(t testing.TB) []Stored {
 	}
 	return []Stored{
 		{Report: Simulation(&sim.Result{Model: "<m>", Seed: 1<<64 - 1, Risk: []sim.Risk{{Level: 0.99, VaR: 1.0 / 3}}}, Circumstances{}, execution)},
-		{Backtest(judged, Method{Horizon: 1, Window: 9, Refit: 1}, nil, 1, []string{"a doubt"}, execution), tracks},
+		{Report: Backtest(judged, Method{Horizon: 1, Window: 9, Refit: 1}, nil, 1, []string{"a doubt"}, execution), Forecasts: tracks},
 	}
 }
 

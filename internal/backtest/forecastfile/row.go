@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/table"
 )
@@ -91,7 +92,7 @@ func (l layout) name(row table.Row, column, otherwise string) (string, error) {
 	if !l.has(column) {
 		return otherwise, nil
 	}
-	name := unprotect(row.Cells[l.index[column]])
+	name := text.Unprotect(row.Cells[l.index[column]])
 	if name == "" {
 		return "", fmt.Errorf("the %s is empty; name it, or remove the column", column)
 	}

@@ -23,8 +23,11 @@ type Table struct {
 // Add appends a row. It may be shorter than the others.
 func (t *Table) Add(cells ...string) { t.rows = append(t.rows, cells) }
 
+// Rows are those added so far.
+func (t Table) Rows() [][]string { return t.rows }
+
 // String returns the lines of the table, each ending in a newline.
-func (t *Table) String() string {
+func (t Table) String() string {
 	rows := t.rows
 	if t.Header != nil {
 		rows = slices.Concat([][]string{t.Header}, rows)
@@ -52,7 +55,7 @@ func (t *Table) String() string {
 	return b.String()
 }
 
-func (t *Table) line(row []string, widths []int) string {
+func (t Table) line(row []string, widths []int) string {
 	cells := make([]string, len(row))
 	for i, cell := range row {
 		cell = Plain(cell)

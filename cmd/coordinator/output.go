@@ -1,0 +1,101 @@
+package main
+
+// How a result leaves the program: on stdout, and as a page.
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/report/page"
+)
+
+type jsonFlag struct {
+	JSON bool `input:"no" help:"Print JSON instead of the table."`
+}
+
+func (f jsonFlag) print(env *cli.Env, r report.Report) error {
+	if f.JSON {
+		return report.WriteJSON(env.Stdout, r)
+	}
+	return report.WriteText(env.Stdout, r)
+}
+
+// formatFlags choose what stdout takes.
+type formatFlags struct {
+	jsonFlag
+	CSV bool `input:"no" help:"Print the main table as CSV, for a spreadsheet."`
+}
+
+// checkFormat lets the stronger of --json and --csv win, and refuses equals.
+func (f *formatFlags) checkFormat(env *cli.Env) error {
+	if f.JSON && f.CSV {
+		f.JSON, f.CSV = env.Source("json") > env.Source("csv"), env.Source("csv") > env.Source("json")
+		if !f.JSON && !f.CSV {
+			return cli.BadInput(errors.New("--csv and --json both take stdout; leave out one of them"))
+		}
+	}
+	return nil
+}
+
+func (f formatFlags) print(env *cli.Env, r report.Report) error {
+	if !f.CSV {
+		return f.jsonFlag.print(env, r)
+	}
+	for _, warning := range report.Warnings(r) { // for which a table has no place
+		env.Log.Warn(warning)
+	}
+	return report.WriteCSV(env.Stdout, r)
+}
+
+// outputFlags belong to every analysis. It calls checkOutputs before any work, and write at the end.
+type outputFlags struct {
+	formatFlags
+	Report string `input:"no" file:"" placeholder:"FILE" help:"Also write a page with charts to this HTML file."`
+}
+
+// checkOutputs refuses a --report that cannot be written, or that another flag names too.
+func (f *outputFlags) checkOutputs(env *cli.Env) error {
+	if err := f.checkFormat(env); err != nil || f.Report == "" {
+		return err
+	}
+	var others []string
+	for _, o := range env.Options() {
+		if !o.File || o.Flag == "report" {
+			continue
+		}
+		for _, path := range o.Values {
+			if absolute(path) == absolute(f.Report) {
+				return cli.BadInput(fmt.Errorf("--report: %s is the file of --%s too; name another file", f.Report, o.Flag))
+			}
+			files, _ := market.Files(path)
+			others = append(others, files...)
+		}
+	}
+	return checkOutput("report", f.Report, others)
+}
+
+func absolute(path string) string {
+	whole, _ := filepath.Abs(path)
+	return cmp.Or(whole, path)
+}
+
+// write prints the result even if its page cannot be written.
+func (f outputFlags) write(env *cli.Env, r report.Report) error {
+	return cmp.Or(f.writePage(env, r), f.print(env, r))
+}
+
+func (f outputFlags) writePage(env *cli.Env, r report.Report) error {
+	if f.Report == "" {
+		return nil
+	}
+	file, err := report.HTML(r, func() page.Origin { return origin(env) })
+	if err != nil {
+		return err
+	}
+	return cli.WriteFile(f.Report, file)
+}

@@ -1,0 +1,49 @@
+package cli
+
+import (
+	"fmt"
+	"reflect"
+	"strconv"
+
+	"github.com/montevar/montevar/internal/market"
+)
+
+// An Option is a flag that was given. Its values may be secret.
+type Option struct {
+	Flag   string
+	Values []string // as they could be typed
+	File   bool     // whether they are paths
+	Switch bool     // whether it needs no value
+	Source Source
+}
+
+// Command gives the running command's name, and a pointer to its struct.
+func (e *Env) Command() (name string, flags any) {
+	command := e.line.Selected()
+	return command.Name, command.Target.Addr().Interface()
+}
+
+// Options lists the flags that were typed, or set by a variable or the config file.
+func (e *Env) Options() (options []Option) {
+	for _, flag := range e.line.Flags() {
+		if source := e.Source(flag.Name); source != Default {
+			options = append(options, Option{flag.Name, spell(flag.Target), namesFile(flag) || flag.Name == "config", flag.IsBool(), source})
+		}
+	}
+	return options
+}
+
+func spell(value reflect.Value) (words []string) {
+	switch value = reflect.Indirect(value); {
+	case value.Kind() == reflect.Slice:
+		for _, item := range value.Seq2() {
+			words = append(words, spell(item)...)
+		}
+		return words
+	case value.CanFloat():
+		return []string{strconv.FormatFloat(value.Float(), 'f', -1, 64)}
+	case value.Type() == reflect.TypeFor[Date]():
+		return []string{market.Date(value.Int()).String()}
+	}
+	return []string{fmt.Sprint(value)}
+}
