@@ -17,6 +17,7 @@ type commands struct {
 	VaR      varCommand      `cmd:"" name:"var" help:"Report VaR and ES without simulation, for many series and models."`
 	Backtest backtestCommand `cmd:"" help:"Test past forecasts against the losses that followed, and rank the models."`
 	Stress   stressCommand   `cmd:"" help:"Revalue a portfolio under past crises, its worst stretches, or shocks of your own."`
+	Describe describeCommand `cmd:"" help:"Show how prices were read, their statistics and tails, and a model to start with."`
 	Runs     runsCommand     `cmd:"" help:"List, show, resume or cancel the runs on a broker or in a store."`
 	Broker   brokerCommand   `cmd:"" help:"Run NATS JetStream for a small cluster."`
 	Init     initCommand     `cmd:"" help:"Write sample prices, a portfolio and a config file."`

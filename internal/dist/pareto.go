@@ -83,20 +83,34 @@ func tailIndex(logs []float64) float64 {
 
 // Test gives the censored Anderson-Darling statistic A². Its p-value comes from
 // seeded Pareto samples, each fitted again.
-func (f ParetoFit) Test(seed uint64) Test {
+func (f ParetoFit) Test(seed uint64) Test { return NewParetoNull(f.n, len(f.logs), seed).Test(f) }
+
+// A ParetoNull holds the A² of samples that are truly Pareto. Fits of one size may share it.
+type ParetoNull []float64
+
+// NewParetoNull simulates fits to the r largest of n values.
+func NewParetoNull(n, r int, seed uint64) ParetoNull {
 	const replications = 2000
-	statistic, asLarge := censoredAndersonDarling(f.logs, f.n), 0
-	random, logs := stream.New(seed, "censored pareto"), make([]float64, len(f.logs))
-	for range replications {
+	null, random, logs := make(ParetoNull, replications), stream.New(seed, "censored pareto"), make([]float64, r)
+	for k := range null {
 		// A² depends on neither α nor θ. At α = 1, the i·ln(x_i/x_{i+1}) are independent exponentials (Rényi).
-		for i := len(logs) - 1; i > 0; i-- {
+		for i := r - 1; i > 0; i-- {
 			logs[i-1] = logs[i] - math.Log(1-random.Float64())/float64(i)
 		}
-		if censoredAndersonDarling(logs, f.n) >= statistic {
+		null[k] = censoredAndersonDarling(logs, n)
+	}
+	return null
+}
+
+// Test gives the A² of f, and the share of the samples whose own is as large.
+func (null ParetoNull) Test(f ParetoFit) Test {
+	statistic, asLarge := censoredAndersonDarling(f.logs, f.n), 0
+	for _, simulated := range null {
+		if simulated >= statistic {
 			asLarge++
 		}
 	}
-	return Test{statistic, float64(asLarge+1) / (replications + 1)}
+	return Test{statistic, float64(asLarge+1) / float64(len(null)+1)}
 }
 
 // censoredAndersonDarling fits the descending logs ln(x_i/x_r) and, with w_i = (θ/x_i)^α, returns

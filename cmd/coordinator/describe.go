@@ -1,0 +1,76 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/describe"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report"
+)
+
+type describeCommand struct {
+	priceFlags `group:"Input:"`
+	Asset      []string `group:"Input:" placeholder:"NAME" help:"The series to describe. Default: all"`
+	From       cli.Date `group:"Input:" placeholder:"DATE" help:"The first quote to use, as 2020-01-31. Default: the first"`
+	To         cli.Date `group:"Input:" placeholder:"DATE" help:"The last quote to use. Default: the last"`
+
+	Absolute []string     `group:"Diagnostics:" placeholder:"NAME" help:"Series that change by differences, such as yields. One that reaches zero does anyway."`
+	Gaps     string       `group:"Diagnostics:" default:"span" placeholder:"RULE" help:"After a missing quote: span, skip or fill, as for fit."`
+	Lambda   cli.Positive `group:"Diagnostics:" placeholder:"X" help:"The daily decay of the EWMA volatility. Default: ${lambda}"`
+	Seed     uint64       `group:"Diagnostics:" default:"1" placeholder:"N" help:"The seed of the simulated p-values."`
+
+	outputFlags `group:"Result:"`
+}
+
+func (*describeCommand) Help() string {
+	return `Run it first on a new file, to see that it is read as you mean it.
+
+Examples:
+
+	coordinator describe --prices download.xlsx
+	coordinator describe --prices prices.csv --asset AAPL --from 2020-01-01 --report aapl.html`
+}
+
+func (c *describeCommand) Run(ctx context.Context, env *cli.Env) error {
+	start := time.Now()
+	d, err := c.describe(ctx, env)
+	if err != nil {
+		return cli.BadInput(err)
+	}
+	return c.write(env, report.Describe(d, time.Since(start)))
+}
+
+func (c *describeCommand) describe(ctx context.Context, env *cli.Env) (d describe.Description, err error) {
+	if len(c.Prices) == 0 {
+		return d, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+	}
+	prices, err := market.Read(c.Prices...)
+	if err != nil {
+		return d, err
+	}
+	for _, name := range c.Absolute {
+		if !prices.Has(name) {
+			return d, noSeries("absolute", name, prices.Names())
+		}
+	}
+	names, err := assetFlags{Asset: c.Asset}.assets(env, prices.Names())
+	if err != nil {
+		return d, err
+	}
+	series := make([]*market.Series, len(names))
+	for i, name := range names {
+		if series[i], err = prices.Series(name); err != nil {
+			return d, err
+		}
+	}
+	d, err = describe.All(ctx, series, describe.Options{
+		From: market.Date(c.From), To: market.Date(c.To),
+		Absolute: c.Absolute, Gaps: market.Gaps(c.Gaps), Lambda: float64(c.Lambda), Seed: c.Seed,
+	})
+	d.Warnings = slices.Concat(prices.Warnings(), d.Warnings)
+	return d, err
+}

@@ -1,0 +1,86 @@
+package describe
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/fit"
+)
+
+// The marks by which a model is chosen.
+const (
+	thinShare = 0.2   // of trading days without a move
+	wildShare = 0.2   // of the variance, from one day
+	calmSD    = 0.008 // a daily standard deviation below that of stocks
+)
+
+// A Suggestion is a model to start with. Model is empty if none can be fitted, or none is needed.
+type Suggestion struct {
+	Model string `json:"model,omitempty"`
+	// Flags go with --model.
+	Flags  []string `json:"flags,omitempty"`
+	Reason string   `json:"reason"`
+}
+
+// suggestFor judges the returns that a fit would use: the last of the default window.
+func suggestFor(s Series) Suggestion {
+	if s.Returns < fit.MinReturns {
+		return Suggestion{Reason: fmt.Sprintf("a fit needs %d returns, and it has %d", fit.MinReturns, s.Returns)}
+	}
+	first := max(0, s.Returns-fit.DefaultWindow)
+	z, _, sd := standardise(s.Moves.Values[first:])
+	if z == nil {
+		return Suggestion{Reason: "its recent returns are all equal, so every model finds it riskless"}
+	}
+	short, idle := s.Returns < 2*YearDays, idleShare(s, first)
+	largest := max(slices.Max(z), -slices.Min(z))
+	wild, afterFalls := largest*largest/float64(len(z)-1), risesAfterFalls(z)
+	switch {
+	case s.Absolute && short:
+		return Suggestion{"ewma-t", []string{"--absolute", s.Name}, "it moves by differences, and under two years of them support only one parameter"}
+	case s.Absolute:
+		return Suggestion{"garch-t", []string{"--absolute", s.Name}, "it moves by differences, not by ratios"}
+	case idle > thinShare:
+		return Suggestion{"binomial", []string{"--gaps", "fill", "--window", "300"},
+			fmt.Sprintf("%.0f%% of its recent trading days have no move, which leads a filter astray", 100*idle)}
+	case short:
+		return Suggestion{Model: "ewma-t", Reason: "under two years of returns are too few for a fitted filter or tail"}
+	case wild > wildShare:
+		return Suggestion{Model: "tsgarch-stable", Reason: fmt.Sprintf("one day makes %.0f%% of its recent variance, which calls for power tails "+
+			"and a filter that an outlier upsets less; check first that the day is no error", 100*wild)}
+	case afterFalls:
+		return Suggestion{Model: fit.DefaultModel, Reason: "its volatility rises most after falls, and there is history enough to fit each tail"}
+	case sd < calmSD:
+		return Suggestion{Model: "garch-t", Reason: "like a currency it is calm, and falls stir it no more than rises"}
+	}
+	return Suggestion{Model: fit.DefaultModel, Reason: "it trades most days, and there is history enough to fit a filter and each tail"}
+}
+
+// idleShare is the share of trading days, since the first return given, without a quote or without a move.
+func idleShare(s Series, first int) float64 {
+	p := s.Prices
+	quote, _ := slices.BinarySearch(p.Dates, s.Moves.Dates[first])
+	missed, _ := slices.BinarySearch(p.Missing, s.Moves.Dates[first])
+	idle := len(p.Missing) - missed
+	days := idle + len(p.Dates) - quote
+	for i := quote; i < len(p.Closes); i++ {
+		if p.Closes[i] == p.Closes[i-1] {
+			idle++
+		}
+	}
+	return float64(idle) / float64(days)
+}
+
+// risesAfterFalls tests, on one side at 2.5%, whether a return is negatively correlated with the size of the next five.
+func risesAfterFalls(z []float64) bool {
+	const week = 5
+	after := make([]float64, len(z)-week)
+	for t := range after {
+		for _, v := range z[t+1 : t+1+week] {
+			after[t] += math.Abs(v)
+		}
+	}
+	rho, _ := pearson(z[:len(after)], after)
+	return rho < -z95/math.Sqrt(float64(len(after)))
+}

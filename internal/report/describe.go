@@ -1,0 +1,188 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/montevar/montevar/internal/describe"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/sim"
+)
+
+const (
+	// mostInDetail series get their thresholds and the reason for their model in full.
+	mostInDetail = 3
+	// mostPairsShown are listed. Of more, half as many at each end are.
+	mostPairsShown = 10
+)
+
+type description struct {
+	describe.Description
+	Execution localExecution `json:"execution"`
+}
+
+// Describe is the report of the describe command. It has a series or more.
+func Describe(d describe.Description, took time.Duration) Report {
+	d.Warnings = list(d.Warnings)
+	return description{d, localExecution{sim.Engine, took.Seconds()}}
+}
+
+// A grid is a table that the terminal and the page both show.
+type grid struct {
+	title, note string
+	header      []string
+	labels      int // columns of text, which come first
+	rows        [][]string
+}
+
+func (g *grid) add(cells ...string) { g.rows = append(g.rows, cells) }
+
+func (g grid) String() string {
+	if g.rows == nil {
+		return ""
+	}
+	t := text.Table{Header: g.header, Labels: g.labels}
+	for _, row := range g.rows {
+		t.Add(row...)
+	}
+	if g.note == "" {
+		return g.title + "\n" + t.String()
+	}
+	return g.title + "\n" + t.String() + paragraph("%s", g.note)
+}
+
+func (d description) title() string {
+	first, last := d.Series[0].FirstDate, d.Series[0].LastDate
+	for _, s := range d.Series {
+		first, last = min(first, s.FirstDate), max(last, s.LastDate)
+	}
+	subject := text.Count(len(d.Series)) + " series"
+	if len(d.Series) == 1 {
+		subject = d.Series[0].Name
+	}
+	return fmt.Sprintf("Description of %s, %s to %s", subject, first, last)
+}
+
+func (d description) sections() []string {
+	sections := []string{text.Plain(d.title()) + "\n", d.origins(), d.quotes().String()}
+	for _, g := range d.diagnostics() {
+		sections = append(sections, g.String())
+	}
+	if len(d.Series) <= mostInDetail {
+		for _, s := range d.Series {
+			sections = append(sections, thresholdGrid(s, "Losses", s.LossThresholds).String(), thresholdGrid(s, "Gains", s.GainThresholds).String())
+		}
+	}
+	return append(sections, d.pairs().String(), d.suggestions(), warningSection(d.Warnings))
+}
+
+// A reading is the series that were read alike.
+type reading struct {
+	how    describe.Origin // without the file and the column
+	files  []string
+	series int
+}
+
+func (d description) readings() (all []reading) {
+	for _, s := range d.Series {
+		how := s.Read
+		how.File, how.Column = "", ""
+		i := slices.IndexFunc(all, func(r reading) bool { return r.how == how })
+		if i < 0 {
+			i, all = len(all), append(all, reading{how: how})
+		}
+		if all[i].series++; !slices.Contains(all[i].files, s.Read.File) {
+			all[i].files = append(all[i].files, s.Read.File)
+		}
+	}
+	return all
+}
+
+func (r reading) source() string { return text.Count(r.series) + " series from " + someOf(r.files) }
+
+func (r reading) manner() string {
+	parts := []string{r.how.Format}
+	add := func(has bool, part string) {
+		if has {
+			parts = append(parts, part)
+		}
+	}
+	add(r.how.Sheet != "", "sheet "+r.how.Sheet)
+	add(r.how.Layout != "", r.how.Layout)
+	add(r.how.DateFormat != "", "dates as "+r.how.DateFormat)
+	add(r.how.Decimal == ".", "decimal point")
+	add(r.how.Decimal == ",", "decimal comma")
+	add(r.how.Returns, "returns, compounded into prices")
+	return strings.Join(parts, "; ")
+}
+
+func (d description) origins() string {
+	var b strings.Builder
+	for _, r := range d.readings() {
+		b.WriteString(paragraph("Read %s", r.source()) + indented(r.manner()))
+	}
+	return b.String()
+}
+
+func indented(s string) string { return "  " + strings.Join(text.Wrap(s, proseWidth-2), "\n  ") + "\n" }
+
+// someOf lists the first few names.
+func someOf(names []string) string {
+	const most = 8
+	if len(names) <= most {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %s more", strings.Join(names[:most-1], ", "), text.Count(len(names)-most+1))
+}
+
+// An advice is the series for which one model is suggested, with the reason of the first.
+type advice struct {
+	flags, reason string
+	names         []string
+}
+
+// advice groups the series by model and reason, the commonest first. In a long list the reasons may differ in their figures.
+func (d description) advice() (all []advice) {
+	for _, s := range d.Series {
+		flags, reason := modelFlags(s.Suggestion), s.Suggestion.Reason
+		if s.Absolute && len(d.Series) > mostInDetail && s.Suggestion.Model != "" {
+			flags = "--model " + s.Suggestion.Model + " --absolute NAME"
+		}
+		i := slices.IndexFunc(all, func(a advice) bool {
+			return a.flags == flags && (a.reason == reason || len(d.Series) > mostInDetail && fit.Form(a.reason) == fit.Form(reason))
+		})
+		if i < 0 {
+			i, all = len(all), append(all, advice{flags: flags, reason: reason})
+		}
+		all[i].names = append(all[i].names, s.Name)
+	}
+	slices.SortStableFunc(all, func(a, b advice) int { return cmp.Compare(len(b.names), len(a.names)) })
+	return all
+}
+
+func modelFlags(s describe.Suggestion) string {
+	if s.Model == "" {
+		return "no model"
+	}
+	return strings.Join(append([]string{"--model", s.Model}, s.Flags...), " ")
+}
+
+func (a advice) why() string {
+	if len(a.names) > 1 {
+		return "As for " + a.names[0] + ": " + a.reason + "."
+	}
+	return strings.ToUpper(a.reason[:1]) + a.reason[1:] + "."
+}
+
+func (d description) suggestions() string {
+	var b strings.Builder
+	b.WriteString("Suggested model, to be checked with coordinator backtest\n")
+	for _, a := range d.advice() {
+		b.WriteString(paragraph("%s for %s", a.flags, someOf(a.names)) + indented(a.why()))
+	}
+	return b.String()
+}
