@@ -1,31 +1,186 @@
 package table
 
-import "time"
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+)
 
-const formatText = "text"
-
-// IsDate tells whether a cell could be a date in words or figures, 20240131 included.
-func IsDate(cell string) bool {
-	_, err := time.Parse(time.DateOnly, cell)
-	return err == nil
+// A dateFormat is what --date-format says: an order, a clock or nothing.
+type dateFormat struct {
+	order order
+	clock *clock
 }
 
-// IsSerial tells whether a cell could be an Excel serial, or Unix seconds or milliseconds.
-// So could many a price: it is a date only if its column's name or place says so.
-func IsSerial(cell string) bool {
-	x, ok := plain(cell, '.')
-	return ok && x >= 1e4 && x < 73051
+// parseDateFormat takes only the order from a pattern, as the rest can be seen in the cells.
+func parseDateFormat(text string) (f dateFormat, err error) {
+	if text == "" {
+		return f, nil
+	}
+	pattern := strings.ToLower(text)
+	for i, c := range clocks {
+		if pattern == c.flag {
+			return dateFormat{clock: &clocks[i]}, nil
+		}
+	}
+	pattern = strings.NewReplacer("%b", "m", "%e", "d", "%f", "ymd", "iso", "ymd", "2006", "y", "06", "y", "01", "m", "jan", "m", "02", "d").Replace(pattern)
+	letters := []byte("dmy")
+	slices.SortFunc(letters, func(a, b byte) int { return strings.IndexByte(pattern, a) - strings.IndexByte(pattern, b) })
+	at := slices.IndexFunc(orders, func(o order) bool { return o.name == string(letters) })
+	if at < 0 || strings.IndexByte(pattern, letters[0]) < 0 {
+		return f, fmt.Errorf("--date-format is %.40q; give dmy, mdy, ymd, a pattern such as DD/MM/YYYY, excel, unix or unix-ms", text)
+	}
+	return dateFormat{order: orders[at]}, nil
+}
+
+// IsDate is the function [IsDate], widened by what --date-format allows, such as 31012024.
+func (t *Table) IsDate(cell string) bool {
+	given, _ := parseDateFormat(t.options.DateFormat) // checked when the file was read
+	if given.clock != nil && clockOf(cell) == given.clock {
+		return true
+	}
+	s, ok := spell(cell, given.order)
+	return ok && s.valid() || IsDate(cell)
+}
+
+// A reading is a column's dates under one order.
+type reading struct {
+	order order
+	days  []int32
 }
 
 // Dates reads a column in which every cell is a date, as days from 1970-01-01. Times of day
 // are dropped. The format is for people: "DD/MM/YYYY", "Excel serial".
 func (t *Table) Dates(rows []Row, column int) (days []int32, format string, err error) {
-	for _, row := range rows {
-		day, err := time.Parse(time.DateOnly, row.Cell(column))
-		if err != nil {
-			return nil, "", row.Errorf("%.40q is not a date; write it as YYYY-MM-DD", row.Cell(column))
-		}
-		days = append(days, int32(day.Unix()/86400))
+	given, err := parseDateFormat(t.options.DateFormat)
+	if err != nil || len(rows) == 0 {
+		return nil, "", err
 	}
-	return days, "YYYY-MM-DD", nil
+	first := rows[0].Cell(column)
+	if s, ok := spell(first, given.order); !ok || !s.valid() {
+		if c := cmp.Or(given.clock, clockOf(first)); c != nil && !IsDate(first) {
+			days, err = c.days(rows, column)
+			return days, c.name, err
+		}
+	}
+	var readings []reading
+	for _, o := range orders {
+		if given.order == o || given.order.name == "" {
+			readings = append(readings, reading{o, make([]int32, len(rows))})
+		}
+	}
+	var example spelling
+	var witness Row // the last that ruled an order out
+	for i, row := range rows {
+		cell := row.Cell(column)
+		s, ok := spell(cell, given.order)
+		if !ok || !s.valid() {
+			s, ok = spell(cell, order{})
+		}
+		if !ok || !s.valid() {
+			return nil, "", row.Errorf("%.40q is not a date; write it as YYYY-MM-DD", cell)
+		}
+		if i == 0 {
+			example = s
+		}
+		before, fixed := len(readings), s.fixedOrder(given.order)
+		readings = slices.DeleteFunc(readings, func(r reading) bool {
+			r.days[i], ok = s.day(cmp.Or(fixed, r.order))
+			return !ok
+		})
+		switch {
+		case len(readings) == 0 && given.order.name != "":
+			return nil, "", row.Errorf("%.40q is not a date in the order %s; correct it, or --date-format", cell, given.order.name)
+		case len(readings) == 0:
+			return nil, "", row.Errorf("%.40q has its day and month in another order than %.40q on line %d; write all dates one way", cell, witness.Cell(column), witness.Line)
+		case len(readings) < before:
+			witness = row
+		}
+	}
+	readings = likeliest(readings)
+	if len(readings) > 1 {
+		return nil, "", ambiguous(rows, column, readings[len(readings)-2], readings[len(readings)-1])
+	}
+	days, o := readings[0].days, cmp.Or(example.fixedOrder(given.order), readings[0].order)
+	if len(example.parts[o.year]) == 2 && slices.Max(days)-slices.Min(days) > 99*365 {
+		return nil, "", rows[0].Errorf("the two-digit years cross from 49 to 50, so their century is unknown; write them with four digits")
+	}
+	return days, example.format(o), nil
+}
+
+// fixedOrder gives the order that a spelling shows by itself, if it does. 02-Jan-24 is taken to start with its day.
+func (s spelling) fixedOrder(given order) order {
+	switch {
+	case len(s.parts[0]) == 4:
+		return ymd
+	case s.named == 1:
+		return mdy
+	case s.named == 2 && (given != ymd || len(s.parts[2]) == 4):
+		return dmy
+	}
+	return order{}
+}
+
+// likeliest drops the readings that repeat another, or that another clearly beats.
+func likeliest(readings []reading) []reading {
+	readings = slices.CompactFunc(readings, func(a, b reading) bool { return slices.Equal(a.days, b.days) })
+	if len(readings) == 1 {
+		return readings
+	}
+	var paces []pace
+	for _, r := range readings {
+		paces = append(paces, paceOf(r.days))
+	}
+	var kept []reading
+	for i, r := range readings {
+		if !slices.ContainsFunc(paces, func(p pace) bool { return p.beats(paces[i]) && !paces[i].beats(p) }) {
+			kept = append(kept, r)
+		}
+	}
+	if len(kept) == 0 {
+		return readings
+	}
+	return kept
+}
+
+// A pace is how a column's dates follow each other.
+type pace struct {
+	inOrder           bool
+	dates             int   // different ones
+	shortest, longest int32 // gaps, in days
+}
+
+func paceOf(days []int32) pace {
+	sorted := slices.Sorted(slices.Values(days))
+	p := pace{inOrder: slices.Equal(sorted, days), shortest: math.MaxInt32}
+	p.inOrder = p.inOrder || slices.IsSortedFunc(days, func(a, b int32) int { return cmp.Compare(b, a) })
+	sorted = slices.Compact(sorted)
+	p.dates = len(sorted)
+	for i, day := range sorted[1:] {
+		p.shortest, p.longest = min(p.shortest, day-sorted[i]), max(p.longest, day-sorted[i])
+	}
+	return p
+}
+
+// beats is false for a few dates that may be either daily or monthly.
+func (p pace) beats(q pace) bool {
+	daily := p.dates > 1 && p.longest <= 7
+	return p.inOrder && !q.inOrder && (daily || p.dates >= 6) ||
+		p.dates > 12 && 5*p.longest < q.longest || // the other has holes, as months do when read as days
+		p.dates > 1 && p.longest <= 31 && q.shortest >= 300 // the other takes days for years
+}
+
+func ambiguous(rows []Row, column int, a, b reading) error {
+	i := 0
+	for i < len(rows)-1 && a.days[i] == b.days[i] {
+		i++
+	}
+	inWords := func(r reading) string {
+		return time.Unix(int64(r.days[i])*secondsInDay, 0).UTC().Format("2 January 2006")
+	}
+	return rows[i].Errorf("the date %.40q is ambiguous, and no other settles it; give --date-format %s for %s, or --date-format %s for %s",
+		rows[i].Cell(column), a.order.name, inWords(a), b.order.name, inWords(b))
 }

@@ -1,19 +1,12 @@
-// Package table turns a file's bytes into rows of text cells, and knows how a
-// number is written. What the cells mean is for its callers.
+// Package table turns a file's bytes into rows of text cells, and knows how
+// numbers and dates are written. What the cells mean is for its callers.
 package table
 
 import (
-	"bytes"
-	"encoding/csv"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 )
 
 // Options settle what a file leaves open. An empty one is left to the evidence.
@@ -67,50 +60,6 @@ func (p Place) String() string { return fmt.Sprintf("%s line %d", p.Path, p.Line
 // Errorf returns an error that begins with the place.
 func (p Place) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", p, fmt.Errorf(format, args...))
-}
-
-// Read reads a CSV file in UTF-8, with or without a byte-order mark.
-func Read(path string, options Options) (*Table, error) {
-	data, err := os.ReadFile(path)
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot read %s: %w", path, err)
-	}
-	return Parse(path, data, options)
-}
-
-// Parse is [Read] on a file's content. The path is for messages.
-func Parse(path string, data []byte, options Options) (*Table, error) {
-	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		at := bytes.IndexFunc(data, func(r rune) bool { return r == utf8.RuneError || r == 0 })
-		place := Place{path, 1 + bytes.Count(data[:at], []byte("\n"))}
-		return nil, place.Errorf("this is not UTF-8 text; save the file as CSV in UTF-8")
-	}
-	reader := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(data, []byte("\uFEFF"))))
-	reader.FieldsPerRecord = -1
-	t := &Table{Path: path, Source: Source{Format: "text", Encoding: "UTF-8", Separator: "comma"}, options: options}
-	for {
-		cells, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
-			return nil, Place{path, parseErr.StartLine}.Errorf(`a quotation mark is out of place; enclose the whole cell in "", and double any within it`)
-		}
-		for i, cell := range cells {
-			cells[i] = strings.TrimSpace(cell)
-		}
-		if slices.ContainsFunc(cells, filled) {
-			line, _ := reader.FieldPos(0)
-			t.Rows = append(t.Rows, Row{Place{path, line}, cells})
-		}
-	}
-	if len(t.Rows) == 0 {
-		return nil, fmt.Errorf("%s is empty; it needs a row of column names, and rows below it", path)
-	}
-	return t, nil
 }
 
 // Split returns the first row as the header, and the rest. Every row then has a

@@ -1,0 +1,150 @@
+package table
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+)
+
+const formatText = "text"
+
+// A Format is a binary kind of file. Each has a package that registers it, so that
+// a program which reads no files need not link its library.
+type Format struct {
+	Name  string
+	Magic string // the first bytes
+	// Sheets reads the file's tables, or only the one wanted if that is not empty.
+	Sheets func(data []byte, wanted string) ([]Sheet, error)
+}
+
+// A Sheet is a grid of cells. Numbers are written by [NumberCell], and dates as in ISO 8601.
+type Sheet struct {
+	Name  string
+	Cells [][]string
+}
+
+var formats []Format
+
+// Register adds a format. It is called from init.
+func Register(f Format) { formats = append(formats, f) }
+
+// Read reads text in any usual encoding and with any usual separator, or a registered format, either
+// of them gzipped or not. The content decides, not the name. Of several sheets, it takes the one with dated numbers.
+func Read(path string, options Options) (*Table, error) {
+	data, err := load(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, data, options)
+}
+
+// Parse is [Read] on a file's content. The path is for messages.
+func Parse(path string, data []byte, options Options) (*Table, error) {
+	tables, err := parse(path, data, options)
+	if err != nil {
+		return nil, err
+	}
+	return choose(tables, (*Table).hasDatedNumbers)
+}
+
+// parse returns at least one table, and only a workbook has more.
+func parse(path string, data []byte, options Options) (tables []*Table, err error) {
+	if err := options.Check(); err != nil {
+		return nil, err
+	}
+	blank := Table{Path: path, options: options}
+	if blank.Gzip = bytes.HasPrefix(data, []byte("\x1f\x8b")); blank.Gzip {
+		if data, err = gunzip(data); err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	if format, ok := formatOf(data); ok {
+		tables, err = blank.sheets(format, data)
+	} else if err = blank.readText(data); len(blank.Rows) > 0 {
+		tables = []*Table{&blank}
+	}
+	if err == nil && len(tables) == 0 {
+		err = fmt.Errorf("%s is empty; it needs a row of column names, and rows below it", path)
+	}
+	return tables, err
+}
+
+// Check refuses an option that means nothing.
+func (o Options) Check() error {
+	if o.Decimal != "" && decimalMarks[strings.ToLower(o.Decimal)] == 0 {
+		return fmt.Errorf("--decimal is %.40q; it must be point or comma", o.Decimal)
+	}
+	_, err := parseDateFormat(o.DateFormat)
+	return err
+}
+
+func formatOf(data []byte) (Format, bool) {
+	for _, f := range formats {
+		if bytes.HasPrefix(data, []byte(f.Magic)) {
+			return f, true
+		}
+	}
+	return Format{}, false
+}
+
+func load(path string) ([]byte, error) {
+	data, err := readWithinLimits(path)
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, err)
+	}
+	return data, nil
+}
+
+func readWithinLimits(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if info.Size() > MaxBytes {
+		return nil, errTooLarge
+	}
+	var data bytes.Buffer
+	if !info.Mode().IsRegular() { // a pipe can be read only once
+		_, err = io.Copy(io.MultiWriter(new(gauge), &data), file)
+		return data.Bytes(), err
+	}
+	if _, err := io.Copy(new(gauge), io.NewSectionReader(file, 0, MaxBytes+1)); err != nil {
+		return nil, err
+	}
+	data.Grow(int(info.Size()) + bytes.MinRead)
+	_, err = data.ReadFrom(io.LimitReader(file, MaxBytes))
+	return data.Bytes(), err
+}
+
+// gunzip unzips twice: the first time only to measure, so that a bomb takes no memory.
+func gunzip(data []byte) ([]byte, error) {
+	unzipTo := func(w io.Writer) error {
+		r, err := gzip.NewReader(bytes.NewReader(data))
+		if err == nil {
+			_, err = io.Copy(w, r)
+		}
+		return err
+	}
+	var g gauge
+	if err := unzipTo(&g); g.err != nil {
+		return nil, fmt.Errorf("once unzipped, %w", g.err)
+	} else if err != nil {
+		return nil, fmt.Errorf("the gzip file is damaged or cut short (%w); fetch it again", err)
+	}
+	out := bytes.NewBuffer(make([]byte, 0, g.size))
+	err := unzipTo(out)
+	return out.Bytes(), err
+}
