@@ -65,7 +65,10 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 
 // MarshalBinary encodes the tally. Equal tallies have equal encodings.
 func (t *Tally) MarshalBinary() ([]byte, error) {
-	data := t.appendLosses(nil)
+	data := t.header()
+	for _, h := range t.books {
+		data = h.appendPacked(data)
+	}
 	if len(t.bands) == 0 {
 		return data, nil
 	}
@@ -79,11 +82,15 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	return data, nil
 }
 
-// appendLosses encodes all but the bands.
-func (t *Tally) appendLosses(data []byte) []byte {
-	data = binary.AppendUvarint(append(data, tallyHeading...), uint64(t.paths))
+func (t *Tally) header() []byte {
+	data := binary.AppendUvarint([]byte(tallyHeading), uint64(t.paths))
 	data = binary.AppendUvarint(data, uint64(t.clipped))
-	data = binary.AppendUvarint(data, uint64(len(t.books)))
+	return binary.AppendUvarint(data, uint64(len(t.books)))
+}
+
+// appendLosses spells out all but the bands, for the digest, which must not depend on how tallies are packed.
+func (t *Tally) appendLosses(data []byte) []byte {
+	data = append(data, t.header()...)
 	for _, h := range t.books {
 		data = appendFloats(data, []float32{h.least, h.most})
 		data = binary.AppendUvarint(slices.Grow(data, 3*len(h.buckets)), uint64(len(h.buckets)))
@@ -97,12 +104,19 @@ func (t *Tally) appendLosses(data []byte) []byte {
 }
 
 // UnmarshalBinary decodes a tally, and checks that its parts agree.
+// It reuses t's memory, and on an error leaves t empty.
 func (t *Tally) UnmarshalBinary(data []byte) error {
+	old := t.books
+	*t = Tally{}
 	r := newReader(data, tallyHeading)
 	stored := Tally{paths: r.number(MaxPaths)}
 	stored.clipped = r.number(stored.paths)
 	for range r.number(MaxBooks + 1) {
-		stored.books = append(stored.books, r.histogram(stored.paths))
+		var room []bucket
+		if len(old) > 0 {
+			room, old = old[0].buckets, old[1:]
+		}
+		stored.books = append(stored.books, r.histogram(stored.paths, room))
 	}
 	r.require((stored.paths == 0) == (stored.books == nil), "its paths have no losses")
 	if stored.paths > 0 && len(r.data) > 0 {
@@ -113,32 +127,6 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 	}
 	*t = stored
 	return nil
-}
-
-func (r *reader) histogram(paths int64) (h histogram) {
-	extremes := r.floats()
-	h.buckets = make([]bucket, r.number(int64(len(r.data)/2)))
-	if !r.require(len(extremes) == 2 && finite(extremes...) && len(h.buckets) > 0, "a histogram is empty") {
-		return h
-	}
-	h.least, h.most = extremes[0], extremes[1]
-	// This loop is most of a coordinator's work, so it reads the bytes itself.
-	key, data, at := -infiniteKey, r.data, 0
-	for i := range h.buckets {
-		step, stepSize := binary.Uvarint(data[at:])
-		count, countSize := binary.Uvarint(data[at+max(stepSize, 0):])
-		// Go gives 0 for a number that is cut short or too long.
-		if step == 0 || step > uint64(infiniteKey-key) || count == 0 || count > uint64(paths) {
-			r.require(false, "a bucket is repeated, empty, cut short or out of range")
-			return h
-		}
-		key, paths, at = key+int32(step), paths-int64(count), at+stepSize+countSize
-		h.buckets[i] = bucket{key, int64(count)}
-	}
-	r.data = data[at:]
-	r.require(paths == 0, "the counts do not add up to the paths")
-	r.require(h.least <= h.most && keyOf(h.least) == h.buckets[0].key && keyOf(h.most) == key, "the extremes miss their buckets")
-	return h
 }
 
 // longestSum is the bytes that MaxPaths of the largest float32 need in fixed point.

@@ -75,9 +75,8 @@ var someLosses = rapid.SliceOfN(rapid.OneOf(
 func TestMergingIsCountingTogether(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		parts := rapid.SliceOfN(someLosses, 1, 5).Draw(t, "parts")
-		var merged Tally
+		var merged, sent Tally
 		for _, part := range rapid.Permutation(parts).Draw(t, "order") {
-			var sent Tally
 			if err := sent.UnmarshalBinary(must(tallyOf(part...).MarshalBinary())); err != nil {
 				t.Fatal(err)
 			}
@@ -87,6 +86,27 @@ func TestMergingIsCountingTogether(t *testing.T) {
 		}
 		if whole := tallyOf(slices.Concat(parts...)...); !reflect.DeepEqual(&merged, whole) || merged.digest(1) != whole.digest(1) {
 			t.Fatalf("merged %+v, counted %+v", merged, whole)
+		}
+	})
+}
+
+func TestCountsOfEveryWidthSurviveEncoding(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		counts := rapid.SliceOfN(rapid.Int64Range(1, MaxPaths/100), 1, 100).Draw(t, "counts")
+		counts[0] = rapid.Int64Range(1, MaxPaths-MaxPaths/100*int64(len(counts)-1)).Draw(t, "first count")
+		first := rapid.Int32Range(1-infiniteKey, infiniteKey-100).Draw(t, "first key")
+		tally, h := Tally{}, histogram{}
+		for i, count := range counts {
+			h.buckets, tally.paths = append(h.buckets, bucket{first + int32(i), count}), tally.paths+count
+		}
+		loss := func(key int32) float32 {
+			return float32(math.Copysign(float64(math.Float32frombits(uint32(max(key, -key))<<droppedBits)), float64(key)))
+		}
+		h.least, h.most = loss(first), loss(first+int32(len(counts)-1))
+		tally.books = []histogram{h}
+		var sent Tally
+		if err := sent.UnmarshalBinary(must(tally.MarshalBinary())); err != nil || !reflect.DeepEqual(sent, tally) {
+			t.Fatalf("sent %+v, got %+v, %v", tally, sent, err)
 		}
 	})
 }
@@ -140,8 +160,8 @@ func BenchmarkMerge(b *testing.B) {
 	plan := must(Compile(b.Context(), sample(), samplePositions[:1], Options{Paths: 4e6, Horizon: 1, Seed: 1}))
 	data := must(must(plan.Run(b.Context(), 0, 4e6, "")).MarshalBinary())
 	b.SetBytes(int64(len(data)))
-	for sum := new(Tally); b.Loop(); {
-		var part Tally
+	var sum, part Tally
+	for b.Loop() {
 		if err := cmp.Or(part.UnmarshalBinary(data), sum.Merge(&part)); err != nil {
 			b.Fatal(err)
 		}

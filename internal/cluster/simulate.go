@@ -9,7 +9,7 @@ import (
 // Simulations run all of a plan's paths, which are their items. A version's suffix
 // counts changes to the layout of a kind.
 var Simulations = kind[sim.Plan, sim.Tally, *sim.Plan, *sim.Tally]{
-	name: "simulate", version: sim.Engine + ".2", split: splitPaths,
+	name: "simulate", version: sim.Engine + ".3", split: splitPaths,
 	items: (*sim.Plan).Paths, compute: (*sim.Plan).Run, done: (*sim.Tally).Paths, total: (*sim.Plan).Paths,
 	// The portable kernel may be 100 times slower than the estimate, and its worker throttled too.
 	itemLimit: func(plan *sim.Plan) float64 { return 2000 * plan.PathTime() },

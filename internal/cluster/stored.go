@@ -45,10 +45,14 @@ type partial[R any, PR mergeable[R]] struct {
 	kernels []string // sorted
 	result  R
 	merged  func(*R)
+	latest  *partial[R, PR] // the last one merged, whose memory the next reuses
 }
 
 func (p *partial[R, PR]) Merge(_ int64, data []byte) error {
-	var other partial[R, PR]
+	if p.latest == nil {
+		p.latest = new(partial[R, PR])
+	}
+	other := p.latest
 	if err := other.UnmarshalBinary(data); err != nil {
 		return err
 	}
