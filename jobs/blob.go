@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"crypto/rand"
+	"crypto/sha256"
 	"encoding/base64"
 	"errors"
 	"slices"
@@ -24,6 +25,11 @@ func (c *Client) putBlob(ctx context.Context, name string, data []byte) error {
 	return err
 }
 
+// errPartBlob comes from a replica that lags, or a blob that is being deleted.
+var errPartBlob = errors.New("the broker lacks a part of a blob")
+
+// getBlob asks for each chunk. The library would create a consumer, which swamps
+// the broker when a thousand workers want a plan at once.
 func (c *Client) getBlob(ctx context.Context, name string) ([]byte, error) {
 	info, err := c.blobs.GetInfo(ctx, name)
 	if errors.Is(err, jetstream.ErrObjectNotFound) {
@@ -31,12 +37,24 @@ func (c *Client) getBlob(ctx context.Context, name string) ([]byte, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	// A download that is cancelled while it subscribes leaves the library a goroutine
-	// stuck on a pipe, so it gets a beat's grace.
-	download, cancel := context.WithTimeout(context.WithoutCancel(ctx), transferTime(info.Size))
+	ctx, cancel := context.WithTimeout(ctx, transferTime(info.Size))
 	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(c.beat, cancel) })()
-	return c.blobs.GetBytes(download, name)
+	var chunks [][]byte
+	sum, subject := sha256.New(), jetstream.WithGetMsgSubject("$O."+blobBucket+".C."+info.NUID)
+	for next := uint64(1); len(chunks) < int(info.Chunks); {
+		chunk, err := c.chunks.GetMsg(ctx, next, subject)
+		if errors.Is(err, jetstream.ErrMsgNotFound) {
+			return nil, errPartBlob
+		} else if err != nil {
+			return nil, err
+		}
+		sum.Write(chunk.Data)
+		chunks, next = append(chunks, chunk.Data), chunk.Sequence+1
+	}
+	if jetstream.GetObjectDigestValue(sum) != info.Digest {
+		return nil, jetstream.ErrDigestMismatch
+	}
+	return slices.Concat(chunks...), nil
 }
 
 // pack readies data for a message: as its body if it fits, and otherwise as a blob
@@ -63,12 +81,8 @@ func (c *Client) deleteBlob(ctx context.Context, name string) error {
 	if err := c.blobs.Delete(ctx, name); err != nil && !errors.Is(err, jetstream.ErrObjectNotFound) {
 		return err
 	}
-	stream, err := c.js.Stream(ctx, "OBJ_"+blobBucket)
-	if err != nil {
-		return err
-	}
 	marker := "$O." + blobBucket + ".M." + base64.URLEncoding.EncodeToString([]byte(name))
-	return stream.Purge(ctx, jetstream.WithPurgeSubject(marker))
+	return c.chunks.Purge(ctx, jetstream.WithPurgeSubject(marker))
 }
 
 // deleteBlobs deletes all of a run's blobs but those to keep.

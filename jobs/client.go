@@ -51,6 +51,7 @@ type stores struct {
 	tasks, reports jetstream.Stream
 	records        jetstream.KeyValue
 	blobs          jetstream.ObjectStore
+	chunks         jetstream.Stream // under blobs
 }
 
 // New creates the streams that the broker lacks, waiting for it until ctx ends.
@@ -103,7 +104,10 @@ func (c *Client) createStores(ctx context.Context) (s stores, err error) {
 	}
 	s.blobs, err = openStore(ctx, blobBucket, c.js.ObjectStore, c.js.CreateObjectStore,
 		jetstream.ObjectStoreConfig{Bucket: blobBucket, TTL: retention, Storage: storage, Replicas: replicas})
-	if err != nil || replicas <= 1 {
+	if err != nil {
+		return s, err
+	}
+	if s.chunks, err = c.js.Stream(ctx, "OBJ_"+blobBucket); err != nil || replicas <= 1 {
 		return s, err
 	}
 	return s, c.raiseReplicas(ctx)

@@ -18,6 +18,9 @@ const (
 	// spare. A queue this short is what lets runs take turns.
 	windowPerSlot = 2
 	windowSpare   = 2
+	// Tasks go out in batches of one for this many slots, as the broker looks through
+	// all waiting workers whenever it runs out of tasks.
+	slotsPerBatched = 8
 )
 
 // A coordinator drives one run, from one goroutine.
@@ -96,7 +99,12 @@ func (r *coordinator) fillWindow() {
 	if r.inbox.backlog > 0 {
 		return // the stored results may cover the next tasks
 	}
-	for window := windowPerSlot*r.roster.slots() + windowSpare; len(r.open) < window; r.next++ {
+	slots := r.roster.slots()
+	window := windowPerSlot*slots + windowSpare
+	if window-len(r.open) < slots/slotsPerBatched {
+		return
+	}
+	for ; len(r.open) < window; r.next++ {
 		if r.next = r.finished.nextMissing(r.next); r.next >= r.record.Tasks {
 			return
 		}

@@ -15,6 +15,8 @@
 //     be told from its neighbours. If it outlives three more, its run ends.
 //   - Whatever the broker loses (tasks, results, the plan, whole streams) the
 //     coordinator puts back. While the broker is away, everyone waits and warns.
+//   - In a crowd, workers show life only every five seconds, so an idle one may take
+//     ten to notice that the broker has restarted. A task's lease is not stretched.
 //   - The coordinator checkpoints about once a second. Running the same ID again
 //     goes on from there, and displaces a coordinator that is still alive.
 //

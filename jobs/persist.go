@@ -62,7 +62,7 @@ func passing(err error) bool {
 	if api, ok := errors.AsType[*jetstream.APIError](err); ok && (api.Code >= http.StatusInternalServerError || api.ErrorCode == tooFewPeers) {
 		return api.ErrorCode != replicasNeedCluster
 	}
-	return storeMissing(err) || isAny(err, context.DeadlineExceeded, nats.ErrTimeout,
+	return storeMissing(err) || isAny(err, errPartBlob, context.DeadlineExceeded, nats.ErrTimeout,
 		nats.ErrDisconnected, nats.ErrConnectionReconnecting, nats.ErrReconnectBufExceeded)
 }
 

@@ -64,7 +64,7 @@ func (r *coordinator) tolerate(err error) error {
 }
 
 func (r *coordinator) checkWorkers(ctx context.Context) {
-	r.roster.expire(time.Now().Add(-leaseBeats * r.beat))
+	r.roster.expire(leaseBeats * r.beat)
 	if r.roster.slots() > 0 {
 		r.watch.workerless = 0
 	} else if r.watch.workerless++; r.watch.workerless%nagBeats == graceBeats {

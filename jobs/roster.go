@@ -11,7 +11,7 @@ import (
 const maxSlots = 1 << 16
 
 // A roster counts the slots of the live workers of one queue. Workers announce
-// themselves on every beat, and at once when the roll is called.
+// themselves on every beat (in a crowd, every few), and at once when the roll is called.
 type roster struct {
 	grown        chan struct{} // signals that there are more slots
 	subscription *nats.Subscription
@@ -22,8 +22,8 @@ type roster struct {
 }
 
 type member struct {
-	slots int
-	seen  time.Time
+	slots, skips int
+	seen         time.Time
 }
 
 func (c *Client) callRoll(queue string) (r *roster, err error) {
@@ -37,13 +37,13 @@ func (c *Client) callRoll(queue string) (r *roster, err error) {
 
 func (r *roster) hear(msg *nats.Msg) {
 	var p presence
-	if _, err := decode(msg.Data, &p); err != nil || p.Slots < 0 || p.Slots > maxSlots {
+	if _, err := decode(msg.Data, &p); err != nil || p.Slots < 0 || p.Slots > maxSlots || p.Skips < 0 || p.Skips > maxSkips {
 		return
 	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	gain := p.Slots - r.members[p.Worker].slots
-	r.members[p.Worker] = member{p.Slots, time.Now()}
+	r.members[p.Worker] = member{p.Slots, p.Skips, time.Now()}
 	r.total += gain
 	if gain > 0 {
 		select {
@@ -53,12 +53,12 @@ func (r *roster) hear(msg *nats.Msg) {
 	}
 }
 
-// expire forgets the workers that have been silent since t.
-func (r *roster) expire(t time.Time) {
+// expire forgets the workers that have been silent for a lease, stretched by the beats that they skip.
+func (r *roster) expire(lease time.Duration) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for name, m := range r.members {
-		if m.seen.Before(t) {
+		if time.Since(m.seen) > lease*time.Duration(1+m.skips) {
 			r.total -= m.slots
 			delete(r.members, name)
 		}

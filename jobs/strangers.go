@@ -21,7 +21,7 @@ func (r *coordinator) warnWorkerless(ctx context.Context) {
 	}
 }
 
-// servedVersions listens for a little over a beat, in which every live worker announces itself.
+// servedVersions listens for a little over a beat, in which every live worker announces itself, or some of a crowd.
 func (c *Client) servedVersions(ctx context.Context, kind string) []string {
 	subscription, err := c.conn.SubscribeSync(herePrefix + "*")
 	if err != nil {

@@ -36,6 +36,7 @@ type report struct {
 type presence struct {
 	Worker string `json:"worker"`
 	Slots  int    `json:"slots"`
+	Skips  int    `json:"skips,omitempty"` // beats until the next presence, less one
 	// Kind and Version spell out the queue, for a coordinator that finds no worker on its own.
 	Kind    string `json:"kind,omitempty"`
 	Version string `json:"version,omitempty"`

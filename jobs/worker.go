@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/nats-io/nats.go"
@@ -21,6 +22,11 @@ import (
 const (
 	maxPulls  = 1 << 20 // workers that may wait on one queue; the broker's default is 512
 	pullBeats = 30      // after which an idle worker asks again
+
+	// A crowd's signs of life would keep the broker busy. So a worker skips one beat
+	// between them for each waitingPerSkip workers that wait as it joins. Leases on tasks skip none.
+	waitingPerSkip = 16
+	maxSkips       = 4
 )
 
 // A Worker says what [Client.Serve] computes.
@@ -38,6 +44,7 @@ type server struct {
 	slots    int
 	handlers map[string]Handler // by queue
 	plans    planCache
+	skips    atomic.Int64
 
 	gate     *semaphore.Weighted // the slots
 	load     load
@@ -97,12 +104,14 @@ func (c *Client) newServer(w Worker) (*server, error) {
 
 // attend keeps the worker on the coordinators' rosters, and drops the runs that end.
 func (s *server) attend(ctx context.Context) error {
-	announce := func(slots int) {
+	announce := func(slots int) (untilNext time.Duration) {
+		skips := int(s.skips.Load())
 		for queue, h := range s.handlers {
 			if s.conn.IsConnected() {
-				_ = s.conn.Publish(herePrefix+queue, encode(presence{s.name, slots, h.Kind, h.Version}, nil)) // the next beat repeats it
+				_ = s.conn.Publish(herePrefix+queue, encode(presence{s.name, slots, skips, h.Kind, h.Version}, nil)) // the next repeats it
 			}
 		}
+		return time.Duration(1+skips) * s.beat
 	}
 	defer announce(0)
 	listeners := map[string]nats.MsgHandler{
@@ -118,7 +127,7 @@ func (s *server) attend(ctx context.Context) error {
 		}
 		defer func() { _ = subscription.Unsubscribe() }()
 	}
-	for announce(s.slots); sleep(ctx, s.beat); announce(s.slots) {
+	for sleep(ctx, announce(s.slots)) {
 		s.plans.expire(time.Now().Add(-idleBeats * s.beat))
 	}
 	return nil
@@ -139,6 +148,7 @@ func (s *server) pull(ctx, working context.Context, queue string) error {
 		if err != nil {
 			return err
 		}
+		s.skips.Store(int64(min(consumer.CachedInfo().NumWaiting/waitingPerSkip, maxSkips)))
 		for err == nil {
 			err = s.fetch(ctx, working, consumer, s.handlers[queue])
 		}
@@ -157,7 +167,8 @@ func (s *server) fetch(ctx, working context.Context, consumer jetstream.Consumer
 	}
 	ctx, cancel := context.WithTimeout(ctx, pullBeats*s.beat)
 	defer cancel()
-	batch, err := consumer.Fetch(free, jetstream.FetchContext(ctx), jetstream.FetchHeartbeat(s.beat))
+	heartbeat := time.Duration(1+s.skips.Load()) * s.beat
+	batch, err := consumer.Fetch(free, jetstream.FetchContext(ctx), jetstream.FetchHeartbeat(heartbeat))
 	if err != nil {
 		return err
 	}
