@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"strconv"
@@ -14,6 +13,7 @@ import (
 
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/internal/table"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -39,11 +39,11 @@ func runScaling(ctx context.Context, l *lab) error {
 	if err != nil {
 		return err
 	}
-	// The fastest times, for one and for two cores. The four take turns, to meet the same noise.
-	direct, served := [2]float64{math.Inf(1), math.Inf(1)}, [2]float64{math.Inf(1), math.Inf(1)}
+	// The fastest runs, for one and for two cores. The four take turns, to meet the same noise.
+	var direct, served [2]cost
 	for range l.repeat {
 		for i, cores := range []int{1, 2} {
-			seconds, digest, err := callDirectly(ctx, plan, cores)
+			call, digest, err := callDirectly(ctx, plan, cores)
 			if err != nil {
 				return err
 			}
@@ -54,16 +54,26 @@ func runScaling(ctx context.Context, l *lab) error {
 			if run.Digest != digest || run.Execution.Workers != cores {
 				return fmt.Errorf("%d of %d workers gave the digest %s, and sim %s", run.Execution.Workers, cores, run.Digest, digest)
 			}
-			direct[i], served[i] = min(direct[i], seconds), min(served[i], run.Execution.Seconds)
+			direct[i], served[i] = faster(direct[i], call), faster(served[i], cost{seconds: run.Execution.Seconds, cpuSeconds: run.cpuSeconds})
 		}
 	}
-	table := text.Table{Header: []string{"Cores", "sim directly, s", "Workers, s", "NATS costs"}}
-	for i := range direct {
-		table.Add(strconv.Itoa(i+1), fmt.Sprintf("%.2f", direct[i]), fmt.Sprintf("%.2f", served[i]), fmt.Sprintf("%+.1f%%", 100*(served[i]/direct[i]-1)))
+	table := text.Table{Header: []string{"Cores", "sim directly, s", "Workers, s", "NATS costs", "CPU directly, s", "CPU of all processes, s"}}
+	for i, d := range direct {
+		s := served[i]
+		table.Add(strconv.Itoa(i+1), fmt.Sprintf("%.2f", d.seconds), fmt.Sprintf("%.2f", s.seconds), fmt.Sprintf("%+.1f%%", 100*(s.seconds/d.seconds-1)),
+			fmt.Sprintf("%.2f", d.cpuSeconds), fmt.Sprintf("%.2f", s.cpuSeconds))
 	}
-	fmt.Printf("%s\n%s paths of %s, from the plan to the merged tally.\nTwo workers are %.2f times as fast as one; two direct calls, %.2f times.\n",
-		&table, text.Number(float64(paths)), stable50.name, served[0]/served[1], direct[0]/direct[1])
+	fmt.Printf("%s\n%s paths of %s, from the plan to the merged tally. The processes' CPU includes their start and the making of the plan.\n",
+		&table, text.Number(float64(paths)), stable50.name)
+	fmt.Printf("Two workers are %.2f times as fast as one; two direct calls, %.2f times.\n", served[0].seconds/served[1].seconds, direct[0].seconds/direct[1].seconds)
 	return nil
+}
+
+func faster(best, next cost) cost {
+	if best.seconds == 0 || next.seconds < best.seconds {
+		return next
+	}
+	return best
 }
 
 // compile makes the plan that the coordinator makes of a workload.
@@ -76,7 +86,7 @@ func (l *lab) compile(ctx context.Context, w workload, paths int64) (*sim.Plan, 
 	if err != nil {
 		return nil, err
 	}
-	file, err := portfolio.Read(filepath.Join(l.dir, w.name+".csv"), 1)
+	file, err := portfolio.Read(filepath.Join(l.dir, w.name+".csv"), 1, table.Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -84,8 +94,8 @@ func (l *lab) compile(ctx context.Context, w workload, paths int64) (*sim.Plan, 
 }
 
 // callDirectly gives each core an equal share of the paths, in one call.
-func callDirectly(ctx context.Context, plan *sim.Plan, cores int) (seconds float64, digest string, err error) {
-	began, tallies := time.Now(), make([]*sim.Tally, cores)
+func callDirectly(ctx context.Context, plan *sim.Plan, cores int) (_ cost, digest string, err error) {
+	began, cpuBefore, tallies := time.Now(), ownCPUSeconds(), make([]*sim.Tally, cores)
 	var group errgroup.Group
 	for i := range tallies {
 		first, end := plan.Paths()*int64(i)/int64(cores), plan.Paths()*int64(i+1)/int64(cores)
@@ -95,35 +105,40 @@ func callDirectly(ctx context.Context, plan *sim.Plan, cores int) (seconds float
 		})
 	}
 	if err := group.Wait(); err != nil {
-		return 0, "", err
+		return cost{}, "", err
 	}
 	var sum sim.Tally
 	for _, tally := range tallies {
 		if err := sum.Merge(tally); err != nil {
-			return 0, "", err
+			return cost{}, "", err
 		}
 	}
-	seconds = time.Since(began).Seconds()
+	took := cost{seconds: time.Since(began).Seconds(), cpuSeconds: ownCPUSeconds() - cpuBefore}
 	result, err := plan.Result(&sum, []float64{0.99})
 	if err != nil {
-		return 0, "", err
+		return cost{}, "", err
 	}
-	return seconds, result.Digest, nil
+	return took, result.Digest, nil
 }
 
 // onWorkers simulates on a new broker, with workers that are ready beforehand.
-func (l *lab) onWorkers(ctx context.Context, paths int64, workers int) (_ clusterRun, err error) {
+// The run's CPU is that of all the processes.
+func (l *lab) onWorkers(ctx context.Context, paths int64, workers int) (run clusterRun, err error) {
 	broker, url, err := l.startBroker(ctx)
 	if err != nil {
 		return clusterRun{}, err
 	}
-	defer func() { err = errors.Join(err, broker.stop()) }()
+	stop := func(s service) {
+		err = errors.Join(err, s.stop())
+		run.cpuSeconds += costOf(s.ProcessState).cpuSeconds
+	}
+	defer stop(broker)
 	for range workers {
 		worker, _, failure := l.startService(ctx, "ready for tasks", filepath.Join(l.dir, "worker"), "--nats", url, "--slots", "1")
 		if failure != nil {
 			return clusterRun{}, failure
 		}
-		defer func() { err = errors.Join(err, worker.stop()) }()
+		defer stop(worker)
 	}
 	return l.coordinate(ctx, url, paths)
 }
