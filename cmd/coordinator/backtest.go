@@ -13,7 +13,9 @@ import (
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/risk"
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/sim"
@@ -79,7 +81,7 @@ func (c *backtestCommand) Run(ctx context.Context, env *cli.Env) error {
 			if err != nil {
 				return nil, err
 			}
-			request, err := json.Marshal(backtestRequest{c.method(env), c.Seed, warnings})
+			request, err := json.Marshal(backtestRequest{c.method(env), c.Seed, warnings, c.storedOrigin(env, c.Report)})
 			return cluster.Backtests.Start(plan, request, concludeBacktest), err
 		},
 	})
@@ -97,6 +99,7 @@ type backtestRequest struct {
 	Method   report.Method `json:"method"`
 	Seed     uint64        `json:"seed"`
 	Warnings []string      `json:"warnings"` // about the input
+	Origin   page.Origin   `json:"origin,omitzero"`
 }
 
 func concludeBacktest(ctx context.Context, plan *backtest.Plan, forecasts *backtest.Forecasts, request []byte, e cluster.Execution) ([]byte, error) {
@@ -115,6 +118,7 @@ func concludeBacktest(ctx context.Context, plan *backtest.Plan, forecasts *backt
 	return report.Stored{
 		Report:    report.Backtest(judged, asked.Method, made.Skipped, asked.Seed, append(asked.Warnings, made.Warnings...), e),
 		Forecasts: made.Tracks,
+		Origin:    asked.Origin,
 	}.Encode()
 }
 
@@ -134,7 +138,7 @@ func (c *backtestCommand) compile(ctx context.Context, env *cli.Env) (plan *back
 	if err := c.check(env); err != nil {
 		return nil, nil, err
 	}
-	prices, err := market.Read(c.Prices...)
+	prices, err := c.readPrices()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -167,7 +171,12 @@ func (c *backtestCommand) compile(ctx context.Context, env *cli.Env) (plan *back
 	if c.To != 0 && !slices.ContainsFunc(o.Positions, func(p sim.Position) bool { return p.Strike != 0 }) {
 		warnIfTyped(env, "as-of", "--to gives the last day")
 	}
-	return plan, slices.Concat(prices.Warnings(), warnings), nil
+	used := market.Period{To: o.To}
+	if o.From != 0 {
+		used.From, used.Lead = o.From, o.Fit.Window+1
+	}
+	held := slices.Concat(o.Positions, portfolio.EqualWeights(o.Each.Assets, 1))
+	return plan, slices.Concat(prices.Warnings(), doubts(prices, held, c.Absolute, used), warnings), nil
 }
 
 func (c *backtestCommand) check(env *cli.Env) error {

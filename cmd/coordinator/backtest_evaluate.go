@@ -10,6 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/table"
 )
 
 // evaluate judges a file of forecasts. It needs no workers.
@@ -23,7 +24,7 @@ func (c *backtestCommand) evaluate(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return cli.BadInput(fmt.Errorf("%s: %w", c.Evaluate, err))
 	}
-	return c.deliver(env, report.Evaluation(judged, c.Seed, file.Warnings, time.Since(began)))
+	return c.deliver(env, report.Evaluation(judged, file.Tracks, c.Seed, file.Warnings, time.Since(began)))
 }
 
 func (c *backtestCommand) readForecasts(env *cli.Env) (file forecastfile.File, err error) {
@@ -41,7 +42,7 @@ func (c *backtestCommand) readForecasts(env *cli.Env) (file forecastfile.File, e
 	if len(levels) == 1 {
 		only = levels[0]
 	}
-	if file, err = forecastfile.Read(c.Evaluate, only); err != nil || env.Source("level") != cli.Typed {
+	if file, err = forecastfile.Read(c.Evaluate, only, table.Options{}); err != nil || env.Source("level") != cli.Typed {
 		return file, err
 	}
 	for _, level := range levels {

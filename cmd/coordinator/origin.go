@@ -29,7 +29,7 @@ func origin(env *cli.Env) page.Origin {
 			for _, path := range option.Values {
 				files, _ := market.Files(path)
 				for _, file := range files {
-					if sum, _ := hashFile(file); sum != nil || exists(file) {
+					if sum, pipe := hashFile(file); sum != nil || pipe {
 						o.Files = append(o.Files, page.File{Path: file, SHA256: hex.EncodeToString(sum)})
 					}
 				}
@@ -44,6 +44,14 @@ func origin(env *cli.Env) page.Origin {
 		o.Settings = append(o.Settings, page.Fact{Name: "From the config file", Value: strings.Join(words, " ")})
 	}
 	return o
+}
+
+// storedOrigin is what a run keeps. The files are not hashed if nobody can ask for its page.
+func (f placeFlags) storedOrigin(env *cli.Env, report string) page.Origin {
+	if report == "" && f.NATS == "" && f.Store == "" {
+		return page.Origin{}
+	}
+	return origin(env)
 }
 
 // inputNames lists a group's flags, less those with the tag `input:"no"`.
@@ -72,11 +80,6 @@ func optionWords(o cli.Option) (words []string) {
 		}
 	}
 	return words
-}
-
-func exists(path string) bool {
-	_, err := os.Stat(path)
-	return err == nil
 }
 
 // hashFile gives a file's SHA-256, or nil if it cannot be read. A pipe is let be, as it can be read only once.

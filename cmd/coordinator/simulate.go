@@ -60,6 +60,7 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 			if err != nil {
 				return nil, err
 			}
+			asked.Origin = c.storedOrigin(env, c.Report)
 			request, err := json.Marshal(asked)
 			return cluster.Simulations.Start(plan, request, concludeSimulation), err
 		},
@@ -120,7 +121,7 @@ func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (plan *sim.
 		}
 		r.Stress.Shock, r.Warnings, o.Shock = day, append(r.Warnings, warnings...), day.Moves
 	}
-	if err := r.Stress.Apply(ctx, h.model); err != nil {
+	if err := r.Stress.Apply(ctx, h.model, h.positions); err != nil {
 		return nil, r, err
 	}
 	plan, err = sim.Compile(ctx, h.model, h.positions, o)
@@ -128,7 +129,7 @@ func (c *simulateCommand) compile(ctx context.Context, env *cli.Env) (plan *sim.
 }
 
 func (c *simulateCommand) fromModelFile(env *cli.Env, r *simulationRequest) (h holding, err error) {
-	if err := c.checkUnused(env, c.Fitted); err != nil {
+	if err := checkUnused(env, c.Fitted, "calibrate", "keep-worst"); err != nil {
 		return h, err
 	}
 	var names []string
@@ -140,7 +141,7 @@ func (c *simulateCommand) fromModelFile(env *cli.Env, r *simulationRequest) (h h
 }
 
 func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env, r *simulationRequest) (h holding, err error) {
-	if h.prices, err = market.Read(c.Prices...); err != nil {
+	if h.prices, err = c.readPrices(); err != nil {
 		return h, err
 	}
 	options, err := c.fitOptions(h.prices, c.dependence())
@@ -157,5 +158,6 @@ func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env, r *simul
 		return h, err
 	}
 	h.model, err = c.fitStressed(ctx, env, series, options, &r.Stress)
+	r.Warnings = append(r.Warnings, market.Doubts(series, options.Absolute, c.periods(options)...)...)
 	return h, err
 }

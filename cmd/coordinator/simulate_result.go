@@ -7,6 +7,7 @@ import (
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/stress"
 	"github.com/montevar/montevar/sim"
 )
@@ -19,6 +20,7 @@ type simulationRequest struct {
 	Labels    []string         `json:"labels,omitempty"` // of the positions, for their contributions
 	Liquidity *stress.Cost     `json:"liquidity,omitempty"`
 	Limits    stress.Limits    `json:"limits,omitempty"`
+	Origin    page.Origin      `json:"origin,omitzero"`
 }
 
 // describe adds what the result says of the positions: their limits, labels and liquidity.
@@ -40,6 +42,7 @@ func (c *simulateCommand) describe(h holding, r *simulationRequest) (err error) 
 	holdings, err := instrument.Hold(positions, quotes)
 	if err == nil {
 		r.Liquidity = stress.Liquidity(holdings, c.SpreadSDs)
+		r.Warnings = append(r.Warnings, instrument.Doubts(holdings)...)
 	}
 	return err
 }
@@ -55,9 +58,13 @@ func concludeSimulation(_ context.Context, plan *sim.Plan, tally *sim.Tally, req
 	}
 	result.Warnings = append(asked.Warnings, result.Warnings...)
 	about := report.Circumstances{Labels: asked.Labels, Controls: asked.Limits.Check(stress.SimulatedFigures(result))}
-	about.Liquidity = asked.Liquidity
+	distribution, err := plan.Distribution(tally)
+	if err != nil {
+		return nil, err
+	}
+	about.Liquidity, about.Outline = asked.Liquidity, report.OutlineOf(distribution, result)
 	if !reflect.ValueOf(asked.Stress).IsZero() {
 		about.Stress = &asked.Stress
 	}
-	return report.Stored{Report: report.Simulation(result, about, e)}.Encode()
+	return report.Stored{Report: report.Simulation(result, about, e), Origin: asked.Origin}.Encode()
 }

@@ -37,7 +37,8 @@ type backtest struct {
 	Warnings  []string       `json:"warnings"`
 	Execution any            `json:"execution"`
 
-	series, models []string // in order of appearance
+	series, models []string      // in order of appearance
+	tracks         []judge.Track // for the page, one for each result
 }
 
 // Backtest is the report of the backtest command. The judgement has a result or more.
@@ -46,8 +47,10 @@ func Backtest(judged judge.Report, m Method, skipped []risk.Skipped, seed uint64
 }
 
 // Evaluation is the report of backtest --evaluate.
-func Evaluation(judged judge.Report, seed uint64, warnings []string, took time.Duration) Report {
-	return newBacktest(judged, nil, nil, seed, withDoubts(warnings, judged), localExecution{sim.Engine, took.Seconds()})
+func Evaluation(judged judge.Report, tracks []judge.Track, seed uint64, warnings []string, took time.Duration) Report {
+	b := newBacktest(judged, nil, nil, seed, withDoubts(warnings, judged), localExecution{sim.Engine, took.Seconds()})
+	b.tracks = tracks
+	return b
 }
 
 func withDoubts(warnings []string, judged judge.Report) []string {
@@ -82,7 +85,8 @@ func (b backtest) sections() []string {
 	if len(b.Results) > mostRows {
 		figures = b.totals
 	}
-	return []string{b.title(), b.lead(), b.verdicts(), b.standings(), figures(), b.method(), warningSection(b.Warnings)}
+	verdicts, rest := b.verdicts()
+	return []string{b.title(), b.lead().String(), verdicts.String() + rest, b.standings().String(), figures().String(), b.method().String(), warningSection(b.Warnings)}
 }
 
 func (b backtest) title() string {
@@ -102,14 +106,14 @@ func (b backtest) title() string {
 	return fmt.Sprintf("Backtest of %s, %s to %s\n", subject, from, to)
 }
 
-func (b backtest) lead() string {
+func (b backtest) lead() text.Table {
 	t, heading := text.Table{Labels: 2}, "Verdict"
 	if len(b.Results) == 1 {
 		for fault := range strings.SplitSeq(b.Results[0].Verdict, "; ") {
 			t.Add(heading, fault)
 			heading = ""
 		}
-		return t.String()
+		return t
 	}
 	for _, model := range b.models[:min(len(b.models), mostVerdicts)] {
 		t.Add(heading, model+" "+passing(b.resultsOf(model)))
@@ -121,7 +125,7 @@ func (b backtest) lead() string {
 	if b.Best != "" {
 		t.Add("Best model", b.Best+", by pinball loss"+b.margin())
 	}
-	return t.String()
+	return t
 }
 
 func (b backtest) resultsOf(model string) []judge.Result {
@@ -179,8 +183,8 @@ func (b backtest) margin() string {
 }
 
 // verdicts spells out every verdict, or else the worst failures.
-func (b backtest) verdicts() string {
-	shown, heading, rest := b.Results, "Verdict", ""
+func (b backtest) verdicts() (t text.Table, rest string) {
+	shown, heading := b.Results, "Verdict"
 	if len(shown) > mostVerdicts {
 		shown, heading = failures(shown), "Failure"
 	}
@@ -190,10 +194,10 @@ func (b backtest) verdicts() string {
 		rest = fmt.Sprintf("and %s more, which --json lists\n", text.Count(more))
 	}
 	if len(b.Results) == 1 || len(shown) == 0 {
-		return ""
+		return t, ""
 	}
 	header := append(b.labels("Series", "Model", "Level"), heading)
-	t := text.Table{Header: header, Labels: len(header)}
+	t = text.Table{Header: header, Labels: len(header)}
 	for i, r := range shown {
 		labels := b.rowLabels(shown, i)
 		for fault := range strings.SplitSeq(r.Verdict, "; ") {
@@ -201,7 +205,7 @@ func (b backtest) verdicts() string {
 			labels = make([]string, len(labels))
 		}
 	}
-	return t.String() + rest
+	return t, rest
 }
 
 // labels leaves out the series or the model if there is only one, which the title names.
@@ -226,9 +230,9 @@ func (b backtest) rowLabels(rows []judge.Result, i int) []string {
 	return b.labels(series, model, text.Level(rows[i].Level))
 }
 
-func (b backtest) method() string {
+func (b backtest) method() text.Table {
 	if b.Method == nil {
-		return ""
+		return text.Table{}
 	}
 	t := text.Table{Labels: 2}
 	refit, ahead := "each time", "1 day ahead"
@@ -250,7 +254,7 @@ func (b backtest) method() string {
 	if e, ok := b.Execution.(cluster.Execution); ok {
 		t.Add("Run", describeExecution(e))
 	}
-	return t.String()
+	return t
 }
 
 // due writes an expected count, with a decimal while it is small.

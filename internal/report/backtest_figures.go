@@ -12,19 +12,19 @@ import (
 const mostRows = 60
 
 // standings compares the models over all series and levels.
-func (b backtest) standings() string {
+func (b backtest) standings() text.Table {
 	if len(b.Overall) == 0 {
-		return ""
+		return text.Table{}
 	}
 	t := text.Table{Header: []string{"Model", "Cases", "Passes", "Best", "Among the best", "Mean rank"}, Labels: 1}
 	for _, s := range b.Overall {
 		t.Add(s.Model, text.Count(s.Rankings), text.Count(s.Passes), text.Count(s.Wins), text.Count(s.InSet), fmt.Sprintf("%.2f", s.MeanRank))
 	}
-	return t.String()
+	return t
 }
 
 // figures has a row for each result.
-func (b backtest) figures() string {
+func (b backtest) figures() text.Table {
 	labels := b.labels("Series", "Model", "Level")
 	t := text.Table{Header: append(labels, b.counted(), "Exceeded", "Due", "Zone", "Count p", "Cluster p", "ES p"), Labels: len(labels)}
 	for i, r := range b.Results {
@@ -35,11 +35,11 @@ func (b backtest) figures() string {
 		t.Add(append(b.rowLabels(b.Results, i), text.Count(r.Days), text.Count(r.Exceedances), due(r.Expected), shownZone(r),
 			probability(r.KupiecP), probability(r.IndependenceP), es)...)
 	}
-	return t.String()
+	return t
 }
 
 // totals has a row for each model and level, summed over the series.
-func (b backtest) totals() string {
+func (b backtest) totals() text.Table {
 	zones := []string{"green", "yellow", "red"}
 	t := text.Table{Header: []string{"Model", "Level", "Series", "Pass", "Exceeded", "Due", "Green", "Yellow", "Red"}, Labels: 2}
 	for _, model := range b.models {
@@ -60,7 +60,7 @@ func (b backtest) totals() string {
 			model = ""
 		}
 	}
-	return t.String()
+	return t
 }
 
 // shownZone is blank on a record so short that even no exceedance can be yellow.

@@ -12,7 +12,7 @@ import (
 func evaluationPage(t *testing.T, judged judge.Report, patterns ...string) string {
 	t.Helper()
 	var page strings.Builder
-	if err := WriteText(&page, Evaluation(judged, 1, nil, 0)); err != nil {
+	if err := WriteText(&page, Evaluation(judged, nil, 1, nil, 0)); err != nil {
 		t.Fatal(err)
 	}
 	for _, pattern := range patterns {

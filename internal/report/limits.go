@@ -5,18 +5,19 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/stress"
 )
 
 // controlSections show the cost of liquidity and the use of limits.
 func controlSections(c stress.Controls, money text.Money) []string {
-	return []string{liquiditySection(c.Liquidity, money), limitSection(c, money)}
+	return []string{underTitle(liquidityTable(c.Liquidity, money)), limitTable(c, money).String()}
 }
 
-func liquiditySection(c *stress.Cost, money text.Money) string {
+func liquidityTable(c *stress.Cost, money text.Money) page.Table {
 	if c == nil {
-		return ""
+		return page.Table{}
 	}
 	t := text.Table{Labels: 1}
 	for _, book := range c.Books {
@@ -27,12 +28,12 @@ func liquiditySection(c *stress.Cost, money text.Money) string {
 	if c.WithoutSpread > 0 {
 		title += " (no spread is given for " + text.Counted(c.WithoutSpread, "position") + ")"
 	}
-	return title + "\n" + t.String()
+	return page.Table{Title: title, Table: t}
 }
 
-func limitSection(c stress.Controls, money text.Money) string {
+func limitTable(c stress.Controls, money text.Money) text.Table {
 	if len(c.Limits)+len(c.Unchecked) == 0 {
-		return ""
+		return text.Table{}
 	}
 	t := text.Table{Header: []string{"Limit on", "Measure", "Status", "Loss", "Limit", "Used"}, Labels: 3}
 	for _, u := range c.Limits {
@@ -48,7 +49,7 @@ func limitSection(c stress.Controls, money text.Money) string {
 	for _, u := range c.Unchecked {
 		t.Add(cmp.Or(u.Book, "Portfolio"), describeMeasure(u.Limit), "not checked: "+u.Reason, "-", money.Amount(u.Amount), "-")
 	}
-	return t.String()
+	return t
 }
 
 func describeMeasure(l stress.Limit) string {

@@ -69,6 +69,14 @@ func Warnings(r Report) []string {
 	return found.Warnings
 }
 
+// underTitle gives a page's table as text.
+func underTitle(t page.Table) string {
+	if t.Title == "" {
+		return ""
+	}
+	return t.Title + "\n" + t.String()
+}
+
 // list keeps an empty list from becoming null in JSON.
 func list[T any](items []T) []T {
 	if items == nil {

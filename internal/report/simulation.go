@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/stress"
 	"github.com/montevar/montevar/sim"
@@ -31,6 +32,8 @@ type Circumstances struct {
 	stress.Controls
 	// Labels name the positions, if there are contributions.
 	Labels []string `json:"-"`
+	// Outline is what the page draws.
+	Outline Outline `json:"-"`
 }
 
 // Simulation is the report of the simulate command.
@@ -44,12 +47,17 @@ func Simulation(result *sim.Result, about Circumstances, execution cluster.Execu
 }
 
 func (s simulation) sections() []string {
-	money, title := s.money(), riskTitle(s.Horizon, s.AsOf)
+	money := s.money()
+	return slices.Concat([]string{s.title(), s.inputs().String(), s.risk(money).String(), s.books(money).String(), underTitle(s.diversification(money))},
+		controlSections(s.Controls, money), s.tailSections(money), []string{s.closing(money).String(), warningSection(s.Warnings)})
+}
+
+func (s simulation) title() string {
+	title := riskTitle(s.Horizon, s.AsOf)
 	if s.Stress != nil {
-		title = "Stressed " + strings.ToLower(title[:1]) + title[1:]
+		return "Stressed " + strings.ToLower(title[:1]) + title[1:]
 	}
-	return slices.Concat([]string{title, s.inputs(), s.risk(money), s.books(money), s.diversification(money)},
-		controlSections(s.Controls, money), s.tailSections(money), []string{s.closing(money), warningSection(s.Warnings)})
+	return title
 }
 
 // money suits the largest VaR. A hedge or an atom can make that zero, so the portfolio's size gives a floor.
@@ -61,15 +69,15 @@ func (s simulation) money() text.Money {
 	return text.MoneyFor(typical)
 }
 
-// base is what percentages are of: the net value, unless that is under a tenth of the gross or negative.
-func (s simulation) base() (value float64, heading string) {
-	if s.Value < s.GrossValue/10 {
-		return s.GrossValue, "of gross"
+// percentBase is what percentages are of: the net value, unless that is under a tenth of the gross or negative.
+func percentBase(net, gross float64) (value float64, heading string) {
+	if net < gross/10 {
+		return gross, "of gross"
 	}
-	return s.Value, "of value"
+	return net, "of value"
 }
 
-func (s simulation) inputs() string {
+func (s simulation) inputs() text.Table {
 	value := netAndGross(s.Value, s.GrossValue)
 	model := text.Counted(s.Factors, "factor")
 	if s.Model != "" {
@@ -92,13 +100,13 @@ func (s simulation) inputs() string {
 		}
 	}
 	t.Add("Paths", fmt.Sprintf("%s, seed %d", text.Count(s.Paths), s.Seed))
-	return t.String()
+	return t
 }
 
-func (s simulation) risk(money text.Money) string {
-	base, heading := s.base()
+func (s simulation) risk(money text.Money) text.Table {
+	base, heading := percentBase(s.Value, s.GrossValue)
 	share := func(loss float64) string {
-		if base == 0 {
+		if !hasShare(loss, base) {
 			return "-"
 		}
 		return text.Percent(loss / base)
@@ -109,12 +117,12 @@ func (s simulation) risk(money text.Money) string {
 			money.Amount(r.VaR), share(r.VaR), money.Interval(r.VaRInterval),
 			money.Amount(r.ES), share(r.ES), money.Interval(r.ESInterval))
 	}
-	return t.String()
+	return t
 }
 
-func (s simulation) books(money text.Money) string {
+func (s simulation) books(money text.Money) text.Table {
 	if len(s.Books) == 0 {
-		return ""
+		return text.Table{}
 	}
 	t := text.Table{Header: []string{"Book", "Value", "Level", "VaR", "95% interval", "ES", "95% interval"}, Labels: 1}
 	values := text.MoneyFor(s.GrossValue)
@@ -127,26 +135,26 @@ func (s simulation) books(money text.Money) string {
 			lead = []string{"", ""}
 		}
 	}
-	return t.String()
+	return t
 }
 
-func (s simulation) diversification(money text.Money) string {
+func (s simulation) diversification(money text.Money) page.Table {
 	if len(s.Diversification) == 0 {
-		return ""
+		return page.Table{}
 	}
 	t := text.Table{Header: []string{"Level", "Books' VaR", "Benefit", "Books' ES", "Benefit"}}
 	for i, b := range s.Diversification {
 		whole := s.Risk[i]
 		t.Add(text.Level(b.Level), money.Amount(whole.VaR+b.VaR), money.Amount(b.VaR), money.Amount(whole.ES+b.ES), money.Amount(b.ES))
 	}
-	return "Diversification: the sum of the books' figures, and how much less the portfolio's are\n" + t.String()
+	return page.Table{Title: "Diversification: the sum of the books' figures, and how much less the portfolio's are", Table: t}
 }
 
-func (s simulation) closing(money text.Money) string {
+func (s simulation) closing(money text.Money) text.Table {
 	t := text.Table{Labels: 2}
 	t.Add("Mean loss", fmt.Sprintf("%s (%s)", money.Amount(s.MeanLoss), money.Interval(s.MeanLossInterval)))
 	t.Add("Worst loss", money.Amount(s.MaxLoss))
 	t.Add("Digest", s.Digest)
 	t.Add("Run", describeExecution(s.Execution))
-	return t.String()
+	return t
 }

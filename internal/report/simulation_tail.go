@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/sim"
 )
@@ -26,19 +27,19 @@ func (s simulation) tailSections(money text.Money) []string {
 	if s.Tail == nil {
 		return nil
 	}
-	return []string{s.bookShares(money), s.contributions(money), s.tailMoves()}
+	return []string{underTitle(s.bookShares(money)), underTitle(s.contributions(money)), underTitle(s.tailMoves())}
 }
 
-func (s simulation) bookShares(money text.Money) string {
+func (s simulation) bookShares(money text.Money) page.Table {
 	if len(s.Tail.Books) < 2 {
-		return ""
+		return page.Table{}
 	}
 	t := text.Table{Header: []string{"Book", "Contribution", "of ES"}, Labels: 1}
 	books := slices.SortedStableFunc(slices.Values(s.Tail.Books), func(a, b sim.BookShare) int { return cmp.Compare(b.ES, a.ES) })
 	for _, book := range books {
 		t.Add(cmp.Or(book.Name, "(no book)"), money.Amount(book.ES), s.shareOfES(book.ES))
 	}
-	return "Books' contributions to the " + text.Level(s.Tail.Level) + " ES\n" + t.String()
+	return page.Table{Title: "Books' contributions to the " + text.Level(s.Tail.Level) + " ES", Table: t}
 }
 
 // shown are the positions' places, the largest contribution first: those at the top, those left out, and the hedges.
@@ -58,7 +59,7 @@ func (s simulation) shown() (top, rest, hedges []int) {
 	return order[:mostContributions], order[mostContributions:end], order[end:]
 }
 
-func (s simulation) contributions(money text.Money) string {
+func (s simulation) contributions(money text.Money) page.Table {
 	t := text.Table{Header: []string{"Position", "Book", "Value", "Contribution", "of ES"}, Labels: 2}
 	if len(s.Books) == 0 {
 		t.Header, t.Labels = slices.Delete(t.Header, 1, 2), 1
@@ -84,11 +85,11 @@ func (s simulation) contributions(money text.Money) string {
 	}
 	each(hedges)
 	add("Portfolio", "", s.Value, s.Tail.ES)
-	return "Positions' contributions to the " + text.Level(s.Tail.Level) + " ES: the mean loss on the portfolio's worst paths\n" + t.String()
+	return page.Table{Title: "Positions' contributions to the " + text.Level(s.Tail.Level) + " ES: the mean loss on the portfolio's worst paths", Table: t}
 }
 
 // tailMoves shows all of a few factors. Of many it shows the largest moves of prices, and of absolute series.
-func (s simulation) tailMoves() string {
+func (s simulation) tailMoves() page.Table {
 	moves := slices.SortedStableFunc(slices.Values(s.Tail.Moves), func(a, b sim.FactorMove) int { return cmp.Compare(math.Abs(b.Move), math.Abs(a.Move)) })
 	t := text.Table{Header: []string{"Factor", "Move"}, Labels: 1}
 	shown := 0
@@ -107,5 +108,5 @@ func (s simulation) tailMoves() string {
 	if shown < len(moves) {
 		title += fmt.Sprintf(": the largest %d of %s", shown, text.Count(len(moves)))
 	}
-	return title + "\n" + t.String()
+	return page.Table{Title: title, Table: t}
 }

@@ -35,6 +35,7 @@ type storedHeader struct {
 // attachments are what some outputs need beyond the report's JSON. Their fields' names are stored.
 type attachments struct {
 	Forecasts []storedTrack
+	Outline   Outline
 	Origin    page.Origin
 }
 
@@ -67,6 +68,9 @@ func (s Stored) Encode() ([]byte, error) {
 		return nil, err
 	}
 	attached := attachments{Origin: s.Origin}
+	if simulated, ok := s.Report.(simulation); ok {
+		attached.Outline = simulated.Outline
+	}
 	for _, t := range s.Forecasts {
 		attached.Forecasts = append(attached.Forecasts, storedTrack{t.Asset, t.Model, t.Level, t.Dates, t.Loss, t.VaR, t.ES})
 	}
@@ -93,13 +97,22 @@ func DecodeStored(data []byte) (Stored, error) {
 	if err != nil || gob.NewDecoder(bytes.NewReader(rest)).Decode(&attached) != nil {
 		return Stored{}, errDamaged
 	}
-	s := Stored{Report: recalled{decoded, header.Report, attached.Origin}}
+	s := Stored{Origin: attached.Origin}
 	for _, t := range attached.Forecasts {
 		if n := len(t.Dates); len(t.Loss) != n || len(t.VaR) != n || len(t.ES) != n {
 			return Stored{}, errDamaged
 		}
 		s.Forecasts = append(s.Forecasts, judge.Track{Asset: t.Asset, Model: t.Model, Level: t.Level, Dates: t.Dates, Loss: t.Loss, VaR: t.VaR, ES: t.ES})
 	}
+	switch r := decoded.(type) {
+	case simulation:
+		r.Outline = attached.Outline
+		decoded = r
+	case backtest:
+		r.tracks = s.Forecasts
+		decoded = r
+	}
+	s.Report = recalled{decoded, header.Report, s.Origin}
 	return s, nil
 }
 
@@ -131,7 +144,7 @@ func Controls(r Report) stress.Controls {
 func decodeSimulation(data []byte) (Report, error) {
 	var s simulation
 	err := json.Unmarshal(data, &s)
-	if len(s.Diversification) > len(s.Risk) {
+	if len(s.Risk) == 0 || len(s.Diversification) > len(s.Risk) {
 		return nil, errDamaged
 	}
 	return s, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/stress"
 	"github.com/montevar/montevar/sim"
@@ -33,43 +34,45 @@ func Stress(r *stress.Result, took time.Duration) Report {
 	return s
 }
 
-func (s stressTest) sections() []string {
+func (s stressTest) money() text.Money {
 	typical := s.GrossValue / 1000
 	for _, o := range s.Scenarios {
 		typical = max(typical, math.Abs(o.Loss))
 	}
-	money := text.MoneyFor(typical)
+	return text.MoneyFor(typical)
+}
+
+func (s stressTest) sections() []string {
+	money := s.money()
+	overview, footnote := s.overview(money)
 	title := fmt.Sprintf("Stress losses as of %s, worst first (a gain is negative)\n", s.AsOf)
 	inputs := text.Table{Labels: 2}
 	inputs.Add("Value", netAndGross(s.Value, s.GrossValue)+", in "+text.Counted(len(s.Scenarios[0].Positions), "position"))
-	sections := []string{title, inputs.String(), s.overview(money)}
+	sections := []string{title, inputs.String(), overview.String() + footnote}
 	for _, o := range s.Scenarios[:min(len(s.Scenarios), detailedScenarios)] {
-		sections = append(sections, s.detail(o, money))
+		t := s.detail(o, money)
+		sections = append(sections, strings.Join(text.Wrap(t.Title, proseWidth), "\n")+"\n"+t.String())
 	}
 	return slices.Concat(sections, controlSections(s.Controls, money), []string{warningSection(s.Warnings)})
 }
 
 // overview has a row for each scenario, and a column for each book if they fit.
-func (s stressTest) overview(money text.Money) string {
-	base, heading := s.Value, "of value"
-	if s.Value < s.GrossValue/10 {
-		base, heading = s.GrossValue, "of gross"
-	}
-	t := text.Table{Header: []string{"Scenario", "Move", "Loss", heading}, Labels: 2}
+func (s stressTest) overview(money text.Money) (t text.Table, footnote string) {
+	base, heading := percentBase(s.Value, s.GrossValue)
+	t = text.Table{Header: []string{"Scenario", "Move", "Loss", heading}, Labels: 2}
 	columns := len(s.Scenarios[0].Books) <= mostBookColumns
 	if columns {
 		for _, book := range s.Scenarios[0].Books {
 			t.Header = append(t.Header, cmp.Or(book.Name, "(no book)"))
 		}
 	}
-	footnote := ""
 	for _, o := range s.Scenarios {
 		row := []string{o.Name, describeScenario(o), money.Amount(o.Loss), "-"}
 		if o.Estimated {
 			row[0] += " *"
 			footnote = "* A factor lacks history: see the warnings.\n"
 		}
-		if base > 0 {
+		if hasShare(o.Loss, base) {
 			row[3] = fmt.Sprintf("%.2f%%", 100*o.Loss/base)
 		}
 		if columns {
@@ -79,7 +82,7 @@ func (s stressTest) overview(money text.Money) string {
 		}
 		t.Add(row...)
 	}
-	return t.String() + footnote
+	return t, footnote
 }
 
 func describeScenario(o stress.Outcome) string {
@@ -93,7 +96,7 @@ func describeScenario(o stress.Outcome) string {
 }
 
 // detail lists the positions that move most, each with its cause.
-func (s stressTest) detail(o stress.Outcome, money text.Money) string {
+func (s stressTest) detail(o stress.Outcome, money text.Money) page.Table {
 	title := o.Name
 	if o.Kind == "worst" {
 		title += ": " + describeScenario(o)
@@ -123,7 +126,7 @@ func (s stressTest) detail(o stress.Outcome, money text.Money) string {
 	slices.SortStableFunc(positions[:shown], func(a, b stress.PositionLoss) int { return cmp.Compare(b.Loss, a.Loss) })
 	values := text.MoneyFor(s.GrossValue)
 	for _, p := range positions[:shown] {
-		add(strings.TrimSuffix(strings.TrimSpace(p.Asset+" "+p.Type), " spot"), p.Book, cause(p, o.Factors), values.Amount(p.Value), p.Loss)
+		add(positionName(p), p.Book, cause(p, o.Factors), values.Amount(p.Value), p.Loss)
 	}
 	if rest := positions[shown:]; len(rest) > 0 {
 		var value, loss float64
@@ -140,7 +143,11 @@ func (s stressTest) detail(o stress.Outcome, money text.Money) string {
 		}
 	}
 	add("Portfolio", "", "", values.Amount(s.Value), o.Loss)
-	return strings.Join(text.Wrap(title, proseWidth), "\n") + "\n" + t.String()
+	return page.Table{Title: title, Table: t}
+}
+
+func positionName(p stress.PositionLoss) string {
+	return strings.TrimSuffix(strings.TrimSpace(p.Asset+" "+p.Type), " spot")
 }
 
 // cause gives the moves of a position's asset, currency and volatility.

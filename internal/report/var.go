@@ -35,13 +35,13 @@ func (v valueAtRisk) sections() []string {
 	if first.Breakdown != nil {
 		body = v.portfolio()
 	} else {
-		body = []string{v.held(), v.series()}
+		body = []string{v.held().String(), v.series().String()}
 	}
 	return slices.Concat([]string{riskTitle(first.Horizon, first.AsOf)}, body, []string{warningSection(v.Warnings)})
 }
 
 // held says what each series' position is, and so what the figures mean.
-func (v valueAtRisk) held() string {
+func (v valueAtRisk) held() text.Table {
 	t := text.Table{Labels: 2}
 	heading := "Position"
 	if i := slices.IndexFunc(v.Results, func(r risk.Result) bool { return r.Quantity == 0 }); i >= 0 {
@@ -59,7 +59,7 @@ func (v valueAtRisk) held() string {
 		t.Add("Model", v.Results[0].Model)
 	}
 	v.addWindow(&t)
-	return t.String()
+	return t
 }
 
 func direction(amount float64) string {
@@ -90,7 +90,7 @@ func (v valueAtRisk) addWindow(t *text.Table) {
 }
 
 // series has a row for each series and model.
-func (v valueAtRisk) series() string {
+func (v valueAtRisk) series() text.Table {
 	labels := []string{"Series"}
 	if v.severalModels() {
 		labels = append(labels, "Model")
@@ -120,7 +120,7 @@ func (v valueAtRisk) series() string {
 		}
 		t.Add(slices.Concat(lead, riskCells(r.Risk, format))...)
 	}
-	return t.String()
+	return t
 }
 
 func largestVaR(risks []risk.Risk) (largest float64) {

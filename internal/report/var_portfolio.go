@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/risk"
 )
@@ -13,34 +14,50 @@ const mostPositions = 30
 
 // portfolio gives the portfolio's figures under each model, and then each model's breakdown.
 func (v valueAtRisk) portfolio() []string {
-	first := v.Results[0]
-	typical := first.GrossValue / 1000 // A hedge can make every VaR zero.
-	for _, r := range v.Results {
-		typical = max(typical, largestVaR(r.Risk))
-	}
-	money := text.MoneyFor(typical)
-
-	inputs := text.Table{Labels: 2}
-	inputs.Add("Value", netAndGross(first.Value, first.GrossValue))
-	inputs.Add("Approach", first.Approach+", "+text.Counted(len(first.Positions), "position"))
-	v.addWindow(&inputs)
-
-	models := text.Table{Header: slices.Concat([]string{"Model"}, riskHeadings(first.Risk)), Labels: 1}
-	for _, r := range v.Results {
-		models.Add(slices.Concat([]string{r.Model}, riskCells(r.Risk, money.Amount))...)
-	}
-	sections := []string{inputs.String(), models.String()}
-	for _, r := range v.Results {
-		if len(r.Books) > 1 {
-			sections = append(sections, "Each book on its own, under "+text.Plain(r.Model)+"\n"+bookBreakdown(r, money))
-		}
-		sections = append(sections, "Each position on its own, under "+text.Plain(r.Model)+"\n"+breakdown(r, money))
+	money := v.money()
+	sections := []string{v.inputs().String(), v.byModel(money).String()}
+	for _, t := range v.breakdowns(money) {
+		sections = append(sections, underTitle(t))
 	}
 	return append(sections, controlSections(v.Controls, money)...)
 }
 
+func (v valueAtRisk) money() text.Money {
+	typical := v.Results[0].GrossValue / 1000 // A hedge can make every VaR zero.
+	for _, r := range v.Results {
+		typical = max(typical, largestVaR(r.Risk))
+	}
+	return text.MoneyFor(typical)
+}
+
+func (v valueAtRisk) inputs() text.Table {
+	first, t := v.Results[0], text.Table{Labels: 2}
+	t.Add("Value", netAndGross(first.Value, first.GrossValue))
+	t.Add("Approach", first.Approach+", "+text.Counted(len(first.Positions), "position"))
+	v.addWindow(&t)
+	return t
+}
+
+func (v valueAtRisk) byModel(money text.Money) text.Table {
+	t := text.Table{Header: slices.Concat([]string{"Model"}, riskHeadings(v.Results[0].Risk)), Labels: 1}
+	for _, r := range v.Results {
+		t.Add(slices.Concat([]string{r.Model}, riskCells(r.Risk, money.Amount))...)
+	}
+	return t
+}
+
+func (v valueAtRisk) breakdowns(money text.Money) (tables []page.Table) {
+	for _, r := range v.Results {
+		if len(r.Books) > 1 {
+			tables = append(tables, page.Table{Title: "Each book on its own, under " + text.Plain(r.Model), Table: bookBreakdown(r, money)})
+		}
+		tables = append(tables, page.Table{Title: "Each position on its own, under " + text.Plain(r.Model), Table: breakdown(r, money)})
+	}
+	return tables
+}
+
 // bookBreakdown reads as a sum: the books, less the diversification, give the portfolio.
-func bookBreakdown(r risk.Result, money text.Money) string {
+func bookBreakdown(r risk.Result, money text.Money) text.Table {
 	t := text.Table{Header: slices.Concat([]string{"Book", "Value"}, riskHeadings(r.Risk)), Labels: 1}
 	add := func(name, value string, risks []risk.Risk) {
 		t.Add(slices.Concat([]string{name, value}, riskCells(risks, money.Amount))...)
@@ -52,11 +69,11 @@ func bookBreakdown(r risk.Result, money text.Money) string {
 	t.Add()
 	add("Less diversification", "", r.BookDiversification)
 	add("Portfolio", values.Amount(r.Value), r.Risk)
-	return t.String()
+	return t
 }
 
 // breakdown reads as a sum: the positions, less the diversification, give the portfolio.
-func breakdown(r risk.Result, money text.Money) string {
+func breakdown(r risk.Result, money text.Money) text.Table {
 	labels := []string{"Position"}
 	if slices.ContainsFunc(r.Positions, func(p risk.PositionRisk) bool { return p.Book != "" }) {
 		labels = append(labels, "Book")
@@ -82,7 +99,7 @@ func breakdown(r risk.Result, money text.Money) string {
 	add("Sum", "", "", r.Undiversified)
 	add("Less diversification", "", "", r.Diversification)
 	add("Portfolio", "", values.Amount(r.Value), r.Risk)
-	return t.String()
+	return t
 }
 
 func netAndGross(net, gross float64) string {

@@ -10,7 +10,9 @@ type Bars struct {
 	Rows  []Row
 	// Rule draws a line at this value, unless it is 0.
 	Rule float64
-	Wide bool
+	// Reach is a value that the scale includes, so that two charts can share one.
+	Reach float64
+	Wide  bool
 }
 
 // A Row is a label and its bars, one under the other.
@@ -39,7 +41,7 @@ func (b Bars) view() (string, any) {
 	if len(b.Rows) == 0 {
 		return "", nil
 	}
-	values := []float64{0, b.Rule}
+	values := []float64{0, b.Rule, b.Reach}
 	for _, row := range b.Rows {
 		for _, bar := range row.Bars {
 			values = append(values, bar.Value)
