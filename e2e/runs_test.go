@@ -107,7 +107,7 @@ func TestAStoreServesOneProcessAndCtrlCSaysHowToResume(t *testing.T) {
 	endless.awaitProgress()
 	second := sh.start("coordinator runs list --store kept")
 	second.wait(1)
-	expectIn(t, second.stderr.String(), `the store "kept" is in use`)
+	expectIn(t, second.stderr.String(), `the store "kept" is in use by another run or broker; wait`)
 	endless.signal(os.Interrupt)
 	endless.wait(1)
 	expectIn(t, endless.stderr.String(), `interrupted; to go on, run: coordinator runs resume --store kept -- '-it'\''s\x1b[2J'`)

@@ -40,9 +40,9 @@ func (f crisisFlags) fitStressed(ctx context.Context, env *cli.Env, series []*ma
 	return m, err
 }
 
-// checkUnused refuses them beside a model file, unless that comes from a stronger source.
-func (crisisFlags) checkUnused(env *cli.Env, modelFile string) error {
-	for _, flag := range []string{"calibrate", "keep-worst"} {
+// checkUnused refuses such flags beside a model file, unless that comes from a stronger source.
+func checkUnused(env *cli.Env, modelFile string, flags ...string) error {
+	for _, flag := range flags {
 		if env.Source(flag) >= env.Source("fitted") {
 			return fmt.Errorf("--%s is for fitting, and %s is fitted already; give --prices in place of --fitted", flag, modelFile)
 		}
@@ -53,7 +53,7 @@ func (crisisFlags) checkUnused(env *cli.Env, modelFile string) error {
 // overrideFlags are the stresses that suit any model.
 type overrideFlags struct {
 	VolScale        []string `placeholder:"[NAME=]X" help:"Multiply the volatility of all factors, or of a name or a pattern, over the whole horizon. It may repeat."`
-	CorrelationPush float64  `placeholder:"SHARE" help:"Move every correlation this share of the way to 1."`
+	CorrelationPush float64  `placeholder:"SHARE" help:"Move every correlation this share of the way to 1, between the series as they are held."`
 	SetCorrelation  []string `sep:"none" placeholder:"A,B=X" help:"Set one correlation. It may repeat."`
 }
 

@@ -26,6 +26,8 @@ type varCommand struct {
 	Approach   string   `group:"Fit:" placeholder:"NAME" help:"For a portfolio: series (model its past profits) or delta-normal. Default: series, and delta-normal with --fitted"`
 	modelFlags `group:"Fit:"`
 
+	keepWorstFlag `group:"Fit:"`
+
 	dependenceFlags `group:"Dependence, for delta-normal:"`
 
 	riskFlags   `group:"Result:"`
@@ -136,6 +138,9 @@ func (c *varCommand) checkApproach(env *cli.Env) error {
 }
 
 func (c *varCommand) fromModelFile(ctx context.Context, env *cli.Env, q *question) (a risk.Answer, err error) {
+	if err := checkUnused(env, c.Fitted, "keep-worst"); err != nil {
+		return a, err
+	}
 	model, names, err := readFitted(env, c.Fitted)
 	if err != nil {
 		return a, err
@@ -166,6 +171,7 @@ func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q *question) 
 	if err != nil {
 		return a, err
 	}
+	options.KeepWorst = int(c.KeepWorst)
 	specs, err := namedModels(env, c.Model, c.deltaNormal(env), options)
 	if err != nil {
 		return a, err

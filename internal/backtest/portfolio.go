@@ -88,6 +88,9 @@ func (p *Plan) addPortfolio(series []*market.Series) (*book, error) {
 		warnings = append(warnings, fmt.Sprintf("on each past day the options keep their maturity and implied volatility, "+
 			"and their strikes are the same share of the price as on %s (--as-of)", cmp.Or(t.Struck, fit.LastDate(series))))
 	}
+	if first, err := b.holdings(t.Fit.Window); err == nil { // An error is that day's to report.
+		warnings = slices.Concat(warnings, instrument.Doubts(first), risk.OptionCautions(t.Approach, t.Horizon, t.Positions))
+	}
 	p.add(subject{name: risk.Whole, dates: b.history.Dates, first: t.Fit.Window, warnings: warnings, loss: b.loss, begin: b.begin})
 	return b, nil
 }

@@ -99,7 +99,7 @@ func claimStore(folder string) (_ string, release func() error, err error) {
 	}
 	lock, err := lockFile(filepath.Join(folder, "lock"))
 	if errors.Is(err, errLocked) {
-		return "", nil, fmt.Errorf("the store %q is in use by another broker; stop that one, or choose another folder", folder)
+		return "", nil, fmt.Errorf("the store %q is in use by another run or broker; wait for it to end, or choose another folder", folder)
 	} else if err != nil {
 		return "", nil, fmt.Errorf("locking the store: %w", err)
 	}

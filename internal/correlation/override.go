@@ -28,6 +28,22 @@ func Push(c [][]float64, share float64) [][]float64 {
 	return pushed
 }
 
+// Flip returns the correlations once the flipped factors have changed sign.
+func Flip(c [][]float64, flipped func(i int) bool) [][]float64 {
+	x, flips := make([][]float64, len(c)), make([]bool, len(c))
+	for i := range c {
+		x[i], flips[i] = slices.Clone(c[i]), flipped(i)
+	}
+	for i, row := range x {
+		for j, v := range row {
+			if flips[i] != flips[j] {
+				row[j] = 0 - v // never −0
+			}
+		}
+	}
+	return x
+}
+
 // Set returns a valid matrix with the entries, or with the nearest to them if they
 // contradict each other. Only correlations of the factors that they name give way.
 func Set(ctx context.Context, c [][]float64, entries []Entry) ([][]float64, error) {

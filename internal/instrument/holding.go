@@ -34,7 +34,8 @@ type Holding struct {
 	// unless it is Absolute; in every other case it is the quantity times today's exchange rate.
 	Value, Amount float64
 
-	pricer pricer // nil for a spot position
+	pricer pricer  // nil for a spot position
+	price  float64 // of the factor, for any other
 }
 
 // Hold values positions at their factors' quotes. An error names the position's source.
@@ -160,6 +161,7 @@ func (h *Holding) sizeContract(k kind, price, units float64) (err error) {
 	if h.pricer, err = k.open(p, times(1, price, h.Sign)); err != nil {
 		return err
 	}
+	h.price = price
 	h.Value, h.Amount = units*h.pricer.price(), units
 	if p.Value != 0 {
 		h.Value, h.Amount = p.Value, p.Value/h.pricer.price()

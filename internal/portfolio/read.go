@@ -87,7 +87,7 @@ func parse(t *table.Table, capital float64) (File, error) {
 	if more := len(f.Warnings) - mostDoubts; more > 1 {
 		f.Warnings = append(f.Warnings[:mostDoubts], fmt.Sprintf("%s has %d more cells that look like slips", t.Path, more))
 	}
-	return f, nil
+	return f, checkBooks(f.Positions)
 }
 
 // readHeader returns the columns' names in lower case.

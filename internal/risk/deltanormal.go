@@ -111,12 +111,8 @@ func (q Request) deltaNormal(ctx context.Context, model *sim.Model, positions []
 	if len(names) == 1 {
 		name = slices.Collect(maps.Keys(names))[0]
 	}
-	warnings := slices.Concat(model.Warnings, p.whole.warnings)
-	if slices.ContainsFunc(holdings, func(h instrument.Holding) bool { return h.Position.Strike != 0 }) {
-		warnings = append(warnings, "the delta-normal approach takes each option as its delta, and so misses its curvature and its decay; "+
-			"--approach series and coordinator simulate revalue it in full")
-	}
-	return q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, p), warnings, nil
+	r := q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, p)
+	return r, slices.Concat(holdingDoubts(positions, []Result{r}), model.Warnings, p.whole.warnings), nil
 }
 
 // Exposures are the slopes of the holdings' profit by each factor that they use, currencies included.

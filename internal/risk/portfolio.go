@@ -36,11 +36,16 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 		return Answer{}, err
 	}
 
+	past, err := wholeHistory(series, models, o)
+	if err != nil {
+		return Answer{}, err
+	}
+
 	var a Answer
 	var doubts, partDoubts fit.Warnings
 	for _, model := range models {
 		p, err := measureParts(ctx, holdings, func(name string, members []instrument.Holding) (measured, error) {
-			return q.measureProfits(name, history, members, model, o)
+			return q.measureProfits(name, history, past, members, model, o)
 		})
 		if err != nil {
 			return Answer{}, err
@@ -52,16 +57,39 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 		a.Results = append(a.Results, q.breakDown(SeriesApproach, model.String(), o.AsOf.String(), p))
 	}
 	lags, err := history.lagWarnings(ctx)
-	a.Warnings = slices.Concat(q.Cautions(a.Results), history.Warnings, lags, doubts.Lines(), partDoubts.Lines())
+	a.Warnings = slices.Concat(holdingDoubts(positions, a.Results), q.Cautions(a.Results), history.Warnings, lags, doubts.Lines(), partDoubts.Lines())
 	return a, err
 }
 
-func (q Request) measureProfits(name string, h History, holdings []instrument.Holding, model fit.Spec, o fit.Options) (measured, error) {
+// wholeHistory goes back as far as all the series do. It is nil unless o.KeepWorst needs it.
+func wholeHistory(series []*market.Series, models []fit.Spec, o fit.Options) (*History, error) {
+	if err := checkKeepWorst(models, o); err != nil || o.KeepWorst == 0 {
+		return nil, err
+	}
+	o.Window = int(o.AsOf - series[0].Dates[0]) // calendar days, so no fewer than there are returns
+	h, err := NewHistory(series, o)
+	return &h, err
+}
+
+// accumulated is the series whose differences are the holdings' profits.
+func (h History) accumulated(name string, holdings []instrument.Holding) *market.Series {
+	s := &market.Series{Name: name, Dates: append([]market.Date{h.Dates[0] - 1}, h.Dates...), Closes: []float64{0}}
+	for day, profit := range h.Profits(holdings, 0, len(h.Dates)) {
+		s.Closes = append(s.Closes, s.Closes[day]+profit)
+	}
+	return s
+}
+
+func (q Request) measureProfits(name string, h History, past *History, holdings []instrument.Holding, model fit.Spec, o fit.Options) (measured, error) {
 	profits := market.Returns{Name: name, Dates: h.Dates, Values: h.Profits(holdings, 0, len(h.Dates)), Absolute: true}
 	if day := slices.IndexFunc(profits.Values, func(p float64) bool { return !(math.Abs(p) < 1e100) }); day >= 0 {
 		return measured{}, fmt.Errorf("the profit of %s on %s is too large to compute; check that day's prices", name, h.Dates[day])
 	}
-	m, err := q.fitAndMeasure(profits, model, o, func(w Window, level float64) (Forecast, error) {
+	var all *market.Series
+	if past != nil {
+		all, o.Gaps = past.accumulated(name, holdings), "span" // Joining the series has dealt with their gaps.
+	}
+	m, err := q.fitAndMeasure(all, profits, model, o, func(w Window, level float64) (Forecast, error) {
 		return w.ProfitForecast(q.Horizon, level)
 	})
 	if q.Horizon > 1 && m.rule == Exact && slices.ContainsFunc(holdings, compounds) {

@@ -47,6 +47,9 @@ type seriesFit struct {
 
 // Series fits each model to each asset, in parallel. The answer does not depend on the number of processors.
 func (q Request) Series(ctx context.Context, prices *market.Prices, each Each, models []fit.Spec, o fit.Options) (Answer, error) {
+	if err := checkKeepWorst(models, o); err != nil {
+		return Answer{}, err
+	}
 	series := make([]*market.Series, len(each.Assets))
 	for i, asset := range each.Assets {
 		factors, err := portfolio.Factors([]sim.Position{{Asset: asset}}, prices)
@@ -100,15 +103,23 @@ func (q Request) fitSeries(s *market.Series, asset string, each Each, model fit.
 	if err != nil {
 		return seriesFit{}, err
 	}
-	m, err := q.fitAndMeasure(r, model, o, func(w Window, level float64) (Forecast, error) {
+	m, err := q.fitAndMeasure(s, r, model, o, func(w Window, level float64) (Forecast, error) {
 		return w.Forecast(holding, q.Horizon, level)
 	})
 	return seriesFit{q.result(holding, model.String(), o.AsOf.String(), m), r.Warnings, m.warnings}, err
 }
 
+func checkKeepWorst(models []fit.Spec, o fit.Options) (err error) {
+	for _, model := range models {
+		err = cmp.Or(err, o.CheckKeepWorst(model))
+	}
+	return err
+}
+
 // fitAndMeasure fits the model to the returns, and measures what forecast makes of that.
-func (q Request) fitAndMeasure(r market.Returns, model fit.Spec, o fit.Options, forecast func(Window, float64) (Forecast, error)) (measured, error) {
-	marginal, err := model.Fit(r.Values)
+// Only o.KeepWorst needs all, the series that they are a window of.
+func (q Request) fitAndMeasure(all *market.Series, r market.Returns, model fit.Spec, o fit.Options, forecast func(Window, float64) (Forecast, error)) (measured, error) {
+	marginal, err := o.Marginal(model, all, r)
 	if err != nil {
 		return measured{}, fmt.Errorf("%s under %s: %w; check its prices", r.Name, model, err)
 	}

@@ -1,6 +1,7 @@
 package risk
 
 import (
+	"math"
 	"testing"
 
 	"github.com/montevar/montevar/internal/fit"
@@ -33,5 +34,21 @@ func TestAnESThatRestsOnTheClipIsNamed(t *testing.T) {
 	mentions(t, NewForecast(m, 1, instrument.Holding{Sign: 1, Amount: -1}, 250).doubts(0.99), "rests on the clip")
 	if doubts := NewForecast(m, 1, instrument.Holding{Sign: 1, Amount: 1}, 250).doubts(0.99); doubts != nil {
 		t.Errorf("a long position has the doubts %q", doubts)
+	}
+}
+
+// The window has forgotten a log return of −0.3. Kept, it is the worst day of the profits.
+func TestKeepWorstRemembersAnOldCrash(t *testing.T) {
+	random, moves := stream.New(1, "crash"), make([]float64, 800)
+	for i := range moves {
+		moves[i] = random.NormFloat64() / 100
+	}
+	moves[50] = -0.3
+	series, positions := []*market.Series{compounded("A", 1, moves)}, []sim.Position{{Asset: "A", Value: 1}}
+	for keep, remembered := range []bool{false, true} {
+		got := must(Request{[]float64{0.9999}, 1}.Portfolio(t.Context(), series, positions, specs("historical"), fit.Options{Window: 500, KeepWorst: keep}))
+		if loss := got.Results[0].Risk[0].VaR; math.Abs(loss+math.Expm1(-0.3)) < 1e-9 != remembered {
+			t.Errorf("keeping %d, the VaR is %v", keep, loss)
+		}
 	}
 }

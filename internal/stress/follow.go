@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/montevar/montevar/internal/suggest"
 )
 
 // leastDays is the shortest common history by which one factor follows another.
@@ -68,7 +70,7 @@ func (p *Portfolio) follow(moves []FactorMove, leaders []track, x []float64) (wa
 		}
 	}
 	if len(patchy) > 0 {
-		warnings = append(warnings, fmt.Sprintf("%s lacked prices on over a tenth of the days that the others follow by, which weakens the lead", some(patchy)))
+		warnings = append(warnings, fmt.Sprintf("%s lacked prices on over a tenth of the days that the others follow by, which weakens the lead", suggest.Some(patchy)))
 	}
 	return warnings, nil
 }

@@ -29,11 +29,16 @@ type Limit struct {
 // Limits are in their file's order.
 type Limits []Limit
 
-// Levels adds the levels that the limits name to those of a run.
-func (limits Limits) Levels(levels []float64) []float64 {
-	all := slices.Clone(levels)
-	for _, l := range limits {
-		if l.Level > 0 && !slices.Contains(all, l.Level) {
+// Levels gives each VaR or ES limit without a level the highest of those asked for,
+// so that no limit depends on another. It returns those, with the ones that the limits add.
+func (limits Limits) Levels(asked []float64) []float64 {
+	all := slices.Clone(asked)
+	for i, l := range limits {
+		switch {
+		case l.Measure == Stress:
+		case l.Level == 0:
+			limits[i].Level = slices.Max(asked)
+		case !slices.Contains(all, l.Level):
 			all = append(all, l.Level)
 			slices.Sort(all)
 		}

@@ -22,7 +22,7 @@ type Simulated struct {
 	Calibration *Calibration `json:"calibration,omitempty"`
 	KeepWorst   int          `json:"keep_worst,omitempty"`
 	VolScales   []VolScale   `json:"vol_scale,omitempty"`
-	// Push is the share of the way that every correlation moves toward 1.
+	// Push is the share of the way that every correlation moves toward 1, between the series as they are held.
 	Push         float64       `json:"correlation_push,omitempty"`
 	Correlations []Correlation `json:"set_correlation,omitempty"`
 	Shock        *FirstDay     `json:"shock,omitempty"`
@@ -67,7 +67,7 @@ func ParseCorrelation(text string) (Correlation, error) {
 }
 
 // Apply changes the volatilities and correlations of a valid model, and adds any doubts to its warnings.
-func (s *Simulated) Apply(ctx context.Context, m *sim.Model) error {
+func (s *Simulated) Apply(ctx context.Context, m *sim.Model, positions []sim.Position) error {
 	if err := s.scaleVolatilities(m); err != nil {
 		return err
 	}
@@ -80,7 +80,9 @@ func (s *Simulated) Apply(ctx context.Context, m *sim.Model) error {
 		return errors.New("the historical copula replays whole past days and has no correlation to push or set; " +
 			"fit with --copula t, or take a crisis's own days with --calibrate")
 	}
-	m.Copula.Correlation = correlation.Push(m.Copula.Correlation, s.Push)
+	inverted := heldInverted(positions, factorNames(m))
+	flipped := func(i int) bool { return inverted[m.Factors[i].Name] }
+	m.Copula.Correlation = correlation.Flip(correlation.Push(correlation.Flip(m.Copula.Correlation, flipped), s.Push), flipped)
 	if s.Correlations == nil {
 		return nil
 	}
@@ -128,7 +130,7 @@ func scaleVolatility(f *sim.Factor, k float64) {
 
 func (s *Simulated) setCorrelations(ctx context.Context, m *sim.Model) error {
 	const unseen = 5e-5 // a change too small to report
-	entries, err := s.entries(factorNames(m))
+	entries, signs, err := s.entries(m)
 	if err != nil {
 		return err
 	}
@@ -141,7 +143,7 @@ func (s *Simulated) setCorrelations(ctx context.Context, m *sim.Model) error {
 	var missed, moved float64
 	for k, e := range entries {
 		used := after[e.I][e.J]
-		s.Correlations[k].Used, missed = used, max(missed, math.Abs(used-e.Value))
+		s.Correlations[k].Used, missed = signs[k]*used, max(missed, math.Abs(used-e.Value))
 		before[e.I][e.J], before[e.J][e.I] = used, used
 	}
 	for i, row := range after {
@@ -160,24 +162,40 @@ func (s *Simulated) setCorrelations(ctx context.Context, m *sim.Model) error {
 	return nil
 }
 
-func (s *Simulated) entries(names []string) (entries []correlation.Entry, err error) {
+// entries are between the factors as quoted. A sign is −1 where one of the pair is an inverse.
+func (s *Simulated) entries(m *sim.Model) (entries []correlation.Entry, signs []float64, err error) {
 	for _, c := range s.Correlations {
-		for _, name := range c.Pair {
-			if !slices.Contains(names, name) {
-				return nil, fmt.Errorf("--set-correlation: %.60q is none of the factors simulated; %s", name, suggest.Hint(name, names))
-			}
+		a, signA, errA := findFactor(m, c.Pair[0])
+		b, signB, errB := findFactor(m, c.Pair[1])
+		if err := cmp.Or(errA, errB); err != nil {
+			return nil, nil, fmt.Errorf("--set-correlation: %w", err)
 		}
-		a, b := slices.Index(names, c.Pair[0]), slices.Index(names, c.Pair[1])
-		e := correlation.Entry{I: min(a, b), J: max(a, b), Value: c.Asked}
+		e := correlation.Entry{I: min(a, b), J: max(a, b), Value: signA * signB * c.Asked}
 		switch {
 		case a == b:
-			return nil, fmt.Errorf("--set-correlation: %s is paired with itself; name two series", c.Pair[0])
+			return nil, nil, fmt.Errorf("--set-correlation: %s is paired with itself; name two series", c.Pair[0])
 		case slices.ContainsFunc(entries, func(other correlation.Entry) bool { return other.I == e.I && other.J == e.J }):
-			return nil, fmt.Errorf("--set-correlation: the pair %s,%s is set twice; keep one", c.Pair[0], c.Pair[1])
+			return nil, nil, fmt.Errorf("--set-correlation: the pair %s,%s is set twice; keep one", c.Pair[0], c.Pair[1])
 		}
-		entries = append(entries, e)
+		entries, signs = append(entries, e), append(signs, signA*signB)
 	}
-	return entries, nil
+	return entries, signs, nil
+}
+
+// findFactor gives the place of NAME, or of 1/NAME with the sign −1.
+func findFactor(m *sim.Model, name string) (place int, sign float64, err error) {
+	names := factorNames(m)
+	if place = slices.Index(names, name); place >= 0 {
+		return place, 1, nil
+	}
+	plain := strings.TrimPrefix(name, "1/")
+	switch place = slices.Index(names, plain); {
+	case place < 0:
+		return 0, 0, fmt.Errorf("%.60q is none of the factors simulated; %s", plain, suggest.Hint(plain, names))
+	case m.Factors[place].Absolute:
+		return 0, 0, fmt.Errorf("%s is absolute, so it has no inverse; name the series itself", plain)
+	}
+	return place, -1, nil
 }
 
 func factorNames(m *sim.Model) []string {

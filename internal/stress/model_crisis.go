@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// crisisYear is the returns fitted when a crisis has too few of its own.
-	crisisYear = 250
+	// CrisisYear is the returns fitted when a crisis has too few of its own.
+	CrisisYear = 250
 	// fewestForVolatility is the returns that a crisis's volatility is measured on, at the least.
 	fewestForVolatility = 20
 	// quietDays is the longest, in calendar days, that a series may be silent before a crisis ends.
@@ -90,7 +90,7 @@ func windowOf(s *market.Series, crisis Episode, o fit.Options) (w crisisWindow, 
 	}
 	o.AsOf, o.Window = crisis.To, days
 	if days < fit.MinReturns {
-		o.Window = crisisYear
+		o.Window = CrisisYear
 	}
 	w.Returns, err = o.History(s)
 	w.days = max(days, fewestForVolatility)

@@ -48,14 +48,14 @@ func ModelledFirstDay(m *sim.Model, positions []sim.Position, s Scenario) (day *
 	if s.Replay != nil {
 		return nil, nil, fmt.Errorf("--shock: %s is a replay, and a model file has no history; give --prices in place of --fitted", s.Name)
 	}
-	yields := portfolio.Absolute(nil, positions)
+	yields, inverted := portfolio.Absolute(nil, positions), heldInverted(positions, factorNames(m))
 	factors, scales := make([]Factor, len(m.Factors)), make([]float64, len(m.Factors))
 	for i, f := range m.Factors {
 		law, err := dist.New(dist.Spec(f.Law))
 		if err != nil {
 			return nil, nil, err
 		}
-		factors[i], scales[i] = Factor{f.Name, f.Price, f.Absolute, slices.Contains(yields, f.Name)}, law.Spread()
+		factors[i], scales[i] = Factor{f.Name, f.Price, f.Absolute, slices.Contains(yields, f.Name), inverted[f.Name]}, law.Spread()
 		if f.Filter != nil {
 			scales[i] *= f.Filter.Params["sigma"]
 		}

@@ -31,7 +31,7 @@ func TestVolScaleHoldsOverTheHorizon(t *testing.T) {
 		}
 		plain := shortfall(t, m)
 		s := stress.Simulated{VolScales: []stress.VolScale{{Pattern: "*", Times: 7}, {Pattern: "A", Times: 2}}}
-		if err := s.Apply(t.Context(), m); err != nil {
+		if err := s.Apply(t.Context(), m, nil); err != nil {
 			t.Fatal(err)
 		}
 		if ratio := shortfall(t, m) / plain; math.Abs(ratio-2) > 1e-5 {

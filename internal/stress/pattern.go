@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/sim"
 )
 
 // Moves gives the change of each factor that a shock reaches: a log return, or a difference
@@ -74,7 +75,22 @@ func (s Shock) specificity() int {
 	return 2*len([]rune(strings.ReplaceAll(s.Pattern, "*", ""))) - strings.Count(s.Pattern, "?")
 }
 
-func (s Shock) inverts(f Factor) bool { return !f.Absolute && s.Pattern == "1/"+f.Name }
+// inverts tells whether the shock is to 1/f. A pattern moves a series as it is held.
+func (s Shock) inverts(f Factor) bool {
+	return !f.Absolute && (s.Pattern == "1/"+f.Name || s.isPattern() && f.Inverted)
+}
+
+// heldInverted marks those of the series that the positions use only as "1/NAME".
+func heldInverted(positions []sim.Position, series []string) map[string]bool {
+	used, inverted := map[string]bool{}, map[string]bool{}
+	for _, p := range positions {
+		used[p.Asset], used[p.FX] = true, true
+	}
+	for _, name := range series {
+		inverted[name] = used["1/"+name] && !used[name] && !slices.Contains(series, "1/"+name)
+	}
+	return inverted
+}
 
 // reach tells which factors the shock applies to. A pattern passes over those that its unit
 // does not suit, so "*": -10% leaves yields alone, and "*": +100bp prices.

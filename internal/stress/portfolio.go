@@ -3,11 +3,11 @@ package stress
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -56,6 +56,7 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 	}
 
 	quotes := map[string]instrument.Quote{}
+	inverted := heldInverted(positions, prices.Names())
 	var stale []string
 	for _, t := range tracks[:len(held)] {
 		today, err := t.Returns(market.Window{AsOf: p.AsOf, Size: 1, Absolute: t.absolute})
@@ -66,10 +67,10 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 			stale = append(stale, fmt.Sprintf("%s (%s)", t.Name, today.PriceDate))
 		}
 		quotes[t.Name] = instrument.Quote{Price: today.Price, Absolute: t.absolute}
-		p.factors = append(p.factors, Factor{t.Name, today.Price, t.absolute, slices.Contains(yields, t.Name)})
+		p.factors = append(p.factors, Factor{t.Name, today.Price, t.absolute, slices.Contains(yields, t.Name), inverted[t.Name]})
 	}
 	if len(stale) > 0 {
-		p.warnings = append(p.warnings, fmt.Sprintf("the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier --as-of", some(stale), p.AsOf))
+		p.warnings = append(p.warnings, fmt.Sprintf("the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier --as-of", suggest.Some(stale), p.AsOf))
 	}
 	own := make([]instrument.Position, len(positions))
 	for i, position := range positions {
@@ -77,6 +78,7 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 	}
 	p.history = newHistory(tracks)
 	p.Holdings, err = instrument.Hold(own, quotes)
+	p.warnings = append(p.warnings, instrument.Doubts(p.Holdings)...)
 	return p, err
 }
 
@@ -88,13 +90,4 @@ func (p *Portfolio) loss(i int, moves []FactorMove, vol float64) float64 {
 		move.FX = moves[p.index[h.FX]].Move
 	}
 	return 0 - h.Gain(move) // 0 − 0 is not −0
-}
-
-// some lists the first few names.
-func some(names []string) string {
-	const shown = 4
-	if len(names) > shown+1 {
-		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
-	}
-	return strings.Join(names, ", ")
 }

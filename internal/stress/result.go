@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/suggest"
 )
 
 // A Result is the scenarios' outcomes, worst first. Losses are positive, in the portfolio's money.
@@ -127,7 +128,7 @@ func doubts(outcomes []Outcome) (warnings []string) {
 	} {
 		for _, o := range outcomes {
 			if names := o.factorsFrom(doubt.source); len(names) > 0 {
-				words := fmt.Sprintf(doubt.words, some(names))
+				words := fmt.Sprintf(doubt.words, suggest.Some(names))
 				if scenarios[words] == nil {
 					order = append(order, words)
 				}

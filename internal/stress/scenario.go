@@ -3,6 +3,8 @@ package stress
 import (
 	"fmt"
 	"slices"
+
+	"github.com/montevar/montevar/internal/suggest"
 )
 
 // A Scenario is a set of shocks written by hand, or else a replay.
@@ -57,7 +59,7 @@ func (p *Portfolio) addScenario(r *Result, s Scenario) error {
 			warn(warning)
 		}
 	} else if len(idle) > 0 {
-		warn("the portfolio does not hold " + some(idle) + ", so that shock does nothing; write \"others: follow\" to let it lead")
+		warn("the portfolio does not hold " + suggest.Some(idle) + ", so that shock does nothing; write \"others: follow\" to let it lead")
 	}
 	vols, err := p.vols(s.Vols, warn)
 	if err != nil {

@@ -103,6 +103,7 @@ type Factor struct {
 	Price    float64 // today's; 0 if unknown
 	Absolute bool    // it changes by differences
 	Yield    bool    // it is a bond's yield, in percent
+	Inverted bool    // the portfolio holds it only as 1/Name
 }
 
 // wipedOut stands for the log return of a price that goes to zero: e^wipedOut − 1 rounds to −1.

@@ -1,8 +1,9 @@
-// Package suggest finds the name that a user most likely meant.
+// Package suggest finds the name that a user most likely meant, and keeps lists of names short.
 package suggest
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -25,14 +26,21 @@ func Hint(name string, known []string) string {
 }
 
 // Nearest finds the known name that differs least from name, and tells whether it is near enough to have been meant.
+// Names that contain it come first, unless it is too short to be a word.
 func Nearest(name string, known []string) (nearest string, near bool) {
-	typed, least := []rune(strings.ToLower(name)), -1
+	const shortestWord = 3
+	word := strings.ToLower(name)
+	typed, least := []rune(word), -1
+	containing := slices.DeleteFunc(slices.Clone(known), func(k string) bool { return !strings.Contains(strings.ToLower(k), word) })
+	if near = len(typed) >= shortestWord && len(containing) > 0; near {
+		known = containing
+	}
 	for _, k := range known {
 		if d := distance(typed, []rune(strings.ToLower(k))); least < 0 || d < least {
 			nearest, least = k, d
 		}
 	}
-	return nearest, least >= 0 && 2*least <= len(typed)
+	return nearest, near || least >= 0 && 2*least <= len(typed)
 }
 
 // distance counts the insertions, deletions, substitutions and swaps of
@@ -57,4 +65,13 @@ func distance(a, b []rune) int {
 		}
 	}
 	return row[len(b)]
+}
+
+// Some lists the first few names.
+func Some(names []string) string {
+	const shown = 4
+	if len(names) > shown+1 {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	}
+	return strings.Join(names, ", ")
 }

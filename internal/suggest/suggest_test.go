@@ -18,6 +18,8 @@ func TestHint(t *testing.T) {
 		{"MAD", few, `did you mean "AMD"?`},
 		{"Toyota", few, "choose from AAPL, AMD, MSFT"},
 		{"Microsoft", many, `the nearest of the 13 names is "MSFT"`},
+		{"EUR", []string{"SPX", "EUA", "USD_per_EUR"}, `did you mean "USD_per_EUR"?`},
+		{"eur", []string{"USD_per_EUR", "EUR"}, `did you mean "EUR"?`},
 		{"x", nil, "none is expected"},
 	} {
 		if got := Hint(c.name, c.known); got != c.want {

@@ -1,4 +1,4 @@
-# The run's ID is the Job's name, so a retry goes on from the stored results.
+# The run's ID is the Job's name and UID: a retry goes on from the stored results, and a new Job starts afresh.
 apiVersion: batch/v1
 kind: Job
 metadata:
@@ -33,7 +33,7 @@ spec:
           command: [coordinator, simulate]
           args:
             - --config=/input/montevar.yaml
-            - --run-id=$(JOB)
+            - --run-id=$(JOB)-$(JOB_UID)
             - --result=/results/$(JOB).json
             - --metrics=0.0.0.0:9090
           resources:
@@ -54,6 +54,9 @@ spec:
             - name: JOB
               valueFrom:
                 fieldRef: {fieldPath: "metadata.labels['batch.kubernetes.io/job-name']"}
+            - name: JOB_UID
+              valueFrom:
+                fieldRef: {fieldPath: "metadata.labels['batch.kubernetes.io/controller-uid']"}
           volumeMounts:
             - {name: input, mountPath: /input, readOnly: true}
             - {name: results, mountPath: /results}

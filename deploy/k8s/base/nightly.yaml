@@ -1,4 +1,4 @@
-# Each night's Job has a new name, and so a new run ID.
+# Each night's Job has a new name, and so a result file of its own.
 apiVersion: batch/v1
 kind: CronJob
 metadata:

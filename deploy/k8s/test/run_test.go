@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"net"
@@ -32,12 +33,14 @@ type node struct {
 	bin, root string
 	// addresses maps "pod:port" to a free address.
 	addresses map[string]string
+	// deleted counts the earlier Jobs of each name.
+	deleted map[string]int
 }
 
 func newNode(t *testing.T, m manifests) node {
 	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
 	t.Cleanup(cancel)
-	n := node{t, ctx, m, t.TempDir(), t.TempDir(), map[string]string{}}
+	n := node{t, ctx, m, t.TempDir(), t.TempDir(), map[string]string{}, map[string]int{}}
 	// go test reuses a result until a folder that the test has listed changes.
 	for _, folder := range []string{"cmd", "internal", "jobs", "sim"} {
 		check(filepath.WalkDir("../../../"+folder, func(_ string, _ fs.DirEntry, err error) error { return err }))
@@ -62,6 +65,11 @@ func (n node) address(host string, port any) string {
 	return n.addresses[key]
 }
 
+// uid is that of the present Job of this name.
+func (n node) uid(job string) string {
+	return fmt.Sprintf("%08x-0000-4000-8000-%012d", crc32.ChecksumIEEE([]byte(job)), n.deleted[job])
+}
+
 // environment resolves a container's variables, for the pod or Job of this name.
 func (n node) environment(name string, c core.Container) map[string]string {
 	env := map[string]string{}
@@ -78,6 +86,8 @@ func (n node) environment(name string, c core.Container) map[string]string {
 			env[v.Name] = fmt.Sprint(c.Resources.Requests.Cpu().Value())
 		case from.FieldRef.FieldPath == "metadata.labels['"+batch.JobNameLabel+"']":
 			env[v.Name] = name
+		case from.FieldRef.FieldPath == "metadata.labels['"+batch.ControllerUidLabel+"']":
+			env[v.Name] = n.uid(name)
 		case from.FieldRef.FieldPath == "metadata.name":
 			env[v.Name] = "pod-" + name
 		}
@@ -217,7 +227,15 @@ func TestCommandsRun(t *testing.T) {
 	for _, job := range []string{"simulate", "nightly-1"} {
 		want(t, job+"'s file", parse(must(os.ReadFile(filepath.Join(n.root, job, "results", job+".json")))), embedded)
 		show := n.command("broker-0", pods["broker"])
-		show.Args = []string{"coordinator", "runs", "show", job, "--json"}
+		show.Args = []string{"coordinator", "runs", "show", job + "-" + n.uid(job), "--json"}
 		want(t, "runs show "+job, parse(must(show.Output())), embedded)
 	}
+
+	// A Job that is deleted and applied again may have other input.
+	n.deleted["simulate"]++
+	again := n.command("simulate", pods["simulate"])
+	again.Args = append(again.Args, "--seed=77")
+	<-n.start(again)
+	fresh := parse(must(os.ReadFile(filepath.Join(n.root, "simulate", "results", "simulate.json"))))
+	want(t, "the new Job has its own result", fresh != embedded, true)
 }

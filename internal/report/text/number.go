@@ -14,8 +14,8 @@ type Money struct{ decimals int }
 // 0.03512, 35.12, 35,120.
 func MoneyFor(typical float64) Money {
 	d := decimals(typical, 4)
-	if d == 1 {
-		d = 2 // nobody writes money in tenths
+	if d == 1 || typical != 0 && math.Abs(typical) < 1e-12 {
+		d = 2 // nobody writes money in tenths, or nothing with twelve zeros
 	}
 	return Money{d}
 }

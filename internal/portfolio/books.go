@@ -1,0 +1,22 @@
+package portfolio
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/montevar/montevar/sim"
+)
+
+// checkBooks refuses books that differ only in letter case or spacing, as each half could pass a limit that the whole breaks.
+func checkBooks(positions []sim.Position) error {
+	firsts := map[string]sim.Position{}
+	for _, p := range positions {
+		key := strings.ToLower(strings.Join(strings.Fields(p.Book), ""))
+		if first, seen := firsts[key]; !seen {
+			firsts[key] = p
+		} else if first.Book != p.Book {
+			return fmt.Errorf("%s: the book %q differs only in letter case or spacing from %q (%s); write them alike, or rename one", p.Source, p.Book, first.Book, first.Source)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package risk
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/sim"
+)
+
+// OptionCautions names the options whose figures the approach can get badly wrong.
+// The series approach revalues them in full, but over one day only.
+func OptionCautions(approach string, horizon int, positions []sim.Position) []string {
+	var how string
+	switch {
+	case approach == DeltaNormalApproach:
+		how = "the delta-normal approach takes each option as its delta, and so misses its curvature and its decay"
+	case approach == SeriesApproach && horizon > 1:
+		how = fmt.Sprintf("the series approach stretches one day's profits to %d days, under historical too", horizon)
+	default:
+		return nil
+	}
+	var options []string
+	for _, p := range positions {
+		if p.Strike != 0 {
+			options = append(options, instrument.Position(p).Label())
+		}
+	}
+	if options == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("options are not linear (%s), and %s; the figures can be wrong by a large factor either way, "+
+		"so use coordinator simulate, or backtest --approach simulation", suggest.Some(options), how)}
+}
+
+// impossibleLosses names the long options whose VaR, in any result, is more than they can lose.
+func impossibleLosses(results []Result) []string {
+	const rounding = 1 + 1e-9
+	var options []string
+	for i, h := range results[0].Holdings {
+		exceeds := func(r Result) bool {
+			return slices.ContainsFunc(r.Positions[i].Risk, func(at Risk) bool { return at.VaR > rounding*h.Value })
+		}
+		if h.Position.Strike != 0 && h.Value > 0 && slices.ContainsFunc(results, exceeds) {
+			options = append(options, h.Position.Label())
+		}
+	}
+	if options == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("the VaR of %s exceeds its value, which is the most that a long option can lose; use coordinator simulate", suggest.Some(options))}
+}
+
+// holdingDoubts are those about the holdings of a portfolio's results.
+func holdingDoubts(positions []sim.Position, results []Result) []string {
+	if len(results) == 0 {
+		return nil
+	}
+	r := results[0]
+	return slices.Concat(instrument.Doubts(r.Holdings), OptionCautions(r.Approach, r.Horizon, positions), impossibleLosses(results))
+}
