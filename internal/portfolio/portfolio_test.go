@@ -26,7 +26,7 @@ func file(t *testing.T, name, text string) string {
 const mixed = "Book,ASSET,Value,quantity,Weight\nlong,A,1e3,,\n\n,A,,-5,\nfx,1/B,,,0.25\n"
 
 func TestRead(t *testing.T) {
-	got, err := Read(file(t, "book.csv", mixed), 200)
+	got, err := Read(file(t, "book.csv", mixed), 200, table.Options{})
 	want := []sim.Position{
 		{Asset: "A", Book: "long", Value: 1000, Source: "book.csv line 2"},
 		{Asset: "A", Quantity: -5, Source: "book.csv line 4"},
@@ -56,7 +56,7 @@ var refusals = map[string]string{
 	terms + "A,1,bond,-1,,,,,":    "line 2: the maturity of A is -1",
 	terms + "A,1,bond,2035,,,,,":  "line 2: the maturity of A is 2035",
 	terms + "A,1,bond,0,,,,,":     "line 2: the bond on A has no maturity above 0",
-	terms + "A,1,bond,1,4%,,,,":   `line 2: the coupon of A: "4%" is not a number`,
+	terms + "A,1,bond,4%,,,,,":    `line 2: the maturity of A: "4%" is a percentage`,
 	terms + "A,1,bond,1,,5,,,":    "line 2: A is a bond position, which has no strike",
 	terms + "1/A,1,bond,1,,,,,":   "line 2: the bond on 1/A: a yield has no inverse",
 	terms + "A,1,,,,5,,,":         "line 2: A is a spot position, which has no strike",
@@ -67,7 +67,7 @@ var refusals = map[string]string{
 const terms = "asset,quantity,type,maturity,coupon,strike,vol,spread,fx\n"
 
 func TestInstruments(t *testing.T) {
-	got, err := Read(file(t, "book.csv", terms+"Y,100,Bond,10,4.5,,,0.001,1/B\nA,2,put,0,,90,0.2,,\nA,1,,,,,,0.5,A\n"), 1)
+	got, err := Read(file(t, "book.csv", terms+"Y,100,Bond,10,4.5,,,0.001,1/B\nA,2,put,0,,90,0.2,,\nA,1,,,,,,0.5,A\n"), 1, table.Options{})
 	want := sim.Position{Asset: "Y", Quantity: 100, Type: "bond", Maturity: 10, Coupon: 4.5, Spread: 0.001, FX: "1/B", Source: "book.csv line 2"}
 	if err != nil || got.Positions[0] != want {
 		t.Fatalf("got %+v, %v", got, err)
@@ -86,12 +86,12 @@ func TestInstruments(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range refusals {
-		if _, err := Read(file(t, "book.csv", text), 10); err == nil || !strings.Contains(err.Error(), "book.csv "+want) {
+		if _, err := Read(file(t, "book.csv", text), 10, table.Options{}); err == nil || !strings.Contains(err.Error(), "book.csv "+want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
 	for _, capital := range []float64{0, -1, math.NaN(), math.Inf(1)} {
-		if _, err := Read(file(t, "book.csv", mixed), capital); err == nil || !strings.HasPrefix(err.Error(), "--capital") {
+		if _, err := Read(file(t, "book.csv", mixed), capital, table.Options{}); err == nil || !strings.HasPrefix(err.Error(), "--capital") {
 			t.Errorf("a capital of %v gives %v", capital, err)
 		}
 	}
@@ -130,7 +130,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		cells, err := table.Parse("book.csv", []byte(text), table.Options{})
+		cells, err := table.ParseRecords("book.csv", []byte(text), table.Options{}, spellings)
 		if err != nil {
 			return
 		}
@@ -141,4 +141,13 @@ func FuzzParse(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestASpreadsheetsPortfolio(t *testing.T) {
+	const text = "Positions at year end\n\nTicker;Market Value;Weight;Spread\nA;(1.000,50 €);-;0,1%\nB;;25%;\n\nSource: the desk\n"
+	got, err := Read(file(t, "book.csv", text), 200, table.Options{})
+	want := []sim.Position{{Asset: "A", Value: -1000.5, Spread: 0.001, Source: "book.csv line 4"}, {Asset: "B", Value: 50, Source: "book.csv line 5"}}
+	if err != nil || !reflect.DeepEqual(got.Positions, want) {
+		t.Errorf("got %+v, %v", got, err)
+	}
 }

@@ -20,6 +20,24 @@ var (
 	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"book", "fx", "type"}, termColumns())
 )
 
+// spellings has the other names that people give to the columns.
+var spellings = func() table.Names {
+	names := table.Names{
+		"asset":    {"ticker", "symbol", "instrument", "security", "series", "asset name"},
+		"value":    {"market value", "mv", "position value"},
+		"quantity": {"qty", "shares", "units"},
+		"weight":   {"weights", "allocation"},
+		"book":     {"desk"},
+		"fx":       {"fx rate"},
+		"type":     {"instrument type"},
+	}
+	for _, term := range termColumns() {
+		names[term] = nil
+	}
+	names["vol"], names["strike"] = []string{"volatility", "implied vol"}, []string{"strike price"}
+	return names
+}()
+
 func termColumns() (names []string) {
 	for _, term := range new(instrument.Position).Terms() {
 		names = append(names, term.Name)
@@ -39,39 +57,35 @@ type File struct {
 	Warnings []string
 }
 
-// Read reads a CSV file with a row for each position. Its columns, in any order
+// Read reads a table with a row for each position. Its columns, in any order
 // and letter case, are asset; value, quantity or weight; and any of book, fx, type and
 // the instruments' terms. A weight is a share of capital, and becomes a Value.
-func Read(path string, capital float64) (File, error) {
-	t, err := table.Read(path, table.Options{})
+func Read(path string, capital float64, options table.Options) (File, error) {
+	t, err := table.ReadRecords(path, options, spellings)
 	if err != nil {
 		return File{}, err
 	}
 	return parse(t, capital)
 }
 
-func parse(t *table.Table, capital float64) (File, error) {
+func parse(t *table.Records, capital float64) (File, error) {
 	if !(capital > 0) || math.IsInf(capital, 0) {
 		return File{}, fmt.Errorf("--capital is %v; it must be a number above 0", capital)
 	}
-	header, body, err := t.Split()
+	if err := checkHeader(t.Header); err != nil {
+		return File{}, err
+	}
+	numbers, err := t.Notation(slices.Concat(sizeColumns, termColumns())...)
 	if err != nil {
 		return File{}, err
 	}
-	columns, err := readHeader(header)
-	if err != nil {
-		return File{}, err
-	}
-	if len(body) == 0 {
+	if len(t.Body) == 0 {
 		return File{}, fmt.Errorf("%s has no positions; it needs a row for each below its header", t.Path)
 	}
-	f := File{Positions: make([]sim.Position, len(body))}
-	for i, row := range body {
-		cells := make(map[string]string, len(columns))
-		for j, column := range columns {
-			cells[column] = row.Cells[j]
-		}
-		p, err := readPosition(cells, capital)
+	f := File{Positions: make([]sim.Position, len(t.Body))}
+	for i, row := range t.Body {
+		cells := t.Cells(row)
+		p, err := readPosition(cells, numbers, capital)
 		if err != nil {
 			return File{}, row.Errorf("%w", err)
 		}
@@ -90,27 +104,21 @@ func parse(t *table.Table, capital float64) (File, error) {
 	return f, checkBooks(f.Positions)
 }
 
-// readHeader returns the columns' names in lower case.
-func readHeader(header table.Row) (columns []string, err error) {
+func checkHeader(header table.Row) error {
 	for _, name := range header.Cells {
-		column := strings.ToLower(name)
-		switch {
-		case !slices.Contains(knownColumns, column):
-			return nil, header.Errorf("the column %.60q is unknown; %s", name, suggest.Hint(name, knownColumns))
-		case slices.Contains(columns, column):
-			return nil, header.Errorf("two columns are named %q; remove one", column)
+		if !slices.Contains(knownColumns, name) {
+			return header.Errorf("the column %.60q is unknown; %s", name, suggest.Hint(name, knownColumns))
 		}
-		columns = append(columns, column)
 	}
-	has := func(column string) bool { return slices.Contains(columns, column) }
+	has := func(column string) bool { return slices.Contains(header.Cells, column) }
 	if !has("asset") || !slices.ContainsFunc(sizeColumns, has) {
-		return nil, header.Errorf("the columns must include asset, and value, quantity or weight")
+		return header.Errorf("the columns must include asset, and value, quantity or weight")
 	}
-	return columns, nil
+	return nil
 }
 
 // readPosition reads a row's cells, which are keyed by column.
-func readPosition(cells map[string]string, capital float64) (instrument.Position, error) {
+func readPosition(cells map[string]string, numbers table.Notation, capital float64) (instrument.Position, error) {
 	p := instrument.Position{Asset: cells["asset"], Book: cells["book"], FX: cells["fx"], Type: strings.ToLower(cells["type"])}
 	if p.Asset == "" {
 		return p, errors.New("the asset is empty; name a series of the prices")
@@ -128,7 +136,7 @@ func readPosition(cells map[string]string, capital float64) (instrument.Position
 	case len(given) > 1:
 		return p, fmt.Errorf("%s has both a %s and a %s; give only one", p.Asset, given[0], given[1])
 	}
-	size, err := table.Number(cells[given[0]])
+	size, err := readNumber(given[0], cells[given[0]], numbers)
 	if err != nil {
 		return p, fmt.Errorf("the %s of %s: %w", given[0], p.Asset, err)
 	}
@@ -143,16 +151,27 @@ func readPosition(cells map[string]string, capital float64) (instrument.Position
 	if math.IsInf(p.Value, 0) {
 		return p, fmt.Errorf("the weight of %s times --capital is too large a number; check both", p.Asset)
 	}
-	err = readTerms(&p, cells)
+	err = readTerms(&p, cells, numbers)
 	return p, err
 }
 
+// readNumber reads a cell in its column's unit: 25% is a weight of 0.25, and a vol of 25.
+func readNumber(column, cell string, numbers table.Notation) (float64, error) {
+	switch column {
+	case "weight", "spread", "spread_sd":
+		return numbers.Fraction(cell)
+	case "coupon", "vol", "rate":
+		return numbers.Read(cell)
+	}
+	return numbers.Amount(cell)
+}
+
 // readTerms reads the numbers that describe the instrument, and checks the whole position.
-func readTerms(p *instrument.Position, cells map[string]string) (err error) {
+func readTerms(p *instrument.Position, cells map[string]string, numbers table.Notation) (err error) {
 	for _, term := range p.Terms() {
 		switch cell := cells[term.Name]; {
 		case cell != "":
-			if *term.Value, err = table.Number(cell); err != nil {
+			if *term.Value, err = readNumber(term.Name, cell, numbers); err != nil {
 				return fmt.Errorf("the %s of %s: %w", term.Name, p.Asset, err)
 			}
 		case slices.Contains(p.Needs(), term.Name):

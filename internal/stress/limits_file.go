@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/montevar/montevar/internal/suggest"
@@ -12,47 +11,41 @@ import (
 )
 
 var (
-	limitColumns = []string{"book", "measure", "limit", "level", "horizon"}
-	measures     = []string{VaR, ES, Stress}
+	limitColumns   = []string{"book", "measure", "limit", "level", "horizon"}
+	limitSpellings = table.Names{
+		"book": {"desk"}, "measure": {"metric", "risk measure"}, "limit": {"amount", "limit amount"},
+		"level": {"confidence", "confidence level"}, "horizon": {"days", "horizon days"},
+	}
+	measures = []string{VaR, ES, Stress}
 	// wholeNames stand for the whole portfolio, unless a book has that name.
 	wholeNames = []string{"", "*", "portfolio", "total", "all"}
 )
 
 // ReadLimits reads a limits file for a portfolio with these books.
-func ReadLimits(path string, books []string) (Limits, error) {
-	t, err := table.Read(path, table.Options{})
+func ReadLimits(path string, books []string, options table.Options) (Limits, error) {
+	t, err := table.ReadRecords(path, options, limitSpellings)
 	if err != nil {
 		return nil, err
 	}
 	return parseLimits(t, books)
 }
 
-func parseLimits(t *table.Table, books []string) (limits Limits, err error) {
-	header, body, err := t.Split()
+func parseLimits(t *table.Records, books []string) (limits Limits, err error) {
+	for _, name := range t.Header.Cells {
+		if !slices.Contains(limitColumns, name) {
+			return nil, t.Header.Errorf("unknown column %.60q; %s", name, suggest.Hint(name, limitColumns))
+		}
+	}
+	if t.Index("measure") < 0 || t.Index("limit") < 0 || len(t.Body) == 0 {
+		return nil, t.Header.Errorf("expected the columns book,measure,limit, and below them rows such as equities,var,250000")
+	}
+	numbers, err := t.Notation("limit", "level", "horizon")
 	if err != nil {
 		return nil, err
 	}
-	var columns []string
-	for _, name := range header.Cells {
-		name = strings.ToLower(name)
-		switch {
-		case !slices.Contains(limitColumns, name):
-			return nil, header.Errorf("unknown column %.60q; %s", name, suggest.Hint(name, limitColumns))
-		case slices.Contains(columns, name):
-			return nil, header.Errorf("two columns are named %q; remove one", name)
-		}
-		columns = append(columns, name)
-	}
-	if !slices.Contains(columns, "measure") || !slices.Contains(columns, "limit") || len(body) == 0 {
-		return nil, header.Errorf("expected the columns book,measure,limit, and below them rows such as equities,var,250000")
-	}
 	lines := map[Limit]int{}
-	for _, row := range body {
-		cells := map[string]string{}
-		for i, name := range columns {
-			cells[name] = row.Cells[i]
-		}
-		l, err := parseLimit(cells, books)
+	for _, row := range t.Body {
+		l, err := parseLimit(t.Cells(row), numbers, books)
 		if err != nil {
 			return nil, row.Errorf("%w", err)
 		}
@@ -66,7 +59,7 @@ func parseLimits(t *table.Table, books []string) (limits Limits, err error) {
 	return limits, nil
 }
 
-func parseLimit(cells map[string]string, books []string) (l Limit, err error) {
+func parseLimit(cells map[string]string, numbers table.Notation, books []string) (l Limit, err error) {
 	switch book := cells["book"]; {
 	case slices.Contains(books, book):
 		l.Book = book
@@ -79,7 +72,7 @@ func parseLimit(cells map[string]string, books []string) (l Limit, err error) {
 	if l.Measure = strings.ToLower(cells["measure"]); !slices.Contains(measures, l.Measure) {
 		return l, fmt.Errorf("unknown measure %.60q; choose from %s", cells["measure"], strings.Join(measures, ", "))
 	}
-	if l.Amount, err = table.Number(cells["limit"]); err != nil {
+	if l.Amount, err = numbers.Amount(cells["limit"]); err != nil {
 		return l, fmt.Errorf("limit: %w", err)
 	}
 	if l.Amount < 1e-12 {
@@ -89,23 +82,19 @@ func parseLimit(cells map[string]string, books []string) (l Limit, err error) {
 		return l, errors.New("a stress limit has no level or horizon; leave them empty")
 	}
 	if cell := cells["horizon"]; cell != "" {
-		if l.Horizon, err = strconv.Atoi(cell); err != nil || l.Horizon < 1 {
+		days, err := numbers.Amount(cell)
+		if l.Horizon = int(days); err != nil || days < 1 || days != float64(l.Horizon) {
 			return l, fmt.Errorf("horizon: %.40q is not a number of days, such as 1 or 10", cell)
 		}
 	}
 	if cell := cells["level"]; cell != "" {
-		l.Level, err = parseLevel(cell)
+		l.Level, err = parseLevel(cell, numbers)
 	}
 	return l, err
 }
 
-// parseLevel reads 0.999, 99.9% or 99.9. Moving the point in the text makes all three the same float.
-func parseLevel(cell string) (float64, error) {
-	number, percent := strings.CutSuffix(cell, "%")
-	level, err := table.Number(number)
-	if err == nil && (percent || level >= 50) {
-		level, err = table.Number(number + "e-2")
-	}
+func parseLevel(cell string, numbers table.Notation) (float64, error) {
+	level, err := numbers.Level(cell)
 	if err != nil || level <= 0 || level >= 1 {
 		return 0, fmt.Errorf("level: %.40q is not between 0 and 1, as 0.99, 99%% and 99 are", cell)
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 func TestLimitsMeetTheirFigures(t *testing.T) {
-	limits := succeeds(ReadLimits("testdata/limits-v1.csv", []string{"equities"}))
+	limits := succeeds(ReadLimits("testdata/limits-v1.csv", []string{"equities"}, table.Options{}))
 	if got := limits.Levels([]float64{0.95}); !slices.Equal(got, []float64{0.95, 0.999}) {
 		t.Errorf("the levels are %v", got)
 	}
@@ -32,7 +32,7 @@ func TestLimitsMeetTheirFigures(t *testing.T) {
 }
 
 func limitsOf(data []byte) (Limits, error) {
-	t, err := table.Parse("l.csv", data, table.Options{})
+	t, err := table.ParseRecords("l.csv", data, table.Options{}, limitSpellings)
 	if err != nil {
 		return nil, err
 	}

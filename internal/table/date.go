@@ -145,3 +145,6 @@ func (s spelling) format(o order) string {
 	}
 	return strings.Join(parts[:], s.mark)
 }
+
+// DateCell writes a date that a file stored as one, with its time of day if it has any.
+func DateCell(t time.Time) string { return strings.TrimSuffix(t.Format(time.DateTime), " 00:00:00") }

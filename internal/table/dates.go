@@ -36,16 +36,6 @@ func parseDateFormat(text string) (f dateFormat, err error) {
 	return dateFormat{order: orders[at]}, nil
 }
 
-// IsDate is the function [IsDate], widened by what --date-format allows, such as 31012024.
-func (t *Table) IsDate(cell string) bool {
-	given, _ := parseDateFormat(t.options.DateFormat) // checked when the file was read
-	if given.clock != nil && clockOf(cell) == given.clock {
-		return true
-	}
-	s, ok := spell(cell, given.order)
-	return ok && s.valid() || IsDate(cell)
-}
-
 // A reading is a column's dates under one order.
 type reading struct {
 	order order

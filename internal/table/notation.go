@@ -110,6 +110,14 @@ func (n Notation) Read(cell string) (float64, error) {
 	return n.scaled(cell, 0)
 }
 
+// Amount is Read, except that it refuses a percentage.
+func (n Notation) Amount(cell string) (float64, error) {
+	if IsPercent(cell) {
+		return 0, fmt.Errorf("%.40q is a percentage; write an amount, like 1234.56", cell)
+	}
+	return n.Read(cell)
+}
+
 // Fraction is Read, except that 25% is 0.25.
 func (n Notation) Fraction(cell string) (float64, error) {
 	if IsPercent(cell) {

@@ -4,7 +4,6 @@ package table
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 )
@@ -60,44 +59,6 @@ func (p Place) String() string { return fmt.Sprintf("%s line %d", p.Path, p.Line
 // Errorf returns an error that begins with the place.
 func (p Place) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", p, fmt.Errorf(format, args...))
-}
-
-// Split returns the first row as the header, and the rest. Every row then has a
-// cell for each column, and the names are printable and distinct. Empty columns
-// on the right are dropped, and only the first column may lack a name.
-func (t *Table) Split() (header Row, body []Row, err error) {
-	header = t.Rows[0]
-	for !filled(header.Cells[len(header.Cells)-1]) {
-		header.Cells = header.Cells[:len(header.Cells)-1]
-	}
-	if err := checkNames(header); err != nil {
-		return Row{}, nil, err
-	}
-	width := len(header.Cells)
-	for _, row := range t.Rows[1:] {
-		if len(row.Cells) < width || slices.ContainsFunc(row.Cells[width:], filled) {
-			return Row{}, nil, row.Errorf("the number of cells is %d, but the header names %d; put commas between cells, and none inside a number", len(row.Cells), width)
-		}
-		body = append(body, Row{row.Place, row.Cells[:width]})
-	}
-	return header, body, nil
-}
-
-func checkNames(header Row) error {
-	seen := make(map[string]bool, len(header.Cells))
-	for i, name := range header.Cells {
-		if err := CheckName(name); err != nil {
-			return header.Errorf("column %w", err)
-		}
-		switch {
-		case i > 0 && !filled(name):
-			return header.Errorf("column %d has no name; name it or remove it", i+1)
-		case seen[name]:
-			return header.Errorf("two columns are named %q; rename or remove one", name)
-		}
-		seen[name] = true
-	}
-	return nil
 }
 
 // CheckName refuses a name that could not be shown as it is on a terminal.

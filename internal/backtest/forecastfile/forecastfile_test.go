@@ -14,7 +14,7 @@ import (
 )
 
 func parseText(content string) (File, error) {
-	t, err := table.Parse("f.csv", []byte(content), table.Options{})
+	t, err := table.ParseRecords("f.csv", []byte(content), table.Options{}, spellings)
 	if err != nil {
 		return File{}, err
 	}
@@ -69,12 +69,12 @@ var badFiles = map[string]string{
 	"date,level,var,pnl\n":       "line 1: there is no loss column",
 	"date,var,loss\n":            "line 1: there is no level column.*--level",
 	"date,level,var,VaR,loss\n":  `line 1: two columns are named "var"`,
-	header + "1/2/2020,99,1,2,0": "line 2: .*YYYY-MM-DD",
+	header + "1/2/2020,99,1,2,0": "line 2: .*--date-format dmy",
 
 	header + "2020-01-02,0.01,1,2,0":   `line 2: the level "0.01".*as 0.99`,
 	header + "2020-01-02,100,1,2,0":    `line 2: the level "100"`,
 	header + "2020-01-02,99,,2,0":      "line 2: var: the cell is empty",
-	header + "2020-01-02,99,1,2,NaN":   `line 2: loss: "NaN" is not a number`,
+	header + "2020-01-02,99,1,2,NaN":   `line 2: loss: the cell is empty`,
 	header + "2020-01-02,99,1,1e200,0": "line 2: es: .* too large",
 	header + "2020-01-02,99,2,1,0":     "line 2: ES 1 is below VaR 2.*swapped",
 	header + "2020-01-02,99,-1,-2,0":   "line 2: .*flip their signs",

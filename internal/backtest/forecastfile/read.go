@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/backtest/judge"
+	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/table"
 )
 
@@ -18,34 +19,37 @@ type File struct {
 
 // Read reads a file whose columns and rows are in any order. It needs date, var
 // and loss. A level other than 0 stands in for a missing level column.
-func Read(path string, level float64) (File, error) {
-	t, err := table.Read(path, table.Options{})
+func Read(path string, level float64, options table.Options) (File, error) {
+	t, err := table.ReadRecords(path, options, spellings)
 	if err != nil {
 		return File{}, err
 	}
 	return parse(t, level)
 }
 
-func parse(t *table.Table, level float64) (File, error) {
-	header, body, err := t.Split()
+func parse(t *table.Records, level float64) (File, error) {
+	layout, warnings, err := readHeader(t.Header, level)
 	if err != nil {
 		return File{}, err
 	}
-	layout, warnings, err := readHeader(header, level)
-	if err != nil {
-		return File{}, err
-	}
-	if len(body) == 0 {
+	if len(t.Body) == 0 {
 		return File{}, fmt.Errorf("%s has no forecasts; it needs a row for each day below its header", t.Path)
+	}
+	if layout.numbers, err = t.Notation("level", "var", "es", "loss"); err != nil {
+		return File{}, err
+	}
+	days, _, err := t.Dates(t.Body, t.Index("date"))
+	if err != nil {
+		return File{}, err
 	}
 	var keys []key
 	forecasts := map[key][]forecast{}
-	for _, row := range body {
+	for i, row := range t.Body {
 		k, err := layout.key(row)
 		if err != nil {
 			return File{}, row.Errorf("%w", err)
 		}
-		f, err := layout.forecast(row)
+		f, err := layout.forecast(row, market.Date(days[i]))
 		if err != nil {
 			return File{}, row.Errorf("%w", err)
 		}

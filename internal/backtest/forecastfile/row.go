@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/report/text"
@@ -22,6 +21,13 @@ const (
 
 	signRule = "losses, VaR and ES are positive when money is lost"
 )
+
+// spellings has the other names that people give to the columns. A P&L has the other sign, so it is no loss.
+var spellings = table.Names{
+	"date": {"day", "as of", "datum", "fecha"}, "asset": {"ticker", "symbol", "series"}, "model": {"method"},
+	"level": {"confidence", "confidence level"}, "var": {"value at risk"}, "es": {"expected shortfall", "cvar"},
+	"loss": {"losses", "realised loss", "realized loss", "actual loss"},
+}
 
 // A key names a track.
 type key struct {
@@ -41,20 +47,17 @@ type forecast struct {
 
 // A layout knows the columns of a file.
 type layout struct {
-	index map[string]int
-	level float64 // of every row, without a level column
+	index   map[string]int
+	level   float64 // of every row, without a level column
+	numbers table.Notation
 }
 
 func readHeader(header table.Row, level float64) (l layout, warnings []string, err error) {
-	l = layout{map[string]int{}, level}
+	l = layout{index: map[string]int{}, level: level}
 	for i, name := range header.Cells {
-		column := strings.ToLower(name)
-		switch {
-		case l.has(column):
-			return l, nil, header.Errorf("two columns are named %q; remove one", column)
-		case slices.Contains(columns, column):
-			l.index[column] = i
-		case name != "": // a nameless first column holds row numbers
+		if slices.Contains(columns, name) {
+			l.index[name] = i
+		} else {
 			warnings = append(warnings, fmt.Sprintf("%s: the column %.60q is unknown, and was left out; %s", header.Path, name, suggest.Hint(name, columns)))
 		}
 	}
@@ -83,7 +86,7 @@ func (l layout) key(row table.Row) (k key, err error) {
 		return k, err
 	}
 	if k.level = l.level; l.has("level") {
-		k.level, err = parseLevel(row.Cells[l.index["level"]])
+		k.level, err = l.parseLevel(row.Cells[l.index["level"]])
 	}
 	return k, err
 }
@@ -103,23 +106,16 @@ func (l layout) name(row table.Row, column, otherwise string) (string, error) {
 }
 
 // parseLevel reads 0.99, 99% or 99. It refuses 0.01, which is most likely the tail's probability.
-func parseLevel(cell string) (float64, error) {
-	number, percent := strings.CutSuffix(cell, "%")
-	level, err := table.Number(number)
-	if err == nil && (percent || level >= 50) {
-		level, err = table.Number(number + "e-2") // rounded once, so that 99.9% is 0.999
-	}
+func (l layout) parseLevel(cell string) (float64, error) {
+	level, err := l.numbers.Level(cell)
 	if err != nil || level < 0.5 || level >= 1 {
 		return 0, fmt.Errorf("the level %.40q is not a confidence level from 0.5 to below 1; write a 1%% tail as 0.99, 99%% or 99", cell)
 	}
 	return level, nil
 }
 
-func (l layout) forecast(row table.Row) (f forecast, err error) {
-	f.Place = row.Place
-	if f.date, err = market.ParseDate(row.Cells[l.index["date"]]); err != nil {
-		return f, err
-	}
+func (l layout) forecast(row table.Row, date market.Date) (f forecast, err error) {
+	f.Place, f.date = row.Place, date
 	if f.valueAtRisk, err = l.amount(row, "var"); err != nil {
 		return f, err
 	}
@@ -141,7 +137,7 @@ func (l layout) forecast(row table.Row) (f forecast, err error) {
 
 func (l layout) amount(row table.Row, column string) (float64, error) {
 	cell := row.Cells[l.index[column]]
-	x, err := table.Number(cell)
+	x, err := l.numbers.Fraction(cell)
 	switch {
 	case cell == "":
 		err = errors.New("the cell is empty; fill it, or remove the row")

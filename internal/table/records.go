@@ -1,0 +1,186 @@
+package table
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// Names lists a kind of file's columns, each with its other spellings. Letter case,
+// accents, spaces, punctuation and a unit in brackets do not count.
+type Names map[string][]string
+
+// Records are the rows of a table whose columns have known names.
+type Records struct {
+	*Table
+	Header Row   // with a known column's own name for any spelling of it
+	Body   []Row // as wide as the header
+}
+
+// ReadRecords is [Read] for a table of named columns, which may have titles above and notes below.
+// Of several sheets it takes the one with those names, and only if there are more does --sheet choose.
+func ReadRecords(path string, options Options, names Names) (*Records, error) {
+	data, err := load(path)
+	if err != nil {
+		return nil, err
+	}
+	return ParseRecords(path, data, options, names)
+}
+
+// ParseRecords is [ReadRecords] on a file's content.
+func ParseRecords(path string, data []byte, options Options, names Names) (*Records, error) {
+	all := options
+	all.Sheet = ""
+	tables, err := parse(path, data, all)
+	if err != nil {
+		return nil, err
+	}
+	known := names.bySpelling()
+	t, err := choose(tables, func(t *Table) bool {
+		_, count := t.findHeader(known)
+		return count >= 2
+	})
+	if err != nil && options.Sheet != "" {
+		t, err = Parse(path, data, options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return t.records(known)
+}
+
+func (n Names) bySpelling() map[string]string {
+	known := map[string]string{}
+	for name, others := range n {
+		known[bare(name)] = name
+		for _, other := range others {
+			known[bare(other)] = name
+		}
+	}
+	return known
+}
+
+// bare gives "marketvalue" for "Market value (EUR)". A unit that changes the size, as (000) does, stays.
+func bare(name string) string {
+	if at := strings.IndexAny(name, "(["); at > 0 && len(name) < 100 {
+		if unit := strings.Trim(name[at:], "()[] "); isUnit(unit) || unit == "years" || unit == "days" {
+			name = name[:at]
+		}
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, fold(name))
+}
+
+// mostTitles is how many rows may stand above a header.
+const mostTitles = 100
+
+// findHeader gives the first row with the most known names, and their number.
+func (t *Table) findHeader(known map[string]string) (at, count int) {
+	for i, row := range t.Rows[:min(len(t.Rows), mostTitles)] {
+		found := map[string]bool{}
+		for _, cell := range row.Cells {
+			if name, ok := known[bare(cell)]; ok {
+				found[name] = true
+			}
+		}
+		if len(found) > count && (count < 2 || countValues(row.Cells) == 0) {
+			at, count = i, len(found)
+		}
+	}
+	return at, count
+}
+
+func (t *Table) records(known map[string]string) (*Records, error) {
+	at, _ := t.findHeader(known)
+	header, body := t.Rows[at], t.withoutNotes(t.Rows[at:])[1:]
+	r := &Records{Table: t, Header: Row{Place: header.Place}}
+	var columns []int
+	for j, cell := range header.Cells {
+		if err := CheckName(strings.ReplaceAll(cell, "\n", " ")); err != nil {
+			return nil, header.Errorf("column %w", err)
+		}
+		if cell == "" {
+			continue
+		}
+		name, ok := known[bare(cell)]
+		if !ok || name != bare(cell) && slices.ContainsFunc(header.Cells, func(other string) bool { return strings.EqualFold(other, name) }) {
+			name = cell
+		} else if slices.Contains(r.Header.Cells, name) {
+			return nil, header.Errorf("two columns are named %q, or mean it; remove one", name)
+		}
+		columns, r.Header.Cells = append(columns, j), append(r.Header.Cells, name)
+	}
+	if len(body)*len(columns) > MaxCells {
+		return nil, header.Errorf("%w", Beyond(MaxCells, "cells"))
+	}
+	for _, row := range body {
+		for j, cell := range row.Cells {
+			if j > 0 && cell != "" && header.Cell(j) == "" { // a first column without a name numbers the rows
+				return nil, row.Errorf("%.40q is in column %d, which has no name; name it, or put quotation marks round a number that holds the separator", cell, j+1)
+			}
+		}
+		cells := make([]string, len(columns))
+		for i, j := range columns {
+			if cells[i] = row.Cell(j); IsPercent(header.Cells[j]) && IsNumber(cells[i]) && !IsPercent(cells[i]) {
+				cells[i] += "%"
+			}
+		}
+		r.Body = append(r.Body, Row{row.Place, cells})
+	}
+	return r, nil
+}
+
+// withoutNotes drops the last rows if they are prose, without a number, and stand apart from the table: by a blank
+// line, a colon, their length or a lack of separators. A record that merely lacks its number stays, to be refused.
+func (t *Table) withoutNotes(rows []Row) []Row {
+	end, apart := len(rows), len(rows)
+	for ; end > 1; end-- {
+		row := rows[end-1]
+		first := row.Cells[slices.IndexFunc(row.Cells, filled)]
+		words, labelled := len(strings.Fields(first)), strings.Contains(first+" ", ": ") || strings.HasPrefix(first, "©")
+		if !labelled && words < 2 {
+			break
+		}
+		gap := row.Line > rows[end-2].Line+1
+		if slices.ContainsFunc(row.Cells, IsNumber) && !strings.HasSuffix(first, ":") {
+			break
+		}
+		if gap || apart == end && (labelled || words > 4 || len(row.Cells) == 1 && t.Format == formatText) {
+			apart = end - 1
+		}
+	}
+	return rows[:apart]
+}
+
+// Index gives the place of a column, or −1.
+func (r *Records) Index(name string) int { return slices.Index(r.Header.Cells, name) }
+
+// Cells gives a row's cells by their columns' names.
+func (r *Records) Cells(row Row) map[string]string {
+	cells := make(map[string]string, len(row.Cells))
+	for i, name := range r.Header.Cells {
+		cells[name] = row.Cells[i]
+	}
+	return cells
+}
+
+// Notation settles how those of the named columns that the table has write their numbers, and
+// empties their cells that mark a missing one.
+func (r *Records) Notation(names ...string) (Notation, error) {
+	var columns []int
+	for _, name := range names {
+		if i := r.Index(name); i >= 0 {
+			columns = append(columns, i)
+			for _, row := range r.Body {
+				if Missing(row.Cells[i]) {
+					row.Cells[i] = ""
+				}
+			}
+		}
+	}
+	return r.Numbers(r.Body, columns...)
+}
