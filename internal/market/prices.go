@@ -3,12 +3,8 @@ package market
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/table"
@@ -18,91 +14,44 @@ import (
 type Prices struct {
 	columns  []*column // in order of first appearance
 	byName   map[string]*column
-	places   []table.Place // every row read, so that a quote can point to its own
+	files    []string
+	stems    []string // the files' names that name a series
+	chosen   bool     // some file has the column asked for
+	notes    []string // on each file's layout
 	warnings []string
 }
 
 // A column gathers one series' quotes from all the files that have it.
 type column struct {
 	name      string
+	origin    Origin
 	quotes    []quote
-	calendars [][]Date // the rows of each of those files
+	calendars [][]int32 // the rows of each of those files
+	intraday  bool
+	given     []float64 // the returns as written, once the quotes are compounded from them
+	coded     int       // returns that are codes for none
 }
 
 type quote struct {
-	date  Date
-	place int32 // index in Prices.places
-	close float64
+	date       Date
+	line, file int32 // file is an index in Prices.files
+	percent    bool
+	close      float64
 }
 
-// Read reads price files, and the .csv files in any folder among the paths. Each
-// has a column of dates, in any order, and then a column for each series, with an
-// empty cell for no quote. Columns of the same name in several files are one series.
-func Read(paths ...string) (*Prices, error) {
-	p := &Prices{byName: map[string]*column{}}
-	for _, path := range paths {
-		files, err := p.filesAt(path)
-		if err != nil {
-			return nil, err
-		}
-		for _, file := range files {
-			t, err := table.Read(file)
-			if err != nil {
-				return nil, err
-			}
-			if err := p.addWide(t); err != nil {
-				return nil, err
-			}
-		}
-	}
-	for _, c := range p.columns {
-		if err := p.order(c); err != nil {
-			return nil, err
-		}
-	}
-	if len(p.columns) == 0 {
-		return nil, errors.New("no price file is given; name one with --prices")
-	}
-	return p, nil
+func (q quote) place(files []string) table.Place {
+	return table.Place{Path: files[q.file], Line: int(q.line)}
 }
 
-// Files lists the files that [Read] reads for one path.
-func Files(path string) ([]string, error) { return new(Prices).filesAt(path) }
-
-// filesAt lists the price files of a folder, or else the path itself.
-func (p *Prices) filesAt(path string) (files []string, err error) {
-	if !isFolder(path) {
-		return []string{path}, nil
-	}
-	entries, err := os.ReadDir(path)
-	if err != nil {
-		return nil, err
-	}
-	var skipped []string
-	for _, entry := range entries {
-		switch name := entry.Name(); {
-		case strings.HasPrefix(name, "."):
-		case entry.IsDir() || !strings.EqualFold(filepath.Ext(name), ".csv"):
-			skipped = append(skipped, name)
-		default:
-			if err := table.CheckName(name); err != nil {
-				return nil, fmt.Errorf("in %s, the file name %w", path, err)
-			}
-			files = append(files, filepath.Join(path, name))
+// calendar gives the days of the column's rows, in order.
+func (c *column) calendar() (days []Date) {
+	for _, rows := range c.calendars {
+		for _, day := range rows {
+			days = append(days, Date(day))
 		}
 	}
-	if len(files) == 0 {
-		return nil, fmt.Errorf("the folder %s has no .csv file; name a price file, or a folder of them", path)
-	}
-	if len(skipped) > 0 {
-		p.warnings = append(p.warnings, fmt.Sprintf("%s: only .csv files are read, which leaves out %q (%d in all)", path, skipped[0], len(skipped)))
-	}
-	return files, nil
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
+	slices.Sort(days)
+	return slices.Compact(days)
 }
 
 // column returns the column of that name, which it adds if it is new.
@@ -116,13 +65,11 @@ func (p *Prices) column(name string) *column {
 
 // order sorts a column's quotes by date, and keeps one of any that repeat.
 func (p *Prices) order(c *column) error {
-	if len(c.quotes) == 0 {
-		p.warnings = append(p.warnings, fmt.Sprintf("%s has no prices, and is left out", c.name))
-		return nil
+	byDate := func(a, b quote) int {
+		return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(a.file, b.file), cmp.Compare(a.line, b.line))
 	}
-	byDate := func(a, b quote) int { return cmp.Compare(a.date, b.date) }
-	if len(c.calendars) > 1 { // One file's quotes arrive in order.
-		slices.SortStableFunc(c.quotes, byDate)
+	if !slices.IsSortedFunc(c.quotes, byDate) {
+		slices.SortFunc(c.quotes, byDate)
 	}
 	kept := c.quotes[:1]
 	for _, q := range c.quotes[1:] {
@@ -130,8 +77,12 @@ func (p *Prices) order(c *column) error {
 		case q.date != last.date:
 			kept = append(kept, q)
 		case q.close != last.close:
-			return p.places[q.place].Errorf("%s is %v on %s, but %s has %v for that day; keep one of them",
-				c.name, q.close, q.date, p.places[last.place], last.close)
+			cure := "keep one of them"
+			if c.intraday && q.file == last.file {
+				cure = "this is intraday data, and daily closes are needed: keep each day's last row"
+			}
+			return q.place(p.files).Errorf("%s is %v on %s, but %s has %v for that day; %s",
+				c.name, q.close, q.date, last.place(p.files), last.close, cure)
 		}
 	}
 	c.quotes = kept
@@ -149,6 +100,9 @@ func (p *Prices) Names() []string {
 	return names
 }
 
+// NamesFromFiles lists the names that series have from their files' names, in the files' order.
+func (p *Prices) NamesFromFiles() []string { return slices.Clone(p.stems) }
+
 // Has reports whether the files have a column of that name.
 func (p *Prices) Has(name string) bool { return p.byName[name] != nil }
 
@@ -161,8 +115,8 @@ func (p *Prices) Series(name string) (*Series, error) {
 	case len(c.quotes) == 0:
 		return nil, fmt.Errorf("the column %s has no prices; fill it in, or leave the asset out", name)
 	}
-	return newSeries(c, p.places), nil
+	return newSeries(c, p.files), nil
 }
 
-// Warnings tells what was left out in reading.
+// Warnings tells what was assumed or left out in reading. [Doubts] judges the prices themselves.
 func (p *Prices) Warnings() []string { return slices.Clone(p.warnings) }

@@ -87,7 +87,7 @@ func TestFilesJoinByDate(t *testing.T) {
 func TestFolder(t *testing.T) {
 	folder := t.TempDir()
 	_, err := Read(folder)
-	wantError(t, err, "has no .csv file")
+	wantError(t, err, "has no .csv, ")
 
 	write(t, filepath.Join(folder, "2.CSV"), "date,A,EMPTY\n2024-01-01,1,\n")
 	write(t, filepath.Join(folder, "1.csv"), "date,B\n2024-01-01,1\n")
@@ -113,11 +113,24 @@ var refusals = map[string][]string{
 	"no price file":                                        nil,
 	"a.csv has no prices":                                  {"date,A\n"},
 	"b.csv has no prices":                                  {"date,A\n2024-01-01,1\n", "date,B\n2024-01-01,\n"},
-	"a.csv line 1: the first row must name":                {"2024-01-01,1\n2024-01-02,2\n"},
-	"with commas between":                                  {"date;A\n2024-01-01;1\n"},
+	"a.csv line 1: no row names the 2 columns":             {"2024-01-01,1,5\n2024-01-02,2,6\n"},
+	"a.csv line 3: the number of cells is 3":               {"date,A\n2024-01-01,1.5\n2024-01-02,1,002.5\n2024-01-03,1.5\n"},
+	"a.csv line 3: the number of cells is 2":               {"date,A,B\n2024-01-01,1,2\n2024-01-02,1\n"},
+	`two columns are named "A"`:                            {"date,A,A\n2024-01-01,1,2\n"},
+	`two columns are named "Close"`:                        {"date,Close,Close\n2024-01-01,1,2\n"},
+	"column 3 has no name":                                 {"date,A,\n2024-01-01,1,2\n"},
+	"line 3: a second table":                               {"date,A\n2024-01-01,1\ndate,B\n2024-01-02,2\n"},
+	"no heading is known as the close":                     {"date,Open,High,Low,Fin\n2024-01-01,2,3,1,2\n"},
+	"unclear which column has its price":                   {"date,ticker,x,y\n2024-01-01,A,1,2\n2024-01-01,B,1,2\n"},
+	"does not name them":                                   {"Date,Close,Date,Close\n2024-01-01,1,2024-01-01,2\n"},
+	"line 2 has 1 for that day; this is intraday data":     {"time,A\n2024-01-02 09:30,1\n2024-01-02 09:31,2\n"},
+	"line 2 has 3 for that day; this is intraday data":     {"date,time,close\n2024-01-02,09:30,3\n2024-01-02,09:31,2\n"},
+	"--date-format":                                        {"date,A\n01/02/2024,1\n"},
+	"--decimal":                                            {"date\tA\n2024-01-02\t1.234\n"},
+	`a.csv line 2: "2023-02-30" is not a date`:             {"date,A\n2023-02-30,1\n2023-03-01,1\n2023-03-02,1\n"},
 	`a.csv line 3: "2023-02-29" is not a date`:             {"date,A\n2024-02-29,1\n2023-02-29,1\n"},
-	`a.csv line 2: "" is not a date`:                       {"date,A\n,1\n"},
-	`a.csv line 2: B: "NaN" is not a number`:               {"date,A,B\n2024-01-02,1,NaN\n2024-01-01,1,1\n"},
+	`a.csv line 3: "" is not a date`:                       {"date,A\n2024-01-01,1\n,1\n2024-01-03,1\n"},
+	`a.csv line 2: B: "1x" is not a number`:                {"date,A,B\n2024-01-02,1,1x\n2024-01-01,1,1\n"},
 	"a.csv line 3: A is 2 on 2024-01-01, but a.csv line 2": {"date,A\n2024-01-01,1\n2024-01-01,2\n"},
 	"b.csv line 2: A is 2 on 2024-01-01, but a.csv line 2": {"date,A\n2024-01-01,1\n", "date,A\n2024-01-01,2\n"},
 }

@@ -129,6 +129,9 @@ func (s *Series) change(i int, absolute bool) (float64, error) {
 
 func (s *Series) checkPrice(i int, absolute bool) error {
 	if !absolute && s.Closes[i] <= 0 {
+		if s.looksLikeReturns() {
+			return s.refuse(i, "and its numbers look like returns; add --returns, and --percent for percentages, or else use --absolute "+s.Name)
+		}
 		return s.refuse(i, "so it has no log return; use --absolute "+s.Name)
 	}
 	return nil

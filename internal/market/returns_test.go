@@ -11,7 +11,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/montevar/montevar/internal/realdata"
-	"github.com/montevar/montevar/internal/table"
 )
 
 // daily writes a file of the series A and B from 2024-01-01, a row for every day.
@@ -151,27 +150,4 @@ func TestRealThinStock(t *testing.T) {
 			t.Errorf("%s: returns sum to %v, want %v; warnings %q", name, floats.Sum(r.Values), whole, r.Warnings)
 		}
 	}
-}
-
-func FuzzCellsToReturns(f *testing.F) {
-	f.Add("date,A,B\n2024-01-08,1e300,2\n2024-01-01,1e-300,1\n2024-01-15,,-3\n2024-01-22,4,\n")
-	f.Fuzz(func(t *testing.T, text string) {
-		p := &Prices{byName: map[string]*column{}}
-		if cells, err := table.Parse("f.csv", []byte(text)); err != nil || p.addWide(cells) != nil {
-			return
-		}
-		for _, c := range p.columns {
-			if p.order(c) != nil || len(c.quotes) == 0 {
-				continue
-			}
-			for _, w := range []Window{{}, {Gaps: Skip, Absolute: true}, {Gaps: Fill}} {
-				r, _ := newSeries(c, p.places).Returns(w)
-				for i, v := range r.Values {
-					if math.IsNaN(v) || math.IsInf(v, 0) || i > 0 && r.Dates[i] <= r.Dates[i-1] {
-						t.Fatalf("%+v gives %+v", w, r)
-					}
-				}
-			}
-		}
-	})
 }

@@ -3,8 +3,6 @@ package market
 import (
 	"fmt"
 	"slices"
-
-	"github.com/montevar/montevar/internal/table"
 )
 
 // A Series is one asset's own quotes, oldest first.
@@ -17,29 +15,32 @@ type Series struct {
 	// weekdays when it usually trades.
 	Missing []Date
 	Origin  Origin
+	// Given holds a file's returns as it writes them, if Origin.Returns: one for each of
+	// Dates but the first, which is the eve of the first return.
+	Given []float64
 
 	unquoted []Date // the rows between its first and last quote that have none
 
 	// Where the quotes were read, if they were.
 	quotes []quote
-	places []table.Place
+	files  []string
 }
 
-func newSeries(c *column, places []table.Place) *Series {
+func newSeries(c *column, files []string) *Series {
 	s := &Series{
 		Name:   c.name,
 		Dates:  make([]Date, len(c.quotes)),
 		Closes: make([]float64, len(c.quotes)),
 		quotes: c.quotes,
-		places: places,
+		files:  files,
+		Origin: c.origin,
+		Given:  c.given,
 	}
 	for i, q := range c.quotes {
 		s.Dates[i], s.Closes[i] = q.date, q.close
 	}
-	calendar := slices.Concat(c.calendars...)
-	slices.Sort(calendar)
 	next := 0
-	for _, day := range slices.Compact(calendar) {
+	for _, day := range c.calendar() {
 		switch {
 		case next == len(s.Dates):
 		case day == s.Dates[next]:
@@ -111,5 +112,5 @@ func (s *Series) refuse(i int, why string) error {
 	if s.quotes == nil {
 		return err
 	}
-	return s.places[s.quotes[i].place].Errorf("%w", err)
+	return s.quotes[i].place(s.files).Errorf("%w", err)
 }

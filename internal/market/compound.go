@@ -1,0 +1,78 @@
+package market
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/montevar/montevar/internal/special"
+)
+
+// missingCodes stand for no return in research data.
+var missingCodes = []float64{-99, -99.99, -999, -999.99, -9999}
+
+// basePrice is where a series of returns starts.
+const basePrice = 100
+
+// compound turns each column of returns into prices, Pₜ = Pₜ₋₁(1 + rₜ) or Pₜ₋₁·exp(rₜ).
+// It adds a first price on the day before the first return, so that none is lost.
+func (p *Prices) compound(log bool) error {
+	var coded []string
+	for _, c := range p.columns {
+		if len(c.quotes) == 0 {
+			continue
+		}
+		if c.coded > 0 {
+			coded = append(coded, fmt.Sprintf("%s (%d)", c.name, c.coded))
+		}
+		base := c.quotes[0]
+		base.date, base.close = c.eve(), basePrice
+		prices := []quote{base}
+		for _, q := range c.quotes {
+			r := q.close
+			if c.given = append(c.given, r); q.percent {
+				r /= 100
+			}
+			growth := 1 + r
+			if log {
+				growth = special.Exp(r)
+			}
+			price := prices[len(prices)-1].close * growth
+			switch {
+			case growth <= 0:
+				return q.place(p.files).Errorf("%s has a return of %v on %s, which loses everything or more; add --percent if it is a percentage", c.name, q.close, q.date)
+			case math.IsInf(price, 0) || price < 1e-300:
+				return q.place(p.files).Errorf("the returns of %s compound out of range by %s; add --percent if they are percentages, or leave out --returns if they are prices", c.name, q.date)
+			}
+			q.close = price
+			prices = append(prices, q)
+		}
+		c.quotes, c.calendars = prices, nil // each return is one day's, so none covers a gap
+	}
+	kind := "simple returns (--log-returns reads log returns)"
+	if log {
+		kind = "log returns"
+	}
+	p.warnings = append(p.warnings, fmt.Sprintf("the numbers are read as %s, and compounded from a price of %d, so hold them by value or weight", kind, basePrice))
+	if len(coded) > 0 {
+		p.warnings = append(p.warnings, "codes such as -99.99 are read as no return in "+some(coded))
+	}
+	return nil
+}
+
+// eve is the day before a column's first: the row before it, or else a usual step
+// back, and over the weekend unless the column has days in one.
+func (c *column) eve() Date {
+	first := c.quotes[0].date
+	calendar := c.calendar()
+	if i, _ := slices.BinarySearch(calendar, first); i > 0 {
+		return calendar[i-1]
+	}
+	weekend := func(d Date) bool { return d.Weekday() == time.Saturday || d.Weekday() == time.Sunday }
+	eve := first - usualStep(calendar)
+	for weekend(eve) && !slices.ContainsFunc(calendar, weekend) {
+		eve--
+	}
+	return eve
+}

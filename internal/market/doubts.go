@@ -1,0 +1,200 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// A Period is the days whose prices a command uses: those from From to To, and Lead quotes
+// before them. To 0 is a series' last day. From 0 is its first, or To if there is a Lead.
+type Period struct {
+	From, To Date
+	Lead     int
+}
+
+// A doubt is something odd about a series' quotes first to last.
+type doubt struct {
+	first, last int
+	size        float64 // the largest of a kind are told first
+	text        string  // what follows the series' name
+}
+
+// A check finds one kind of doubt. Absolute says that the series changes by differences.
+type check struct {
+	title, cure string
+	find        func(s *Series, absolute bool) []doubt
+}
+
+var checks = []check{
+	{"these prices look like returns", "if they are, add --returns, and --percent for percentages", returnsAsPrices},
+	{"these returns are very large", "add --percent if they are percentages, or leave out --returns if they are prices", largeReturns},
+	{"not daily data", "each step counts as one day, so every horizon and volatility is in such steps", notDaily},
+	{"likely unit slip", "the prices are used as they are, so correct them if they are wrong", unitSlips},
+	{"likely split", "it counts as a real move, so give adjusted closes if it is not one", splits},
+	{"stale prices", "they count as days without a move, which understates risk; empty the cells if there was no quote", staleRuns},
+	{"long hole", "the move across it counts as one day's, unless --gaps skip drops it", holes},
+}
+
+// mostTold is how many doubts of one kind a warning spells out.
+const mostTold = 5
+
+// Doubts warns of what looks wrong in the series within any of the periods, or anywhere
+// if none is given. There is one warning for each kind of fault, and nothing is repaired.
+func Doubts(series []*Series, absolute []string, periods ...Period) (warnings []string) {
+	for _, c := range checks {
+		var found []doubt
+		doubted := 0
+		for _, s := range series {
+			before := len(found)
+			for _, d := range c.find(s, slices.Contains(absolute, s.Name)) {
+				if len(periods) == 0 || slices.ContainsFunc(periods, func(p Period) bool { return p.touches(s, d) }) {
+					d.text = s.Name + " " + d.text
+					found = append(found, d)
+				}
+			}
+			if len(found) > before {
+				doubted++
+			}
+		}
+		if len(found) > 0 {
+			warnings = append(warnings, fmt.Sprintf("%s: %s; %s", c.title, tell(found, doubted), c.cure))
+		}
+	}
+	return warnings
+}
+
+// touches tells whether the period uses a move that is in doubt.
+func (p Period) touches(s *Series, d doubt) bool {
+	last := countUpTo(s.Dates, cmp.Or(p.To, math.MaxInt32)) - 1
+	first := 0
+	if p.From != 0 {
+		first = countUpTo(s.Dates, p.From) - 1 - p.Lead
+	} else if p.Lead > 0 {
+		first = last - p.Lead
+	}
+	return d.last > first && d.first < last
+}
+
+// tell spells out the largest doubts, and counts the rest.
+func tell(found []doubt, series int) string {
+	slices.SortStableFunc(found, func(a, b doubt) int { return cmp.Compare(b.size, a.size) })
+	var texts []string
+	for _, d := range found[:min(len(found), mostTold)] {
+		texts = append(texts, d.text)
+	}
+	if len(found) > mostTold {
+		texts = append(texts, fmt.Sprintf("and %d more, in %d series in all (coordinator describe --asset NAME shows one's own)", len(found)-mostTold, series))
+	}
+	return strings.Join(texts, "; ")
+}
+
+// whole is a doubt about all of a series.
+func (s *Series) whole(format string, args ...any) []doubt {
+	return []doubt{{last: len(s.Dates) - 1, text: fmt.Sprintf(format, args...) + fmt.Sprintf(" from %s to %s", s.Dates[0], s.Dates[len(s.Dates)-1])}}
+}
+
+func returnsAsPrices(s *Series, _ bool) []doubt {
+	if !s.looksLikeReturns() {
+		return nil
+	}
+	return s.whole("keeps changing sign")
+}
+
+// looksLikeReturns tells whether the sign changes on over a quarter of the days. That of returns
+// does on half of them, and that of a yield or a spread seldom.
+func (s *Series) looksLikeReturns() bool {
+	changes := 0
+	for i := 1; i < len(s.Closes); i++ {
+		if s.Closes[i]*s.Closes[i-1] < 0 {
+			changes++
+		}
+	}
+	return changes >= 3 && 4*changes > len(s.Closes)
+}
+
+func largeReturns(s *Series, _ bool) []doubt {
+	if !s.Origin.Returns || len(s.Closes) < 2 {
+		return nil
+	}
+	mean := 0.0
+	for i := 1; i < len(s.Closes); i++ {
+		mean += math.Abs(s.Closes[i]/s.Closes[i-1]-1) / float64(len(s.Closes)-1)
+	}
+	if mean < 0.15 {
+		return nil
+	}
+	return s.whole("moves by %.3g%% a day on average", 100*mean)
+}
+
+// usualStep is the median of the calendar days between dates, and 1 if they are too few to tell.
+func usualStep(dates []Date) Date {
+	if len(dates) < 4 {
+		return 1
+	}
+	steps := make([]Date, len(dates)-1)
+	for i := range steps {
+		steps[i] = dates[i+1] - dates[i]
+	}
+	slices.Sort(steps)
+	return steps[len(steps)/2]
+}
+
+func notDaily(s *Series, _ bool) []doubt {
+	switch step := usualStep(s.Dates); {
+	case step < 5:
+		return nil
+	case step == 7:
+		return s.whole("is weekly")
+	case 28 <= step && step <= 33:
+		return s.whole("is monthly")
+	default:
+		return s.whole("has a quote about every %d days", step)
+	}
+}
+
+// holes are longer than any exchange's holidays, and than three usual steps.
+func holes(s *Series, _ bool) (found []doubt) {
+	longest := max(longestHoliday, 3*usualStep(s.Dates))
+	for i := 1; i < len(s.Dates); i++ {
+		if days := s.Dates[i] - s.Dates[i-1]; days > longest {
+			found = append(found, doubt{i - 1, i, float64(days), fmt.Sprintf("has no quote in the %d days between %s and %s", days-1, s.Dates[i-1], s.Dates[i])})
+		}
+	}
+	return found
+}
+
+const (
+	longestHoliday = 14   // calendar days
+	shortestStale  = 5    // repeats of a price
+	staleOdds      = 1e-7 // of a run by chance, below which it is doubted
+	staleContext   = 100  // days either side of a run
+)
+
+// staleRuns finds k repeats of a price where pᵏ is tiny, with p the share of the days around
+// that repeat the day before. So a thin stock, or a yield in coarse steps, needs a longer run.
+func staleRuns(s *Series, _ bool) (found []doubt) {
+	for first, last := 0, 0; first < len(s.Closes); first = last + 1 {
+		for last = first; last+1 < len(s.Closes) && s.Closes[last+1] == s.Closes[first]; {
+			last++
+		}
+		if last-first < shortestStale {
+			continue
+		}
+		repeats, days := 0.5, 1.0
+		for i := max(1, first-staleContext); i < min(len(s.Closes), last+staleContext); i++ {
+			if i <= first || i > last {
+				days++
+				if s.Closes[i] == s.Closes[i-1] {
+					repeats++
+				}
+			}
+		}
+		if k := float64(last - first); k*math.Log(repeats/days) < math.Log(staleOdds) || repeats < 1 {
+			found = append(found, doubt{first, last, k, fmt.Sprintf("stays at %.7g for %d quotes, from %s to %s", s.Closes[first], last-first+1, s.Dates[first], s.Dates[last])})
+		}
+	}
+	return found
+}

@@ -1,0 +1,103 @@
+package market
+
+import (
+	"fmt"
+	"math"
+)
+
+const (
+	twoForOne  = 0.06 // how far, in logs, a factor may be from 2 to pass for a split
+	anySplit   = 2.8  // from this factor up a whole number is always near
+	anyUnit    = 60   // from this factor up no split is likely
+	standsOut  = 15   // a jump is this many times the mean move around it; a crash shakes those days too
+	jumpAround = 10   // days either side
+	slipLasts  = 20   // quotes within which a slip is undone
+)
+
+// A jump is a move by a factor that markets do not make, to quote at, and undone at quote back if that is not 0.
+type jump struct {
+	at, back int
+	factor   float64 // above 1, for a fall too
+}
+
+// slip tells a wrong unit or a wrong quote from a split, which lasts.
+func (j jump) slip() bool { return j.back > 0 || j.factor >= anyUnit }
+
+func unitSlips(s *Series, _ bool) (found []doubt) {
+	for _, j := range s.jumps() {
+		if !j.slip() {
+			continue
+		}
+		d := doubt{j.at - 1, max(j.at, j.back), j.factor, s.move(j.at)}
+		if j.back > 0 {
+			d.text += fmt.Sprintf(", and back to %.7g on %s", s.Closes[j.back], s.Dates[j.back])
+		}
+		found = append(found, d)
+	}
+	return found
+}
+
+func splits(s *Series, absolute bool) (found []doubt) {
+	for _, j := range s.jumps() {
+		if j.slip() || absolute {
+			continue
+		}
+		terms := "%s (about %.0f for 1)"
+		if s.Closes[j.at] > s.Closes[j.at-1] {
+			terms = "%s (about 1 for %.0f)"
+		}
+		found = append(found, doubt{j.at - 1, j.at, j.factor, fmt.Sprintf(terms, s.move(j.at), j.factor)})
+	}
+	return found
+}
+
+func (s *Series) move(i int) string {
+	return fmt.Sprintf("goes from %.7g to %.7g on %s", s.Closes[i-1], s.Closes[i], s.Dates[i])
+}
+
+func (s *Series) jumps() (found []jump) {
+	for i := 1; i < len(s.Closes); i++ {
+		if !s.jumpsAt(i) {
+			continue
+		}
+		j := jump{at: i, factor: s.factor(i-1, i)}
+		for k := i + 1; k < min(len(s.Closes), i+1+slipLasts) && j.back == 0; k++ {
+			if s.factor(k-1, k) > 1.8 && s.Closes[k] > 0 && s.factor(i-1, k) < math.Sqrt(j.factor) {
+				j.back = k
+			}
+		}
+		found, i = append(found, j), max(i, j.back)
+	}
+	return found
+}
+
+// factor is the larger of two quotes over the smaller, and 1 unless both are positive.
+func (s *Series) factor(i, k int) float64 {
+	low, high := min(s.Closes[i], s.Closes[k]), max(s.Closes[i], s.Closes[k])
+	if low <= 0 {
+		return 1
+	}
+	return min(high/low, math.MaxFloat64)
+}
+
+func (s *Series) jumpsAt(i int) bool {
+	factor := s.factor(i-1, i)
+	if factor < 1.8 || factor < anySplit && math.Abs(math.Log(factor/2)) > twoForOne {
+		return false
+	}
+	// A yield or a penny stock doubles by one tick, and anything may across a hole.
+	cents := 100 * min(s.Closes[i-1], s.Closes[i])
+	if cents < 10.5 && math.Abs(cents-math.Round(cents)) < 1e-9 || factor < anyUnit && s.Dates[i]-s.Dates[i-1] > 100 {
+		return false
+	}
+	var moves, days float64
+	for k := max(1, i-jumpAround); k < min(len(s.Closes), i+1+jumpAround); k++ {
+		if s.Closes[k] <= 0 {
+			return false
+		}
+		if other := s.factor(k-1, k); other < 0.8*factor || other > 1.25*factor { // neither the jump nor its undoing
+			moves, days = moves+math.Log(min(other, anySplit)), days+1
+		}
+	}
+	return math.Log(factor)*days >= standsOut*moves
+}

@@ -1,0 +1,110 @@
+package layout
+
+// Long tables, which have a row for each day and asset.
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+
+	"github.com/montevar/montevar/internal/table"
+)
+
+// keyColumn gives the column that names each row's asset, or −1. It is headed as such, or
+// else it is the column of text that best tells apart the rows of one day.
+func (b *block) keyColumn(days []int32) int {
+	type quote struct {
+		day  int32
+		name string
+	}
+	distinct := func(c int) int {
+		seen := map[quote]bool{}
+		for r, row := range b.body {
+			seen[quote{days[r], row.Cell(c)}] = true
+		}
+		return len(seen)
+	}
+	alone := len(slices.Compact(slices.Sorted(slices.Values(days))))
+	key, most, best := -1, alone, unknown
+	for c := b.from; c < b.to && b.lines == nil; c++ {
+		k := b.kinds[c]
+		if k.filled == 0 || k.dated || k.clock {
+			continue
+		}
+		r := roleOf(b.heading(c))
+		if r != ticker && r != label {
+			r = unknown
+		}
+		if k.numeric() && (r != ticker || k.fractional) {
+			continue
+		}
+		n := distinct(c)
+		switch constant := !slices.ContainsFunc(b.body, func(row table.Row) bool { return row.Cell(c) != b.body[0].Cell(c) }); {
+		case n > alone && (r != unknown || 10*n > 11*alone): // a few days given twice make no long table
+		case r != unknown && constant && (!k.numeric() || len(b.body) > 2):
+		case r == ticker && !k.numeric(): // assets that share no day
+		default:
+			continue
+		}
+		if n > most || n == most && r > best {
+			key, most, best = c, n, r
+		}
+	}
+	return key
+}
+
+// splitByKey deals a column's quotes, whose lines are still rows of the body, to the assets that the rows name.
+func (b *block) splitByKey(all Series, key int) (series []Series, err error) {
+	index := map[string]int{}
+	for _, row := range b.body {
+		name := row.Cell(key)
+		if _, ok := index[name]; ok {
+			continue
+		}
+		if name == "" {
+			return nil, row.Errorf("column %d names each row's asset, and is empty here; fill it in", key+1)
+		}
+		if err := table.CheckName(name); err != nil {
+			return nil, row.Errorf("the name %w", err)
+		}
+		one := all
+		one.Name, one.Quotes = name, nil
+		index[name], series = len(series), append(series, one)
+	}
+	calendar := slices.Compact(slices.Sorted(slices.Values(all.Calendar))) // as if the table were wide
+	for i := range series {
+		series[i].Calendar = calendar
+		if len(series) > 1 {
+			series[i].Layout = fmt.Sprintf("a row for each day and asset, named in column %d", key+1)
+		}
+	}
+	for _, q := range all.Quotes {
+		row := b.body[q.Line]
+		s := &series[index[row.Cell(key)]]
+		s.Quotes = append(s.Quotes, Quote{q.Day, int32(row.Line), q.Value})
+	}
+	return series, nil
+}
+
+var clockTime = regexp.MustCompile(`\d:\d\d(:\d\d)?`)
+
+// intraday tells whether the first rows differ in their time of day.
+func (b *block) intraday() bool {
+	for c := b.from; c < b.to; c++ {
+		if c != b.date && !b.kinds[c].clock && (len(b.head) == 0 || fold(b.heading(c)) != "time") {
+			continue
+		}
+		times := map[string]bool{}
+		for _, row := range b.body[:min(len(b.body), 1000)] {
+			if cell := row.Cell(c); c == b.date && !table.IsSerial(cell) {
+				times[clockTime.FindString(cell)] = true
+			} else {
+				times[cell] = true
+			}
+		}
+		if len(times) > 1 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,162 @@
+package layout
+
+// Tables whose headings are the assets' names, and those with none.
+
+import (
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/table"
+)
+
+// byName picks each column as a series of its own.
+func (b *block) byName(columns []int, key int) (picks []pick, layout string, err error) {
+	r := b.nameRow(columns)
+	if r < 0 {
+		return b.unnamed(columns)
+	}
+	header := b.head[r]
+	for _, c := range columns {
+		if p := (pick{c, header.Cell(c), header.Cell(c), roleOf(header.Cell(c))}); p.name != "" || b.kinds[c].numeric() {
+			picks = append(picks, p)
+		}
+	}
+	if i := slices.IndexFunc(picks, b.asked); i >= 0 {
+		b.Chosen = true
+		return picks[i : i+1], "a column for each series", nil
+	}
+	if bars := slices.DeleteFunc(slices.Clone(picks), func(p pick) bool { return p.role != bar }); len(bars) >= 3 && len(picks) <= 12 {
+		return nil, "", header.Errorf("there is an open, a high and a low, but no heading is known as the close; choose it with --column")
+	}
+	var left []string
+	seen := map[string]bool{}
+	for _, p := range picks {
+		switch {
+		case p.role == volume:
+			left = append(left, p.name)
+		case p.name == "":
+			return nil, "", header.Errorf("column %d has no name; name it or remove it, and check that no number holds the separator", p.column+1)
+		case seen[p.name]:
+			return nil, "", header.Errorf("two columns are named %q; rename or remove one", p.name)
+		}
+		seen[p.name] = true
+	}
+	for c := b.from; c < b.to; c++ {
+		if k := b.kinds[c]; k.words > 0 && !k.numeric() && !k.clock && c != key && header.Cell(c) != "" {
+			left = append(left, header.Cell(c))
+		}
+	}
+	if len(left) > 0 && key < 0 {
+		b.note("columns of text or volume are left out, such as %.40q (%d in all)", left[0], len(left))
+	}
+	return slices.DeleteFunc(picks, func(p pick) bool { return p.role == volume }), "a column for each series", nil
+}
+
+// nameRow gives the row of the head that names the columns, or −1. Of those that give each a name of its own it is one
+// headed as tickers, or else as dates, or else the last in words. So it is no title, and no row of units.
+func (b *block) nameRow(columns []int) int {
+	found, best := -1, 0
+	for r := max(0, len(b.head)-topRows); r < len(b.head); r++ {
+		row, names, wanted := b.head[r], map[string]bool{}, 0
+		for _, c := range columns {
+			if b.kinds[c].numeric() {
+				names[row.Cell(c)] = true
+				wanted++
+			}
+		}
+		delete(names, "")
+		score := 1
+		switch headed := roleOf(row.Cell(b.date)); {
+		case len(names) == 0:
+			continue
+		case len(names) < wanted:
+		case headed == ticker:
+			score = 5
+		case headed == date:
+			score = 4
+		case !hasNumber(row, -1):
+			score = 3
+		default:
+			score = 2
+		}
+		if score >= best {
+			found, best = r, score
+		}
+	}
+	return found
+}
+
+// unnamed picks the price in a table without headings: its only column, or the close of its bars.
+func (b *block) unnamed(columns []int) ([]pick, string, error) {
+	const layout = "no header"
+	name := b.title(len(b.head))
+	columns = slices.DeleteFunc(columns, func(c int) bool { return !b.kinds[c].numeric() })
+	for _, c := range columns {
+		if b.asked(pick{column: c}) {
+			b.Chosen = true
+			return []pick{{column: c, name: name}}, layout, nil
+		}
+	}
+	if len(columns) == 1 {
+		return []pick{{column: columns[0], name: name}}, layout, nil
+	}
+	for i := 0; i < 2 && i+4 <= len(columns); i++ { // the first may be a time of day
+		if c := b.closeAmong(columns[i : i+4]); c >= 0 {
+			b.note("there is no header, and column %d is read as the close of open, high, low and close; --column chooses another", c+1)
+			return []pick{{column: c, name: name}}, layout, nil
+		}
+	}
+	return nil, "", b.body[0].Errorf("no row names the %d columns of numbers; add one above, as in date,NAME,NAME, or choose a column with --column 2", len(columns))
+}
+
+// closeAmong gives the close among four columns, or −1 if they are no bars. The high and the low enclose
+// the other two, which cross each other, and the open is the one that lies nearer the other's value of the day before.
+func (b *block) closeAmong(four []int) int {
+	notation, err := b.Numbers(b.body, four...)
+	days, _, _ := b.Dates(b.body, b.date)
+	var bars [][4]float64
+	var high, low [4]int
+	for _, row := range b.body {
+		var x [4]float64
+		if err != nil || slices.ContainsFunc(four, func(c int) bool { return !table.IsNumber(row.Cell(c)) }) {
+			continue
+		}
+		for i, c := range four {
+			x[i], _ = notation.Read(row.Cell(c))
+		}
+		for i := range x {
+			if x[i] == slices.Max(x[:]) {
+				high[i]++
+			}
+			if x[i] == slices.Min(x[:]) {
+				low[i]++
+			}
+		}
+		bars = append(bars, x)
+	}
+	h, l := slices.Index(high[:], slices.Max(high[:])), slices.Index(low[:], slices.Max(low[:]))
+	if len(bars) < 3 || h == l || 20*min(high[h], low[l]) < 19*len(bars) {
+		return -1
+	}
+	if days[0] > days[len(days)-1] {
+		slices.Reverse(bars)
+	}
+	rest := slices.DeleteFunc([]int{0, 1, 2, 3}, func(i int) bool { return i == h || i == l })
+	first, second := rest[0], rest[1]
+	var overnight, reversed float64
+	var rose, fell bool
+	for t, x := range bars {
+		rose, fell = rose || x[second] > x[first], fell || x[second] < x[first]
+		if t > 0 {
+			overnight += math.Abs(x[first] - bars[t-1][second])
+			reversed += math.Abs(x[second] - bars[t-1][first])
+		}
+	}
+	switch {
+	case !rose || !fell:
+		return -1
+	case reversed < overnight:
+		return four[first]
+	}
+	return four[second]
+}

@@ -1,0 +1,122 @@
+package layout
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// A role is what a heading says of its column. Those from value up are prices, the best last.
+type role int
+
+const (
+	unknown role = iota
+	date
+	year
+	month
+	day
+	label  // a name in words
+	ticker // a code, which is preferred
+	volume
+	detail // of a day's trading, but no price of ours
+	bar    // the open, the high or the low
+	value
+	last
+	closing
+	adjusted
+)
+
+// headings are in English, Spanish, Portuguese, French, German, Italian, Dutch, Polish, the Nordic
+// languages and some others, as fold writes them, with _ for a space.
+var headings = map[role]string{
+	date: "date dates day_date datetime date_time timestamp time time_period period trade_date trading_date observation_date dtyyyymmdd " +
+		"fecha data datum dato paivamaara tarih seance дата",
+	year:  "year yr yyyy ano anno annee jahr jaar rok ar",
+	month: "month mon mm mes mois monat mese maand miesiac manad maned",
+	day:   "day dd dia jour tag giorno dag dzien",
+	label: "name company nombre nome nom naam nazwa namn navn emisora societe",
+	ticker: "ticker tickers symbol symbols stock asset security instrument code ric isin tic permno secid id series_id " +
+		"simbolo symbole codigo activo ativo titolo wkn kurzel тикер",
+	volume: "volume volumen volumi volym wolumen omzet umsatz stuck stucke turnover px_volume adj_volume total_volume shares_traded hacim объем",
+	detail: "vol change chg var variacion variacao variation variazione veranderung anderung zmiana dividend dividends splits stock_splits " +
+		"capital_gains split_coefficient dividend_amount openint open_interest vwap wap trades no_of_trades market_cap marketcap tickvol spread " +
+		"prev_close previous_close anterior vortag veille bid ask px_bid px_ask",
+	bar: "open high low opening max min adj_open adj_high adj_low px_open px_high px_low apertura abertura maximo minimo maxima minima " +
+		"ouverture ouv haut bas plus_haut plus_bas eroffnung erster eroffnungskurs hoch tief tageshoch tagestief massimo minimo hoog laag " +
+		"otwarcie najwyzszy najnizszy hogsta lagsta acilis yuksek dusuk откр макс мин",
+	value: "value values obs_value nav valor valeur valore wert waarde valeur_liquidative return returns ret",
+	last: "price prices last ltp px_last prc settle settlement precio ultimo preco cotacao cotizacion prix cours dernier kurs zuletzt letzter " +
+		"prezzo koers laatste laatst ostatnio senaste sidste siste viimeisin simdi cena цена",
+	closing: "close closing close_last last_close px_close cierre fechamento fecho cloture clot schluss schlusskurs chiusura slot slotkoers " +
+		"zamkniecie stangning stangningskurs slutkurs sluttkurs lukkekurs paatoskurssi kapanis закрытие",
+	adjusted: "adj_close adjclose adjusted adjusted_close adjustedclose close_adj close_adjusted closeadj adj adj_closing adjusted_closing " +
+		"cierre_ajustado cierre_ajus cierre_aj ajustado fechamento_ajustado fech_ajustado cloture_ajustee ajustee ajuste " +
+		"bereinigter_schlusskurs bereinigter_schluss schlusskurs_bereinigt adj_schluss berichtigter_kurs " +
+		"chiusura_aggiustata chiusura_rettificata chiusura_agg aangepaste_slotkoers",
+}
+
+var roles = func() map[string]role {
+	all := map[string]role{}
+	for r, words := range headings {
+		for word := range strings.FieldsSeq(words) {
+			all[strings.ReplaceAll(word, "_", " ")] = r
+		}
+	}
+	return all
+}()
+
+var (
+	// trimmings are a unit in brackets, and the numbers in "4. close" and "Close.1".
+	trimmings = regexp.MustCompile(`\s*[(\[][^,]*[)\]]$|^\d+\. |\.\d+$`)
+	// priceOf is the idle word in "close price" and "cours de clôture".
+	priceOf = regexp.MustCompile(`^(price|precio|preco|prix|cours|prezzo|kurs) (de |di |d )?| (price|value)$`)
+)
+
+func roleOf(heading string) role {
+	words := fold(trimmings.ReplaceAllString(heading, ""))
+	if r := roles[words]; r != unknown {
+		return r
+	}
+	if r := roles[priceOf.ReplaceAllString(words, "")]; r >= detail {
+		return r
+	}
+	return unknown
+}
+
+// fold gives a heading's words in lower case, without accents or punctuation.
+func fold(heading string) string {
+	return strings.Join(strings.Fields(strings.Map(func(r rune) rune {
+		switch {
+		case unicode.Is(unicode.Mn, r):
+			return -1
+		case r == 'ı':
+			return 'i'
+		case unicode.IsLetter(r) || unicode.IsDigit(r):
+			return unicode.ToLower(r)
+		}
+		return ' '
+	}, norm.NFD.String(heading))), " ")
+}
+
+// cutField splits a heading such as "AAPL.Close" or "('Adj Close', 'KO')" into an asset and a field.
+func cutField(heading string) (asset, field string) {
+	const marks = " ._-:|/,'()"
+	for i, r := range heading {
+		if !strings.ContainsRune(marks, r) {
+			continue
+		}
+		left, right := strings.Trim(heading[:i], marks), strings.Trim(heading[i:], marks)
+		for _, pair := range [][2]string{{left, right}, {right, left}} {
+			if pair[0] != "" && len(pair[1]) > len(field) && roles[fold(pair[1])] >= volume {
+				asset, field = pair[0], pair[1]
+			}
+		}
+	}
+	return asset, field
+}
+
+// tickerTitle matches a title that is a ticker, as "^GSPC" or "IBM US Equity", or that gives one.
+var tickerTitle = regexp.MustCompile(`^(?:(?i:ticker|symbol|security|instrument) ?: *(\S.*)|` +
+	`(\^?[A-Z][A-Z0-9./=-]{0,7}|[A-Z0-9./]+(?: [A-Z]{2})? (?:Index|Equity|Curncy|Comdty|Govt|Corp)))$`)
