@@ -80,14 +80,16 @@ func firstReturns(path string, n int) (market.Returns, error) {
 	return r, err
 }
 
-func (a fitLaps) fastest(b fitLaps) fitLaps {
-	faster := func(a, b lap) lap {
-		if a.Seconds > 0 && a.Seconds < b.Seconds {
-			return a
-		}
-		return b
+// or picks the faster lap. The first may be none yet.
+func (a lap) or(b lap) lap {
+	if a.Seconds > 0 && a.Seconds < b.Seconds {
+		return a
 	}
-	return fitLaps{faster(a.GPD, b.GPD), faster(a.Stable, b.Stable)}
+	return b
+}
+
+func (a fitLaps) fastest(b fitLaps) fitLaps {
+	return fitLaps{a.GPD.or(b.GPD), a.Stable.or(b.Stable)}
 }
 
 func raceFits(ctx context.Context, l *lab, returns []float64) (ours, peer fitLaps, err error) {
