@@ -153,17 +153,21 @@ func (o Options) describe(prices *market.Series, nulls *paretoNulls) Series {
 		s.Suggestion.Reason = "its returns cannot be computed"
 		return s
 	}
-	s.Moves, s.Returns, s.warnings = moves, len(moves.Values), append(s.warnings, moves.Warnings...)
+	s.addReturns(moves, o.Lambda, nulls)
+	s.Suggestion, s.warnings = suggestFor(s), append(s.warnings, moves.Warnings...)
+	return s
+}
+
+func (s *Series) addReturns(moves market.Returns, lambda float64, nulls *paretoNulls) {
+	s.Moves, s.Returns, s.Absolute = moves, len(moves.Values), moves.Absolute
 	if s.Returns > 0 {
 		day := func(r float64) *Day { return &Day{moves.Dates[slices.Index(moves.Values, r)], r} }
 		s.Worst, s.Best = day(slices.Min(moves.Values)), day(slices.Max(moves.Values))
 	}
 	if s.Sample = Of(moves.Values); s.Varies() {
-		s.EWMA = ewmaOf(moves.Values, cmp.Or(o.Lambda, vol.DefaultLambda))
+		s.EWMA = ewmaOf(moves.Values, cmp.Or(lambda, vol.DefaultLambda))
 		s.Losses, s.Gains = paretoTails(moves, nulls)
 	}
-	s.Suggestion = suggestFor(s)
-	return s
 }
 
 func quotesOf(p *market.Series) Series {

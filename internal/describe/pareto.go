@@ -28,8 +28,8 @@ type ParetoTail struct {
 	AndersonDarling Test          `json:"anderson_darling"`
 	ReturnLevels    []ReturnLevel `json:"return_levels"`
 
-	// Moves are the sizes of the simple returns that were fitted, the largest first.
-	Moves []float64 `json:"-"`
+	// Standardised are the values fitted, the largest first, and Moves their sizes as simple returns.
+	Standardised, Moves []float64 `json:"-"`
 }
 
 // A ReturnLevel is exceeded once in so many days on average, counting the days of either sign.
@@ -58,7 +58,8 @@ func paretoTails(r market.Returns, nulls *paretoNulls) (losses, gains *ParetoTai
 		}
 		t := &ParetoTail{
 			Count: n, Largest: k, Alpha: fitted.Alpha, AlphaSE: fitted.StdErr.Alpha, Theta: fitted.Theta, ThetaSE: fitted.StdErr.Theta,
-			AndersonDarling: Test(nulls.of(n, k).Test(fitted)), ReturnLevels: []ReturnLevel{}, Moves: largestFirst(simple, sign)[:k],
+			AndersonDarling: Test(nulls.of(n, k).Test(fitted)), ReturnLevels: []ReturnLevel{},
+			Standardised: x[:k], Moves: largestFirst(simple, sign)[:k],
 		}
 		for _, days := range returnPeriods {
 			// One day in so many is this share of the days of one sign. The law holds

@@ -57,15 +57,19 @@ func suggestFor(s Series) Suggestion {
 	return Suggestion{Model: fit.DefaultModel, Reason: "it trades most days, and there is history enough to fit a filter and each tail"}
 }
 
-// idleShare is the share of trading days, since the first return given, without a quote or without a move.
+// idleShare is the share of trading days, since the first return given, without a quote or without
+// a move. A hole of over a month is a suspension or a fault of the file, and does not count.
 func idleShare(s Series, first int) float64 {
-	p := s.Prices
+	const longestPause = 21
+	p, idle, days := s.Prices, 0, 0
 	quote, _ := slices.BinarySearch(p.Dates, s.Moves.Dates[first])
-	missed, _ := slices.BinarySearch(p.Missing, s.Moves.Dates[first])
-	idle := len(p.Missing) - missed
-	days := idle + len(p.Dates) - quote
-	for i := quote; i < len(p.Closes); i++ {
-		if p.Closes[i] == p.Closes[i-1] {
+	for i := quote; i < len(p.Dates); i++ {
+		from, _ := slices.BinarySearch(p.Missing, p.Dates[i-1])
+		to, _ := slices.BinarySearch(p.Missing, p.Dates[i])
+		if missed := to - from; missed <= longestPause {
+			idle, days = idle+missed, days+missed
+		}
+		if days++; p.Closes[i] == p.Closes[i-1] {
 			idle++
 		}
 	}

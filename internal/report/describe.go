@@ -55,20 +55,23 @@ func (g grid) String() string {
 	return g.title + "\n" + t.String() + paragraph("%s", g.note)
 }
 
-func (d description) title() string {
+func (d description) subject() string {
+	if len(d.Series) == 1 {
+		return d.Series[0].Name
+	}
+	return text.Count(len(d.Series)) + " series"
+}
+
+func (d description) span() string {
 	first, last := d.Series[0].FirstDate, d.Series[0].LastDate
 	for _, s := range d.Series {
 		first, last = min(first, s.FirstDate), max(last, s.LastDate)
 	}
-	subject := text.Count(len(d.Series)) + " series"
-	if len(d.Series) == 1 {
-		subject = d.Series[0].Name
-	}
-	return fmt.Sprintf("Description of %s, %s to %s", subject, first, last)
+	return fmt.Sprintf("%s to %s", first, last)
 }
 
 func (d description) sections() []string {
-	sections := []string{text.Plain(d.title()) + "\n", d.origins(), d.quotes().String()}
+	sections := []string{paragraph("Description of %s, %s", d.subject(), d.span()), d.origins(), d.quotes().String()}
 	for _, g := range d.diagnostics() {
 		sections = append(sections, g.String())
 	}
@@ -114,8 +117,7 @@ func (r reading) manner() string {
 	add(r.how.Sheet != "", "sheet "+r.how.Sheet)
 	add(r.how.Layout != "", r.how.Layout)
 	add(r.how.DateFormat != "", "dates as "+r.how.DateFormat)
-	add(r.how.Decimal == ".", "decimal point")
-	add(r.how.Decimal == ",", "decimal comma")
+	add(r.how.Decimal != "", "decimal "+r.how.Decimal)
 	add(r.how.Returns, "returns, compounded into prices")
 	return strings.Join(parts, "; ")
 }
@@ -141,22 +143,22 @@ func someOf(names []string) string {
 
 // An advice is the series for which one model is suggested, with the reason of the first.
 type advice struct {
-	flags, reason string
+	model, reason string
 	names         []string
 }
 
 // advice groups the series by model and reason, the commonest first. In a long list the reasons may differ in their figures.
 func (d description) advice() (all []advice) {
 	for _, s := range d.Series {
-		flags, reason := modelFlags(s.Suggestion), s.Suggestion.Reason
+		model, reason := modelWithFlags(s.Suggestion), s.Suggestion.Reason
 		if s.Absolute && len(d.Series) > mostInDetail && s.Suggestion.Model != "" {
-			flags = "--model " + s.Suggestion.Model + " --absolute NAME"
+			model = s.Suggestion.Model + " --absolute NAME"
 		}
 		i := slices.IndexFunc(all, func(a advice) bool {
-			return a.flags == flags && (a.reason == reason || len(d.Series) > mostInDetail && fit.Form(a.reason) == fit.Form(reason))
+			return a.model == model && (a.reason == reason || len(d.Series) > mostInDetail && fit.Form(a.reason) == fit.Form(reason))
 		})
 		if i < 0 {
-			i, all = len(all), append(all, advice{flags: flags, reason: reason})
+			i, all = len(all), append(all, advice{model: model, reason: reason})
 		}
 		all[i].names = append(all[i].names, s.Name)
 	}
@@ -164,25 +166,25 @@ func (d description) advice() (all []advice) {
 	return all
 }
 
-func modelFlags(s describe.Suggestion) string {
+func modelWithFlags(s describe.Suggestion) string {
 	if s.Model == "" {
 		return "no model"
 	}
-	return strings.Join(append([]string{"--model", s.Model}, s.Flags...), " ")
+	return strings.Join(append([]string{s.Model}, s.Flags...), " ")
 }
 
 func (a advice) why() string {
-	if len(a.names) > 1 {
-		return "As for " + a.names[0] + ": " + a.reason + "."
+	if len(a.names) > 1 && fit.Form(a.reason) != a.reason { // it has the first one's figures
+		return a.names[0] + ", for one: " + a.reason + "."
 	}
 	return strings.ToUpper(a.reason[:1]) + a.reason[1:] + "."
 }
 
 func (d description) suggestions() string {
 	var b strings.Builder
-	b.WriteString("Suggested model, to be checked with coordinator backtest\n")
+	b.WriteString("Suggested --model, to be checked with coordinator backtest (name any yields in --absolute)\n")
 	for _, a := range d.advice() {
-		b.WriteString(paragraph("%s for %s", a.flags, someOf(a.names)) + indented(a.why()))
+		b.WriteString(paragraph("%s for %s", a.model, someOf(a.names)) + indented(a.why()))
 	}
 	return b.String()
 }

@@ -24,9 +24,19 @@ func moveOf(s describe.Series, x float64) string {
 	return text.Percent(x)
 }
 
+// quotes lists all of a few series, and the shortest of many.
 func (d description) quotes() grid {
-	g := grid{title: "Quotes", labels: 2, header: []string{"Series", "Column", "Quotes", "From", "First", "To", "Last", "Missing", "Repeated"}}
-	for _, s := range d.Series {
+	if len(d.Series) <= mostFactors {
+		return quoteGrid("Quotes", d.Series)
+	}
+	byLength := slices.SortedStableFunc(slices.Values(d.Series), func(a, b describe.Series) int { return a.Quotes - b.Quotes })
+	return quoteGrid(fmt.Sprintf("The %d series with the fewest quotes; the longest has %s", worstShown, text.Count(byLength[len(byLength)-1].Quotes)),
+		byLength[:worstShown])
+}
+
+func quoteGrid(title string, series []describe.Series) grid {
+	g := grid{title: title, labels: 2, header: []string{"Series", "Column", "Quotes", "From", "First", "To", "Last", "Missing", "Repeated"}}
+	for _, s := range series {
 		g.add(s.Name, s.Read.Column, text.Count(s.Quotes), s.FirstDate.String(), text.Number(s.FirstClose),
 			s.LastDate.String(), text.Number(s.LastClose), text.Count(s.Missing), text.Count(s.Repeated))
 	}
@@ -43,7 +53,7 @@ func (d description) diagnostics() []grid {
 
 func (d description) moments() grid {
 	g := grid{title: "Returns", labels: 1, header: []string{"Series", "Mean", "SD", "95% interval of SD", "Worst", "On", "Best", "On"},
-		note: "Log returns are in percent, and differences in the series' own unit. Heavy tails make the true interval wider."}
+		note: "Log returns are in percent, differences in their own unit. The interval assumes normal returns."}
 	for _, s := range d.Series {
 		if m := s.Moments; m != nil {
 			g.add(s.Name, moveOf(s, m.Mean), moveOf(s, m.SD), moveOf(s, m.SDInterval[0])+" to "+moveOf(s, m.SDInterval[1]),
@@ -68,7 +78,7 @@ func (d description) normality() grid {
 func (d description) memory() grid {
 	g := grid{title: "Autocorrelation", labels: 1,
 		header: []string{"Series", "Band", "Returns: lag 1", "Outside", "Ljung-Box p", "Squares: lag 1", "Outside", "Ljung-Box p"},
-		note:   "One lag in twenty lies outside the band by chance. A small p for the squares says that volatility clusters."}
+		note:   "By chance one lag in twenty is outside the band. A small p for squares says volatility clusters."}
 	cells := func(a *describe.Autocorrelation) []string {
 		if a == nil {
 			return []string{"-", "-", "-"}
