@@ -51,6 +51,7 @@ var dateWords = sync.OnceValue(func() map[string]int {
 		}
 	}
 	delete(words, "jui") // juin or juillet
+	words["mar"] = 3     // not marraskuu
 	return words
 })
 
