@@ -54,7 +54,7 @@ func runScaling(ctx context.Context, l *lab) error {
 			if run.Digest != digest || run.Execution.Workers != cores {
 				return fmt.Errorf("%d of %d workers gave the digest %s, and sim %s", run.Execution.Workers, cores, run.Digest, digest)
 			}
-			direct[i], served[i] = faster(direct[i], call), faster(served[i], cost{seconds: run.Execution.Seconds, cpuSeconds: run.cpuSeconds})
+			direct[i], served[i] = quickest(direct[i], call), quickest(served[i], cost{seconds: run.Execution.Seconds, cpuSeconds: run.cpuSeconds})
 		}
 	}
 	table := text.Table{Header: []string{"Cores", "sim directly, s", "Workers, s", "NATS costs", "CPU directly, s", "CPU of all processes, s"}}
@@ -69,7 +69,7 @@ func runScaling(ctx context.Context, l *lab) error {
 	return nil
 }
 
-func faster(best, next cost) cost {
+func quickest(best, next cost) cost {
 	if best.seconds == 0 || next.seconds < best.seconds {
 		return next
 	}
