@@ -27,25 +27,25 @@ func (p *Prices) compound(log bool) error {
 			coded = append(coded, fmt.Sprintf("%s (%d)", c.name, c.coded))
 		}
 		base := c.quotes[0]
-		base.date, base.close = c.eve(), basePrice
+		base.Day, base.Value = int32(c.eve()), basePrice
 		prices := []quote{base}
 		for _, q := range c.quotes {
-			r := q.close
-			if c.given = append(c.given, r); q.percent {
+			r := q.Value
+			if c.given = append(c.given, r); slices.Contains(c.percent, p.files.of(q)) {
 				r /= 100
 			}
 			growth := 1 + r
 			if log {
 				growth = special.Exp(r)
 			}
-			price := prices[len(prices)-1].close * growth
+			price := prices[len(prices)-1].Value * growth
 			switch {
 			case growth <= 0:
-				return q.place(p.files).Errorf("%s has a return of %v on %s, which loses everything or more; add --percent if it is a percentage", c.name, q.close, q.date)
+				return p.files.place(q).Errorf("%s has a return of %v on %s, which loses everything or more; add --percent if it is a percentage", c.name, q.Value, Date(q.Day))
 			case math.IsInf(price, 0) || price < 1e-300:
-				return q.place(p.files).Errorf("the returns of %s compound out of range by %s; add --percent if they are percentages, or leave out --returns if they are prices", c.name, q.date)
+				return p.files.place(q).Errorf("the returns of %s compound out of range by %s; add --percent if they are percentages, or leave out --returns if they are prices", c.name, Date(q.Day))
 			}
-			q.close = price
+			q.Value = price
 			prices = append(prices, q)
 		}
 		c.quotes, c.calendars = prices, nil // each return is one day's, so none covers a gap
@@ -64,7 +64,7 @@ func (p *Prices) compound(log bool) error {
 // eve is the day before a column's first: the row before it, or else a usual step
 // back, and over the weekend unless the column has days in one.
 func (c *column) eve() Date {
-	first := c.quotes[0].date
+	first := Date(c.quotes[0].Day)
 	calendar := c.calendar()
 	if i, _ := slices.BinarySearch(calendar, first); i > 0 {
 		return calendar[i-1]

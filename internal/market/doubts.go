@@ -13,6 +13,7 @@ import (
 type Period struct {
 	From, To Date
 	Lead     int
+	Overall  bool // only the whole move counts, as in a replay, and not how the quotes are spaced
 }
 
 // A doubt is something odd about a series' quotes first to last.
@@ -25,17 +26,18 @@ type doubt struct {
 // A check finds one kind of doubt. Absolute says that the series changes by differences.
 type check struct {
 	title, cure string
+	spacing     bool // it is about the dates alone
 	find        func(s *Series, absolute bool) []doubt
 }
 
 var checks = []check{
-	{"these prices look like returns", "if they are, add --returns, and --percent for percentages", returnsAsPrices},
-	{"these returns are very large", "add --percent if they are percentages, or leave out --returns if they are prices", largeReturns},
-	{"not daily data", "each step counts as one day, so every horizon and volatility is in such steps", notDaily},
-	{"likely unit slip", "the prices are used as they are, so correct them if they are wrong", unitSlips},
-	{"likely split", "it counts as a real move, so give adjusted closes if it is not one", splits},
-	{"stale prices", "they count as days without a move, which understates risk; empty the cells if there was no quote", staleRuns},
-	{"long hole", "the move across it counts as one day's, unless --gaps skip drops it", holes},
+	{"these prices look like returns", "if they are, add --returns, and --percent for percentages", false, returnsAsPrices},
+	{"these returns are very large", "add --percent if they are percentages, or leave out --returns if they are prices", false, largeReturns},
+	{"not daily data", "each step counts as one day, so every horizon and volatility is in such steps", true, notDaily},
+	{"likely unit slip", "the prices are used as they are, so correct them if they are wrong", false, unitSlips},
+	{"likely split", "it counts as a real move, so give adjusted closes if it is not one", false, splits},
+	{"stale prices", "they count as days without a move, which understates risk; empty the cells if there was no quote", false, staleRuns},
+	{"long hole", "the move across it counts as one day's, unless --gaps skip drops it", true, holes},
 }
 
 // mostTold is how many doubts of one kind a warning spells out.
@@ -50,7 +52,7 @@ func Doubts(series []*Series, absolute []string, periods ...Period) (warnings []
 		for _, s := range series {
 			before := len(found)
 			for _, d := range c.find(s, slices.Contains(absolute, s.Name)) {
-				if len(periods) == 0 || slices.ContainsFunc(periods, func(p Period) bool { return p.touches(s, d) }) {
+				if len(periods) == 0 || slices.ContainsFunc(periods, func(p Period) bool { return (!p.Overall || !c.spacing) && p.touches(s, d) }) {
 					d.text = s.Name + " " + d.text
 					found = append(found, d)
 				}

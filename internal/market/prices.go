@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sort"
 
+	"github.com/montevar/montevar/internal/market/layout"
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/table"
 )
@@ -14,7 +16,8 @@ import (
 type Prices struct {
 	columns  []*column // in order of first appearance
 	byName   map[string]*column
-	files    []string
+	files    files
+	lines    int32    // in all of them
 	stems    []string // the files' names that name a series
 	chosen   bool     // some file has the column asked for
 	notes    []string // on each file's layout
@@ -28,19 +31,29 @@ type column struct {
 	quotes    []quote
 	calendars [][]int32 // the rows of each of those files
 	intraday  bool
+	percent   []int     // the files in which its returns are percentages
 	given     []float64 // the returns as written, once the quotes are compounded from them
 	coded     int       // returns that are codes for none
 }
 
-type quote struct {
-	date       Date
-	line, file int32 // file is an index in Prices.files
-	percent    bool
-	close      float64
+// A quote's Line counts on through all the files, so that it tells its file too.
+type quote = layout.Quote
+
+type file struct {
+	path   string
+	before int32 // lines in the files before it
 }
 
-func (q quote) place(files []string) table.Place {
-	return table.Place{Path: files[q.file], Line: int(q.line)}
+type files []file
+
+// of gives the index of a quote's file.
+func (f files) of(q quote) int {
+	return sort.Search(len(f)-1, func(i int) bool { return f[i+1].before >= q.Line })
+}
+
+func (f files) place(q quote) table.Place {
+	own := f[f.of(q)]
+	return table.Place{Path: own.path, Line: int(q.Line - own.before)}
 }
 
 // calendar gives the days of the column's rows, in order.
@@ -66,7 +79,7 @@ func (p *Prices) column(name string) *column {
 // order sorts a column's quotes by date, and keeps one of any that repeat.
 func (p *Prices) order(c *column) error {
 	byDate := func(a, b quote) int {
-		return cmp.Or(cmp.Compare(a.date, b.date), cmp.Compare(a.file, b.file), cmp.Compare(a.line, b.line))
+		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Line, b.Line))
 	}
 	if !slices.IsSortedFunc(c.quotes, byDate) {
 		slices.SortFunc(c.quotes, byDate)
@@ -74,15 +87,15 @@ func (p *Prices) order(c *column) error {
 	kept := c.quotes[:1]
 	for _, q := range c.quotes[1:] {
 		switch last := kept[len(kept)-1]; {
-		case q.date != last.date:
+		case q.Day != last.Day:
 			kept = append(kept, q)
-		case q.close != last.close:
+		case q.Value != last.Value:
 			cure := "keep one of them"
-			if c.intraday && q.file == last.file {
+			if c.intraday && p.files.of(q) == p.files.of(last) {
 				cure = "this is intraday data, and daily closes are needed: keep each day's last row"
 			}
-			return q.place(p.files).Errorf("%s is %v on %s, but %s has %v for that day; %s",
-				c.name, q.close, q.date, last.place(p.files), last.close, cure)
+			return p.files.place(q).Errorf("%s is %v on %s, but %s has %v for that day; %s",
+				c.name, q.Value, Date(q.Day), p.files.place(last), last.Value, cure)
 		}
 	}
 	c.quotes = kept

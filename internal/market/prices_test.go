@@ -125,6 +125,8 @@ var refusals = map[string][]string{
 	"does not name them":                                   {"Date,Close,Date,Close\n2024-01-01,1,2024-01-01,2\n"},
 	"line 2 has 1 for that day; this is intraday data":     {"time,A\n2024-01-02 09:30,1\n2024-01-02 09:31,2\n"},
 	"line 2 has 3 for that day; this is intraday data":     {"date,time,close\n2024-01-02,09:30,3\n2024-01-02,09:31,2\n"},
+	`line 2: A: "1O1" is not`:                              {"date,A\n2024-01-01,1O1\n2024-01-02,1\n"},
+	`line 3: A: "1O1" is not`:                              {"date,A\n2024-01-01,1\n2024-01-02,1O1\n"},
 	"--date-format":                                        {"date,A\n01/02/2024,1\n"},
 	"--decimal":                                            {"date\tA\n2024-01-02\t1.234\n"},
 	`a.csv line 2: "2023-02-30" is not a date`:             {"date,A\n2023-02-30,1\n2023-03-01,1\n2023-03-02,1\n"},

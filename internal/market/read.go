@@ -58,7 +58,7 @@ func (r Reader) add(p *Prices, t *table.Table) error {
 		return err
 	}
 	p.chosen, p.notes = p.chosen || contents.Chosen, append(p.notes, contents.Notes...)
-	p.files = append(p.files, t.Path)
+	p.files = append(p.files, file{t.Path, p.lines})
 	unnamed := false
 	for _, s := range contents.Series {
 		if s.Name == "" {
@@ -75,15 +75,23 @@ func (r Reader) add(p *Prices, t *table.Table) error {
 			c.origin = Origin{t.Path, format(t.Source), t.Sheet, s.Layout, s.Column, s.DateFormat, s.Decimal, r.Returns}
 		}
 		c.calendars, c.intraday = append(c.calendars, s.Calendar), c.intraday || s.Intraday
-		c.quotes = slices.Grow(c.quotes, len(s.Quotes))
-		for _, q := range s.Quotes {
-			if r.Returns && slices.Contains(missingCodes, q.Value) {
-				c.coded++
-				continue
-			}
-			c.quotes = append(c.quotes, quote{Date(q.Day), q.Line, int32(len(p.files) - 1), r.Percent || s.Percent, q.Value})
+		if r.Percent || s.Percent {
+			c.percent = append(c.percent, len(p.files)-1)
+		}
+		if all := len(s.Quotes); r.Returns {
+			s.Quotes = slices.DeleteFunc(s.Quotes, func(q quote) bool { return slices.Contains(missingCodes, q.Value) })
+			c.coded += all - len(s.Quotes)
+		}
+		for i := 0; p.lines > 0 && i < len(s.Quotes); i++ {
+			s.Quotes[i].Line += p.lines
+		}
+		if c.quotes == nil {
+			c.quotes = s.Quotes
+		} else {
+			c.quotes = append(c.quotes, s.Quotes...)
 		}
 	}
+	p.lines += int32(t.Rows[len(t.Rows)-1].Line)
 	return nil
 }
 
@@ -105,7 +113,7 @@ func (r Reader) finish(p *Prices) error {
 	}
 	switch len(empty) {
 	case len(p.columns):
-		return fmt.Errorf("%s has nothing but codes for missing returns", p.files[0])
+		return fmt.Errorf("%s has nothing but codes for missing returns", p.files[0].path)
 	case 0:
 	case 1:
 		p.warnings = append(p.warnings, empty[0]+" has no prices, and is left out")

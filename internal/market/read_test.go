@@ -11,6 +11,7 @@ import (
 
 	"github.com/montevar/montevar/internal/realdata"
 	"github.com/montevar/montevar/internal/table"
+	_ "github.com/montevar/montevar/internal/table/xlsx"
 )
 
 // parse reads a text as the file f.csv.
@@ -92,6 +93,7 @@ var layouts = map[string]struct{ text, want string }{
 	"joined headings":          {"Index,A.Close,A.Adjusted,Close_B,Adj Close_B|@,7,1,7,3|#,7,2,7,4", ofBoth},
 	"long":                     {"ticker,date,price|A,@,1|A,#,2|B,@,3|B,#,4", ofBoth},
 	"long in unknown words":    {"when,ccy,what,level|@,USD,A,1|@,USD,B,3|#,USD,A,2|#,USD,B,4", ofBoth},
+	"long from a null":         {"date,ticker,price|2024-01-12,A,null|@,A,1|#,A,2", ofA},
 	"long with bars":           {"Date,Name,Symbol,Open,Close|@,Apple,A,7,1|@,Boeing,B,7,3|#,Apple,A,7,2|#,Boeing,B,7,4", ofBoth},
 	"long by number":           {"permno,date,prc|101,@,1|102,@,3", "101 15=1; 102 15=3"},
 	"long with no header":      {"@,A,1|@,B,3|#,A,2|#,B,4", ofBoth},

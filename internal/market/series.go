@@ -23,10 +23,10 @@ type Series struct {
 
 	// Where the quotes were read, if they were.
 	quotes []quote
-	files  []string
+	files  files
 }
 
-func newSeries(c *column, files []string) *Series {
+func newSeries(c *column, files files) *Series {
 	s := &Series{
 		Name:   c.name,
 		Dates:  make([]Date, len(c.quotes)),
@@ -37,7 +37,7 @@ func newSeries(c *column, files []string) *Series {
 		Given:  c.given,
 	}
 	for i, q := range c.quotes {
-		s.Dates[i], s.Closes[i] = q.date, q.close
+		s.Dates[i], s.Closes[i] = Date(q.Day), q.Value
 	}
 	next := 0
 	for _, day := range c.calendar() {
@@ -112,5 +112,5 @@ func (s *Series) refuse(i int, why string) error {
 	if s.quotes == nil {
 		return err
 	}
-	return s.quotes[i].place(s.files).Errorf("%w", err)
+	return s.files.place(s.quotes[i]).Errorf("%w", err)
 }

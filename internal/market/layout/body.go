@@ -256,11 +256,14 @@ func (b *block) splitRows(rows []table.Row, isDate func(string) bool) error {
 			first = r + next
 		}
 	}
-	for first > 0 && isDate(rows[first-1].Cell(b.date)) && !slices.ContainsFunc(own(rows[first-1]).Cells, isWord) {
-		first-- // days without a quote
+	// A day at either end may have no quote, or a misspelt one.
+	width := len(own(rows[first]).Cells)
+	dated := func(row table.Row) bool { return isDate(row.Cell(b.date)) && len(own(row).Cells) == width }
+	for first > 0 && (dated(rows[first-1]) || isDate(rows[first-1].Cell(b.date)) && countWords(own(rows[first-1])) == 0) {
+		first--
 	}
 	end := len(rows)
-	for !data(rows[end-1]) {
+	for !data(rows[end-1]) && !dated(rows[end-1]) {
 		end--
 	}
 	b.head, b.body = rows[:first], make([]table.Row, 0, end-first)
