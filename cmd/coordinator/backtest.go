@@ -154,7 +154,7 @@ func (c *backtestCommand) compile(ctx context.Context, env *cli.Env) (plan *back
 		return nil, nil, err
 	}
 	if c.hasPortfolio(env) {
-		o.Positions, warnings, err = c.positions(env, prices.Names())
+		o.Positions, warnings, err = c.positions(env, prices.Names(), c.tableOptions())
 	} else {
 		o.Each, err = c.each(env, prices.Names())
 	}

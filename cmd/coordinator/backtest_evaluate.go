@@ -10,7 +10,6 @@ import (
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/report"
-	"github.com/montevar/montevar/internal/table"
 )
 
 // evaluate judges a file of forecasts. It needs no workers.
@@ -30,6 +29,7 @@ func (c *backtestCommand) evaluate(ctx context.Context, env *cli.Env) error {
 func (c *backtestCommand) readForecasts(env *cli.Env) (file forecastfile.File, err error) {
 	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{}, clusterFlags{}, placeFlags{}, cli.WorkerFlags{},
 		cli.ConnectionFlags{}, cli.MetricsFlag{})
+	making = slices.DeleteFunc(making, func(flag string) bool { return flag == "sheet" || flag == "decimal" || flag == "date-format" })
 	for _, flag := range append(making, "horizon", "forecasts", "task-days") {
 		if env.Source(flag) == cli.Typed {
 			return file, fmt.Errorf("--%s is for making forecasts, and %s holds them already; leave out --%[1]s or --evaluate", flag, c.Evaluate)
@@ -42,7 +42,7 @@ func (c *backtestCommand) readForecasts(env *cli.Env) (file forecastfile.File, e
 	if len(levels) == 1 {
 		only = levels[0]
 	}
-	if file, err = forecastfile.Read(c.Evaluate, only, table.Options{}); err != nil || env.Source("level") != cli.Typed {
+	if file, err = forecastfile.Read(c.Evaluate, only, c.tableOptions()); err != nil || env.Source("level") != cli.Typed {
 		return file, err
 	}
 	for _, level := range levels {

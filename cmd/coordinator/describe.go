@@ -36,6 +36,9 @@ Examples:
 }
 
 func (c *describeCommand) Run(ctx context.Context, env *cli.Env) error {
+	if err := c.checkOutputs(env); err != nil {
+		return err
+	}
 	start := time.Now()
 	d, err := c.describe(ctx, env)
 	if err != nil {
@@ -48,7 +51,7 @@ func (c *describeCommand) describe(ctx context.Context, env *cli.Env) (d describ
 	if len(c.Prices) == 0 {
 		return d, errors.New("give --prices; for a sample to try, run: coordinator init sample")
 	}
-	prices, err := market.Read(c.Prices...)
+	prices, err := c.readPrices()
 	if err != nil {
 		return d, err
 	}
@@ -71,6 +74,12 @@ func (c *describeCommand) describe(ctx context.Context, env *cli.Env) (d describ
 		From: market.Date(c.From), To: market.Date(c.To),
 		Absolute: c.Absolute, Gaps: market.Gaps(c.Gaps), Lambda: float64(c.Lambda), Seed: c.Seed,
 	})
-	d.Warnings = slices.Concat(prices.Warnings(), d.Warnings)
+	var absolute []string
+	for _, s := range d.Series {
+		if s.Absolute {
+			absolute = append(absolute, s.Name)
+		}
+	}
+	d.Warnings = slices.Concat(prices.Warnings(), market.Doubts(series, absolute, market.Period{From: market.Date(c.From), To: market.Date(c.To)}), d.Warnings)
 	return d, err
 }

@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/describe"
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
@@ -43,9 +45,15 @@ func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err := c.checkOut(); err != nil {
 		return cli.BadInput(err)
 	}
-	model, err := c.fit(ctx, env)
+	model, describeFactor, err := c.fit(ctx, env)
 	if err != nil {
 		return cli.BadInput(err)
+	}
+	result := report.Fit(model, c.Out)
+	if c.Report != "" {
+		if result, err = report.PicturedFit(model, c.Out, describeFactor); err != nil {
+			return err
+		}
 	}
 	var file []byte
 	if c.Out != "" || c.JSON {
@@ -60,9 +68,9 @@ func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
 	}
 	if c.JSON {
 		_, err = env.Stdout.Write(file)
-		return errors.Join(err, c.writePage(env, report.Fit(model, c.Out)))
+		return errors.Join(err, c.writePage(env, result))
 	}
-	return c.write(env, report.Fit(model, c.Out))
+	return c.write(env, result)
 }
 
 // checkOut refuses, before the work, an --out that cannot be written or would replace an input.
@@ -76,26 +84,27 @@ func (c *fitCommand) checkOut() error {
 	return nil
 }
 
-func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) {
+// fit gives the model, and a way to look closely at one of its factors.
+func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, func(name string) (describe.Fitted, error), error) {
 	if len(c.Prices) == 0 {
-		return nil, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+		return nil, nil, errors.New("give --prices; for a sample to try, run: coordinator init sample")
 	}
-	prices, err := market.Read(c.Prices...)
+	prices, err := c.readPrices()
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	options, err := c.fitOptions(prices, c.dependence())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	options.Model, options.KeepWorst, options.Assess = c.Model, int(c.KeepWorst), true
-	held, err := c.chosen(env, prices.Names(), 1)
+	held, err := c.chosen(env, prices.Names(), 1, c.tableOptions())
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	series, err := portfolio.Factors(held.Positions, prices)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	options.Absolute = portfolio.Absolute(options.Absolute, held.Positions)
 	var warnings []string
@@ -104,7 +113,7 @@ func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) 
 	}
 	spec, err := options.Spec(c.Model)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if spec.Law.Rule != nil {
 		options.Model = spec.WithoutRule().String()
@@ -113,10 +122,13 @@ func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, error) 
 	}
 	model, err := fitModel(ctx, env, series, options)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	model.Warnings = slices.Insert(model.Warnings, 0, slices.Concat(prices.Warnings(), warnings)...)
-	return model, nil
+	model.Warnings = slices.Insert(model.Warnings, 0, slices.Concat(prices.Warnings(), market.Doubts(series, options.Absolute, fitted(options)), warnings)...)
+	options.AsOf = cmp.Or(options.AsOf, fit.LastDate(series))
+	return model, func(name string) (describe.Fitted, error) {
+		return describe.OfFit(series[slices.IndexFunc(series, func(s *market.Series) bool { return s.Name == name })], options)
+	}, nil
 }
 
 // fitModel is fit.Model, with a word on the typed flags that had no effect.

@@ -17,13 +17,10 @@ import (
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/risk"
 	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/internal/table"
 	"github.com/montevar/montevar/internal/vol"
 	"github.com/montevar/montevar/sim"
 )
-
-type priceFlags struct {
-	Prices []string `file:"" sep:"none" placeholder:"FILE" help:"CSV of daily closes (date,NAME,NAME), or a folder of them. It may repeat."`
-}
 
 // assetFlags choose the series.
 type assetFlags struct {
@@ -37,7 +34,7 @@ func (f assetFlags) hasPortfolio(env *cli.Env) bool {
 }
 
 // chosen reads the portfolio. Without one it holds equal weights of --asset, or of all the names.
-func (f assetFlags) chosen(env *cli.Env, names []string, capital float64) (portfolio.File, error) {
+func (f assetFlags) chosen(env *cli.Env, names []string, capital float64, options table.Options) (portfolio.File, error) {
 	if !f.hasPortfolio(env) {
 		assets, err := f.assets(env, names)
 		return portfolio.File{Positions: portfolio.EqualWeights(assets, capital), Weighted: len(assets)}, err
@@ -45,7 +42,7 @@ func (f assetFlags) chosen(env *cli.Env, names []string, capital float64) (portf
 	if env.Source("asset") == cli.Typed {
 		return portfolio.File{}, errors.New("--portfolio names the assets itself; leave out --asset or --portfolio")
 	}
-	return portfolio.Read(f.Portfolio, capital)
+	return portfolio.Read(f.Portfolio, capital, options)
 }
 
 // assets returns those of --asset, or else all the names.
@@ -77,13 +74,13 @@ type portfolioFlags struct {
 }
 
 // positions are those chosen, with a warning if they are equal weights.
-func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim.Position, warnings []string, err error) {
+func (f portfolioFlags) positions(env *cli.Env, names []string, options table.Options) (positions []sim.Position, warnings []string, err error) {
 	capital := float64(f.Capital)
 	if f.hasPortfolio(env) {
 		if f.Short && env.Source("short") >= env.Source("portfolio") {
 			return nil, nil, errors.New("--portfolio gives each position its sign; leave out --short, and write a short position as a negative amount")
 		}
-		held, err := f.chosen(env, names, capital)
+		held, err := f.chosen(env, names, capital, options)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -92,7 +89,7 @@ func (f portfolioFlags) positions(env *cli.Env, names []string) (positions []sim
 	if f.Short {
 		capital = -capital
 	}
-	held, err := f.chosen(env, names, capital)
+	held, err := f.chosen(env, names, capital, options)
 	return held.Positions, []string{fmt.Sprintf("no portfolio was given, so this is for equal weights of %s, worth %s in all",
 		text.Counted(len(held.Positions), "asset"), text.Number(capital))}, err
 }

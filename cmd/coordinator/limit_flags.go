@@ -7,6 +7,7 @@ import (
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/internal/table"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -16,7 +17,7 @@ type limitFlags struct {
 }
 
 // readLimits checks both flags, and is called before any work. Without --limits there are none.
-func (f limitFlags) readLimits(positions []sim.Position) (stress.Limits, error) {
+func (f limitFlags) readLimits(positions []sim.Position, options table.Options) (stress.Limits, error) {
 	if !(f.SpreadSDs >= 0 && f.SpreadSDs <= 100) {
 		return nil, fmt.Errorf("--spread-sds %v: give a number from 0 to 100, such as 3", f.SpreadSDs)
 	}
@@ -29,7 +30,7 @@ func (f limitFlags) readLimits(positions []sim.Position) (stress.Limits, error) 
 			books = append(books, p.Book)
 		}
 	}
-	return stress.ReadLimits(f.Limits, books)
+	return stress.ReadLimits(f.Limits, books, options)
 }
 
 // breach is what a command returns once its result and its files are written: nil, or exit code 3.

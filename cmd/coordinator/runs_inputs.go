@@ -38,6 +38,11 @@ func fingerprint(command any, choices []bool) string {
 			}
 		}
 	}
+	if prices, ok := command.(interface{ namesFromFiles() []string }); ok {
+		for _, name := range prices.namesFromFiles() {
+			fmt.Fprintf(files, "%q\n", name)
+		}
+	}
 	return fmt.Sprintf("files:%.16x options:%.16x", files.Sum(nil), options.Sum(nil))
 }
 

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"testing"
 )
 
@@ -17,5 +19,21 @@ func TestANewFlagIsAnInputUnlessItSaysOtherwise(t *testing.T) {
 	}
 	if fingerprint(&later{simulateCommand: now, Drawdown: true}, nil) == want || fingerprint(&now, []bool{true}) == want {
 		t.Error("a new flag or a choice is no input")
+	}
+}
+
+func TestAFileNameIsAnInputOnlyWhereItNamesASeries(t *testing.T) {
+	of := func(name, heading string) string {
+		path := filepath.Join(t.TempDir(), name)
+		if err := os.WriteFile(path, []byte("date,"+heading+"\n2024-01-15,1\n"), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		return fingerprint(&simulateCommand{priceFlags: priceFlags{Prices: []string{path}}}, nil)
+	}
+	if of("a.csv", "Close") == of("b.csv", "Close") {
+		t.Error("the series a and b are one input")
+	}
+	if of("a.csv", "Close") != of("a.txt", "Close") || of("a.csv", "OIL") != of("b.csv", "OIL") {
+		t.Error("a path that names no series is an input")
 	}
 }

@@ -136,7 +136,7 @@ func (c *simulateCommand) fromModelFile(env *cli.Env, r *simulationRequest) (h h
 	if h.model, names, err = readFitted(env, c.Fitted); err != nil {
 		return h, err
 	}
-	h.positions, r.Warnings, err = c.positions(env, names)
+	h.positions, r.Warnings, err = c.positions(env, names, c.tableOptions())
 	return h, err
 }
 
@@ -148,7 +148,7 @@ func (c *simulateCommand) fromPrices(ctx context.Context, env *cli.Env, r *simul
 	if err != nil {
 		return h, err
 	}
-	if h.positions, r.Warnings, err = c.positions(env, h.prices.Names()); err != nil {
+	if h.positions, r.Warnings, err = c.positions(env, h.prices.Names(), c.tableOptions()); err != nil {
 		return h, err
 	}
 	options.Model, options.Absolute = c.Model, portfolio.Absolute(options.Absolute, h.positions)

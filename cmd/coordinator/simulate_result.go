@@ -25,7 +25,7 @@ type simulationRequest struct {
 
 // describe adds what the result says of the positions: their limits, labels and liquidity.
 func (c *simulateCommand) describe(h holding, r *simulationRequest) (err error) {
-	if r.Limits, err = c.readLimits(h.positions); err != nil {
+	if r.Limits, err = c.readLimits(h.positions, c.tableOptions()); err != nil {
 		return err
 	}
 	r.Levels = r.Limits.Levels(c.levels())

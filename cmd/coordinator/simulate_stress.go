@@ -40,6 +40,15 @@ func (f crisisFlags) fitStressed(ctx context.Context, env *cli.Env, series []*ma
 	return m, err
 }
 
+// periods are those whose prices fitStressed uses.
+func (f crisisFlags) periods(o fit.Options) []market.Period {
+	o.KeepWorst = int(f.KeepWorst)
+	if crisis, err := stress.ParseEpisode(f.Calibrate); err == nil {
+		return []market.Period{{From: crisis.From, To: crisis.To}, {To: crisis.To, Lead: stress.CrisisYear}, {To: o.AsOf, Lead: 1}}
+	}
+	return []market.Period{fitted(o)}
+}
+
 // checkUnused refuses such flags beside a model file, unless that comes from a stronger source.
 func checkUnused(env *cli.Env, modelFile string, flags ...string) error {
 	for _, flag := range flags {

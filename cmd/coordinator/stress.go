@@ -88,7 +88,7 @@ func (c *stressCommand) result(ctx context.Context, env *cli.Env) (*stress.Resul
 	if err != nil {
 		return nil, err
 	}
-	prices, err := market.Read(c.Prices...)
+	prices, err := c.readPrices()
 	if err != nil {
 		return nil, err
 	}
@@ -97,11 +97,11 @@ func (c *stressCommand) result(ctx context.Context, env *cli.Env) (*stress.Resul
 			return nil, noSeries("absolute", name, prices.Names())
 		}
 	}
-	positions, warnings, err := c.positions(env, prices.Names())
+	positions, warnings, err := c.positions(env, prices.Names(), c.tableOptions())
 	if err != nil {
 		return nil, err
 	}
-	limits, err := c.readLimits(positions)
+	limits, err := c.readLimits(positions, c.tableOptions())
 	if err != nil {
 		return nil, err
 	}
@@ -118,6 +118,12 @@ func (c *stressCommand) result(ctx context.Context, env *cli.Env) (*stress.Resul
 	}
 	result.Controls = limits.Check(result.Figures())
 	result.Liquidity = stress.Liquidity(held.Holdings, c.SpreadSDs)
-	result.Warnings = append(warnings, result.Warnings...)
+	used := []market.Period{{To: result.AsOf, Lead: 1, Overall: true}}
+	for _, o := range result.Scenarios {
+		if o.To != 0 {
+			used = append(used, market.Period{From: o.From, To: o.To, Overall: true})
+		}
+	}
+	result.Warnings = slices.Concat(warnings, doubts(prices, positions, c.Absolute, used...), result.Warnings)
 	return result, nil
 }

@@ -92,10 +92,10 @@ func (c *varCommand) answer(ctx context.Context, env *cli.Env, q *question) (ris
 
 // readPortfolio reads the positions, and their limits, whose levels join the question's.
 func (c *varCommand) readPortfolio(env *cli.Env, names []string, q *question) (positions []sim.Position, err error) {
-	if positions, q.warnings, err = c.positions(env, names); err != nil {
+	if positions, q.warnings, err = c.positions(env, names, c.tableOptions()); err != nil {
 		return nil, err
 	}
-	q.limits, err = c.readLimits(positions)
+	q.limits, err = c.readLimits(positions, c.tableOptions())
 	q.Levels = q.limits.Levels(q.Levels)
 	return positions, err
 }
@@ -163,7 +163,7 @@ func (c *varCommand) fromModelFile(ctx context.Context, env *cli.Env, q *questio
 }
 
 func (c *varCommand) fromPrices(ctx context.Context, env *cli.Env, q *question) (a risk.Answer, err error) {
-	prices, err := market.Read(c.Prices...)
+	prices, err := c.readPrices()
 	if err != nil {
 		return a, err
 	}
@@ -194,6 +194,7 @@ func (c *varCommand) ofSeries(ctx context.Context, env *cli.Env, q *question, pr
 	if err != nil {
 		return risk.Answer{}, err
 	}
+	q.warnings = doubts(prices, portfolio.EqualWeights(each.Assets, 1), o.Absolute, fitted(o))
 	return q.Series(ctx, prices, each, models, o)
 }
 
@@ -206,6 +207,7 @@ func (c *varCommand) ofPortfolio(ctx context.Context, env *cli.Env, q *question,
 	if err != nil {
 		return risk.Answer{}, err
 	}
+	q.warnings = append(q.warnings, doubts(prices, positions, o.Absolute, fitted(o))...)
 	if c.deltaNormal(env) {
 		return q.DeltaNormal(ctx, series, positions, models, o)
 	}
