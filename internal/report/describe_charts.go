@@ -34,6 +34,13 @@ func moveAxis(s describe.Series, label string) page.Axis {
 	return page.Axis{Label: label, Unit: page.Percent}
 }
 
+func returnName(s describe.Series) string {
+	if s.Absolute {
+		return "Difference"
+	}
+	return "Log return"
+}
+
 func relabelled(a page.Axis, label string) page.Axis {
 	a.Label = label
 	return a
@@ -64,8 +71,8 @@ func priceChart(s describe.Series) page.Chart {
 func returnsChart(s describe.Series, name string, low, high []float64, caption string) page.Chart {
 	days := onDateAxis(s.Moves.Dates)
 	c := page.Chart{
-		Title: "Returns", Caption: caption, X: page.Axis{Unit: page.Date}, Y: moveAxis(s, "Change"),
-		Series: []page.Series{{Name: "Return", Shape: page.Stems, Colour: page.Blue, X: days, Y: s.Moves.Values}},
+		Title: "Returns", Caption: caption, X: page.Axis{Unit: page.Date}, Y: moveAxis(s, returnName(s)),
+		Series: []page.Series{{Shape: page.Stems, Colour: page.Blue, X: days, Y: s.Moves.Values}},
 	}
 	if low != nil {
 		c.Series[0].Colour = page.Grey
@@ -85,11 +92,14 @@ func volatilityChart(s describe.Series, name string, sigmas []float64) page.Bloc
 	if sigmas == nil {
 		return nil
 	}
+	days := onDateAxis(s.Moves.Dates)
 	return page.Chart{
 		Title: "Volatility", Caption: "Each day's σ, as forecast the day before. Above the dashed line, risk is higher than usual.",
 		X: page.Axis{Unit: page.Date}, Y: moveAxis(s, "Daily σ"),
-		Series: []page.Series{{Name: name, Colour: page.Blue, X: onDateAxis(s.Moves.Dates), Y: sigmas}},
-		Marks:  []page.Mark{{Label: "SD", At: s.Moments.SD, Horizontal: true}},
+		Series: []page.Series{
+			{Name: name, Colour: page.Blue, X: days, Y: sigmas},
+			{Name: "All days", Shape: page.Dashed, Colour: page.Orange, X: []float64{days[0], days[len(days)-1]}, Y: []float64{s.Moments.SD, s.Moments.SD}},
+		},
 	}
 }
 
@@ -107,7 +117,7 @@ func densityChart(values []float64, axis page.Axis, rivals []rival) page.Chart {
 		return mapped(density, func(f float64) float64 { return f * width })
 	}
 	c := page.Chart{
-		Title: "Distribution", Caption: "A law that fits follows the tops of the bars. The QQ plot shows the farthest days, which are left out here.",
+		Title: "Distribution", Caption: "A law that fits follows the tops of the bars. The farthest days are left to the QQ plot.",
 		X: axis, Y: page.Axis{Label: "Share of days", Unit: page.Percent},
 		Series: []page.Series{{Shape: page.Histogram, Colour: page.Grey, X: edges, Y: shares(density)}},
 	}
@@ -121,7 +131,7 @@ func densityChart(values []float64, axis page.Axis, rivals []rival) page.Chart {
 func qqChart(values []float64, axis page.Axis, rivals []rival) page.Chart {
 	ends := []float64{slices.Min(values), slices.Max(values)}
 	c := page.Chart{
-		Title: "QQ plot", Caption: "Points on the dashed line fit. Ends that bend away more steeply are tails heavier than the law's.",
+		Title: "QQ plot", Caption: "Points on the dashed line fit. Steeper ends are tails heavier than the law's.",
 		X: relabelled(axis, "Expected under the law"), Y: relabelled(axis, "Observed"),
 		Series: []page.Series{{Shape: page.Dashed, Colour: page.Grey, X: ends, Y: ends}},
 	}
@@ -158,13 +168,13 @@ func thresholdCharts(s describe.Sample, of string, axis page.Axis) []page.Block 
 	}
 	threshold := relabelled(axis, "Threshold on the size of "+of)
 	excess := page.Chart{Title: "Mean excess", X: threshold, Y: relabelled(axis, "Mean excess, with its 95% band"),
-		Caption: "How far a move goes past a threshold. A straight rise marks a heavy tail, and a flat line an exponential one."}
+		Caption: "How far moves go past a threshold. A straight rise marks a heavy tail."}
 	shape := page.Chart{Title: "Parameter stability: shape", X: threshold, Y: page.Axis{Label: "ξ, with its 95% band"},
-		Caption: "The generalised Pareto ξ over each threshold. The tail begins where it levels off; above 0 it is heavy."}
+		Caption: "The tail begins where the generalised Pareto ξ levels off. Above 0 it is heavy."}
 	scale := page.Chart{Title: "Parameter stability: scale", X: threshold, Y: relabelled(axis, "Scale − ξ·threshold"),
 		Caption: "The same fits' modified scale, which should level off at the same threshold."}
 	ratios := page.Chart{Title: "L-moment ratios", X: page.Axis{Label: "L-skewness"}, Y: page.Axis{Label: "L-kurtosis"},
-		Caption: "A point for each threshold's excesses. Those near the curve look generalised Pareto; further right is heavier."}
+		Caption: "A point for each threshold. Near the curve its excesses look generalised Pareto."}
 	curve := page.Series{Name: "Generalised Pareto", Shape: page.Dashed, Colour: page.Grey}
 	low, high := 0.25, 0.5
 	for _, side := range []struct {
@@ -211,11 +221,11 @@ func confidenceBand(line page.Series, stdErrors []float64) page.Series {
 
 // paretoCharts are the log-log tail and the return levels.
 func paretoCharts(s describe.Series) []page.Block {
-	tail := page.Chart{Title: "The tails on log scales", X: page.Axis{Label: "Size of a return, in standard deviations", Log: true},
+	tail := page.Chart{Title: "The returns' tails on log scales", X: page.Axis{Label: "Size of a return, in standard deviations", Log: true},
 		Y:       page.Axis{Label: "Share of that sign's days beyond", Unit: page.Percent, Log: true},
-		Caption: "A power tail is straight here, with the slope −α. Points that fall below their line are a lighter tail than that."}
+		Caption: "A power tail is straight, with the slope −α. Points below their line are lighter than that."}
 	levels := page.Chart{Title: "Return levels", X: page.Axis{Label: "Years between such days", Log: true}, Y: logarithmic(moveAxis(s, "One-day move")),
-		Caption: "The move that is exceeded once in so many years: lines from the Pareto tails, points from history."}
+		Caption: "The move exceeded once in so many years: history as points, power tails as lines."}
 	eachTail(s, func(side string, t *describe.ParetoTail) {
 		colour, name := page.Blue, "Gains"
 		if side == "losses" {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/describe"
 	"github.com/montevar/montevar/internal/report/page"
@@ -125,7 +126,7 @@ func seriesAnswer(s describe.Series) (answer string, figures []page.Figure) {
 		}
 		figures = append(figures,
 			page.Figure{Label: "Volatility now", Value: moveOf(s, s.EWMA.Sigma), Note: "EWMA; " + moveOf(s, s.Moments.SD) + " over all days"},
-			page.Figure{Label: "Worst day", Value: moveOf(s, s.Worst.Return), Note: "on " + s.Worst.Date.String()})
+			page.Figure{Label: "Worst day", Value: moveOf(s, s.Worst.Return), Note: strings.ToLower(returnName(s)) + " on " + s.Worst.Date.String()})
 	}
 	if s.Losses != nil {
 		figures = append(figures, page.Figure{Label: "Tail index of losses", Value: hundredths(s.Losses.Alpha), Note: "smaller is heavier"})
@@ -133,7 +134,7 @@ func seriesAnswer(s describe.Series) (answer string, figures []page.Figure) {
 	if s.Suggestion.Model == "" {
 		return answer + "No model is suggested: " + s.Suggestion.Reason + ".", figures
 	}
-	return answer + fmt.Sprintf("Start with %s: %s.", modelWithFlags(s.Suggestion), s.Suggestion.Reason),
+	return answer + fmt.Sprintf("The model to start with is %s: %s.", modelWithFlags(s.Suggestion), s.Suggestion.Reason),
 		append(figures, page.Figure{Label: "Suggested model", Value: s.Suggestion.Model, Note: "check it with a backtest"})
 }
 
@@ -156,7 +157,7 @@ func (d description) answer() (answer string, figures []page.Figure) {
 			}
 		}
 	}
-	answer = fmt.Sprintf("Of %s series, the normal law is rejected for %s, and volatility clusters in %s.", text.Count(n), text.Count(abnormal), text.Count(clustered))
+	answer = fmt.Sprintf("The normal law is rejected for %s series, and volatility clusters in %s.", text.Count(abnormal), text.Count(clustered))
 	figures = []page.Figure{{Label: "Series", Value: text.Count(n)}}
 	if slices.Sort(sds); sds != nil {
 		figures = append(figures, page.Figure{Label: "Median daily volatility", Value: text.Percent(medianOf(sds)), Note: percentRange(sds)})
@@ -167,7 +168,7 @@ func (d description) answer() (answer string, figures []page.Figure) {
 	if best == "" {
 		return answer + " No model is suggested for any.", figures
 	}
-	return answer + fmt.Sprintf(" The model to start with is %s for %s of them.", best, text.Count(counts[best])),
+	return fmt.Sprintf("Start with the model %s for %s of these %s series. ", best, text.Count(counts[best]), text.Count(n)) + answer,
 		append(figures, page.Figure{Label: "Suggested model", Value: best, Note: "for " + text.Count(counts[best]) + " series"})
 }
 
@@ -216,7 +217,7 @@ func (d description) scatter() page.Block {
 
 // everySeries gives the main figures of a list too long for the other tables.
 func (d description) everySeries() grid {
-	g := grid{title: "Every series", labels: 2, header: []string{"Series", "Model"}}
+	g := grid{title: "Every series", labels: 2, header: []string{"Series", "Model"}, note: returnUnits}
 	if len(d.Series) <= mostPictured {
 		return g
 	}
@@ -240,7 +241,7 @@ func seriesCharts(s describe.Series) []page.Block {
 	if s.Shape == nil {
 		return blocks
 	}
-	candidates, axis := s.Candidates(), moveAxis(s, "Daily change")
+	candidates, axis := s.Candidates(), moveAxis(s, returnName(s))
 	rivals := []rival{{"Normal", page.Orange, candidates[0]}}
 	for _, t := range candidates[1:] {
 		rivals = append(rivals, rival{fmt.Sprintf("Student's t, ν = %.3g", t.Law.Spec().Params["nu"]), page.Blue, t})

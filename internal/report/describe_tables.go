@@ -9,6 +9,8 @@ import (
 	"github.com/montevar/montevar/internal/report/text"
 )
 
+const returnUnits = "Log returns are in percent, differences in their own unit."
+
 func pValue(t describe.Test) string {
 	if t.P < 0.001 {
 		return "<.001"
@@ -53,7 +55,7 @@ func (d description) diagnostics() []grid {
 
 func (d description) moments() grid {
 	g := grid{title: "Returns", labels: 1, header: []string{"Series", "Mean", "SD", "95% interval of SD", "Worst", "On", "Best", "On"},
-		note: "Log returns are in percent, differences in their own unit. The interval assumes normal returns."}
+		note: returnUnits + " The interval assumes normal returns."}
 	for _, s := range d.Series {
 		if m := s.Moments; m != nil {
 			g.add(s.Name, moveOf(s, m.Mean), moveOf(s, m.SD), moveOf(s, m.SDInterval[0])+" to "+moveOf(s, m.SDInterval[1]),
@@ -192,7 +194,7 @@ func (d description) pairs() grid {
 // ranges give each figure's lowest, median and highest value among the series.
 func (d description) ranges() grid {
 	g := grid{title: "Across the series", labels: 3, header: []string{"Figure", "Lowest in", "Highest in", "Lowest", "Median", "Highest"},
-		note: fmt.Sprintf("For each series' own figures, name up to %d with --asset, or use --csv, --json or --report.", mostFactors)}
+		note: returnUnits + fmt.Sprintf(" For each series' own figures, name up to %d with --asset, or use --csv, --json or --report.", mostFactors)}
 	for _, m := range seriesMeasures {
 		series := slices.DeleteFunc(slices.Clone(d.Series), func(s describe.Series) bool { return m.of(s) == nil || m.move && s.Absolute })
 		if m.heading == "" || len(series) == 0 {

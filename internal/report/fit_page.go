@@ -69,6 +69,12 @@ func (p picturedFit) page() page.Page {
 	return out
 }
 
+// lawTest is Anderson-Darling's, unless the law is partly empirical, and so passes by construction.
+func lawTest(f sim.Factor) (test sim.FitTest, telling bool) {
+	test, has := f.Fit.Tests[fit.AndersonDarling]
+	return test, has && (f.Law.Sample == nil || test.P < 0.05)
+}
+
 func factorName(f sim.Factor) string { return f.Name }
 
 func (p picturedFit) factorAnswer() (string, []page.Figure) {
@@ -84,17 +90,20 @@ func (p picturedFit) factorAnswer() (string, []page.Figure) {
 		figures = append(figures, page.Figure{Label: "Next day's σ", Value: moveOf(s, fitted.Filter.Sigma), Note: moveOf(s, s.Moments.SD) + " over the window"})
 	}
 	figures = append(figures, page.Figure{Label: "1% quantile", Value: low, Note: "of the next return"})
-	if test, has := f.Fit.Tests[fit.AndersonDarling]; has {
+	if test, has := lawTest(f); has {
 		verdict := "does not reject"
 		if test.P < 0.05 {
 			verdict = "rejects"
 		}
-		answer += " The Anderson-Darling test " + verdict + " the law"
-		if f.Law.Sample != nil {
-			answer += ", whose middle fits by construction"
-		}
-		answer += "."
+		answer += " The Anderson-Darling test " + verdict + " the law."
 		figures = append(figures, page.Figure{Label: "Anderson-Darling p", Value: pValue(describe.Test(test)), Note: "errs on the high side", Bad: test.P < 0.05})
+	}
+	if left := fitted.Residuals.Clustering; left != nil {
+		missed := left.LjungBox.P < 0.05
+		if missed {
+			answer += " Volatility clusters in a way that the model misses."
+		}
+		figures = append(figures, page.Figure{Label: "Ljung-Box p of z²", Value: pValue(left.LjungBox), Note: "small if clustering is missed", Bad: missed})
 	}
 	return answer, figures
 }
@@ -106,7 +115,7 @@ func (p picturedFit) answer() (string, []page.Figure) {
 		if f.Fit.Converged && !f.Fit.FellBack {
 			converged++
 		}
-		if test, has := f.Fit.Tests[fit.AndersonDarling]; has {
+		if test, has := lawTest(f); has {
 			if tested++; test.P < 0.05 {
 				rejected++
 			}
@@ -177,17 +186,16 @@ func fittedCharts(factor sim.Factor, f describe.Fitted) []page.Block {
 	if !s.Varies() || f.Residuals.Shape == nil {
 		return []page.Block{priceChart(s)}
 	}
-	bound := func(p float64) []float64 { return f.Bounds(p)[:s.Returns] }
-	returns := returnsChart(s, "1% and 99% quantiles", bound(0.01), bound(0.99),
+	returns := returnsChart(s, "1% and 99% quantiles", f.Bounds(0.01)[:s.Returns], f.Bounds(0.99)[:s.Returns],
 		"About one day in a hundred should lie beyond each line, and not in bunches. The fit saw these days; a backtest is the real test.")
 	returns.Wide = true
 	rivals := []rival{
 		{"Normal", page.Orange, describe.Candidate{Law: dist.Normal{}, Location: f.Residuals.Moments.Mean, Scale: f.Residuals.Moments.SD}},
 		{"Fitted " + factor.Law.Kind, page.Blue, describe.Candidate{Law: f.Law, Scale: 1}},
 	}
-	axis, of, volatility := page.Axis{Label: "z = (return − mean) / σ"}, "z", volatilityChart(s, "", f.Sigmas)
+	axis, of, volatility := page.Axis{Label: "z = (return − mean) / σ"}, "z", volatilityChart(s, "The model's", f.Sigmas)
 	if factor.Filter == nil {
-		axis, of, volatility = moveAxis(s, "Daily change"), "returns", volatilityChart(s, "EWMA, which this model does not use", s.EWMA.Path)
+		axis, of, volatility = moveAxis(s, returnName(s)), "returns", volatilityChart(s, "EWMA, which this model does not use", s.EWMA.Path)
 	}
 	return slices.Concat([]page.Block{
 		returns, priceChart(s), volatility, densityChart(f.Z, axis, rivals), qqChart(f.Z, axis, rivals),
