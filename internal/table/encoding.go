@@ -43,7 +43,7 @@ func decode(data []byte) (text, name string, err error) {
 
 const saveAgain = "open it in Excel or LibreOffice, and save it as .xlsx or CSV"
 
-// encodingOf returns no encoding for UTF-8.
+// encodingOf returns no encoding for valid UTF-8.
 func encodingOf(data []byte) (string, encoding.Encoding) {
 	sample := data[:min(len(data), sampleSize)]
 	var zeros [2]int // at even and odd places: UTF-16 has one in every ASCII character
@@ -62,8 +62,22 @@ func encodingOf(data []byte) (string, encoding.Encoding) {
 		return "UTF-16", utf16.UTF16(utf16.BigEndian, utf16.UseBOM)
 	case utf8.Valid(data):
 		return "UTF-8", nil
+	case mostlyUTF8(data):
+		return "UTF-8", utf16.UTF8 // which replaces the stray bytes
 	}
 	return codePageOf(data)
+}
+
+func mostlyUTF8(data []byte) bool {
+	balance := 0
+	for _, r := range string(data) {
+		if r == utf8.RuneError {
+			balance -= 2
+		} else if r >= utf8.RuneSelf {
+			balance++
+		}
+	}
+	return balance >= 0
 }
 
 // codePageOf takes the page under which the text looks most like words, and the first of equals.

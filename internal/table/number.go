@@ -36,7 +36,7 @@ func plain(cell string, point byte) (x float64, ok bool) {
 			return 0, false
 		}
 	}
-	return float64(digits) / float64(max(scale, 1)), ok && len(cell) <= 15
+	return float64(digits) / float64(max(scale, 1)), ok && len(cell) <= 15 && cell[len(cell)-1] != ','
 }
 
 // decimal rules out what else Go takes for a number: NaN, Inf, 0x1p3 and 1_000.

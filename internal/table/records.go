@@ -75,6 +75,9 @@ func bare(name string) string {
 	}, fold(name))
 }
 
+// remarks name the columns that are only for people to read.
+var remarks = []string{"comment", "comments", "description", "note", "notes", "remark", "remarks"}
+
 // mostTitles is how many rows may stand above a header.
 const mostTitles = 100
 
@@ -103,7 +106,7 @@ func (t *Table) records(known map[string]string) (*Records, error) {
 		if err := CheckName(strings.ReplaceAll(cell, "\n", " ")); err != nil {
 			return nil, header.Errorf("column %w", err)
 		}
-		if cell == "" {
+		if cell == "" || slices.Contains(remarks, bare(cell)) {
 			continue
 		}
 		name, ok := known[bare(cell)]
