@@ -124,7 +124,7 @@ func TestPicturesOfTheNormalLaw(t *testing.T) {
 	edges, bars := Histogram(x)
 	middles, curve := law.Density(edges)
 	for i := 1; i < len(bars)-1; i++ { // the end bins are cut
-		want := math.Exp(-math.Pow(middles[i]-3, 2)/8) / math.Sqrt(8*math.Pi)
+		want := math.Exp(-(middles[i]-3)*(middles[i]-3)/8) / math.Sqrt(8*math.Pi)
 		if math.Abs(bars[i]-want) > 1e-3 || math.Abs(curve[i]-want) > 1e-3 {
 			t.Errorf("at %v the bar is %v and the curve %v, want %v", middles[i], bars[i], curve[i], want)
 		}
