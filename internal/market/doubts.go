@@ -178,7 +178,8 @@ const (
 // staleRuns finds k repeats of a price where pᵏ is tiny, with p the share of the days around
 // that repeat the day before. So a thin stock, or a yield in coarse steps, needs a longer run.
 func staleRuns(s *Series, _ bool) (found []doubt) {
-	for first, last := 0, 0; first < len(s.Closes); first = last + 1 {
+	var last int
+	for first := 0; first < len(s.Closes); first = last + 1 {
 		for last = first; last+1 < len(s.Closes) && s.Closes[last+1] == s.Closes[first]; {
 			last++
 		}
