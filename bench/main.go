@@ -19,6 +19,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 
@@ -114,9 +115,20 @@ func run(ctx context.Context, chosen []string, s settings) error {
 			continue
 		}
 		fmt.Printf("\n%s: %s\n\n", b.name, b.about)
+		forgetPeak()
 		if err := b.run(ctx, l); err != nil {
 			return fmt.Errorf("%s: %w", b.name, err)
 		}
 	}
 	return nil
+}
+
+// forgetPeak lowers this process's peak memory to what it needs now. On Linux a
+// child's peak starts from its parent's, and would show an earlier benchmark's.
+func forgetPeak() {
+	debug.FreeOSMemory()
+	if file, err := os.OpenFile("/proc/self/clear_refs", os.O_WRONLY, 0); err == nil {
+		_, _ = file.WriteString("5") // see proc(5)
+		_ = file.Close()
+	}
 }

@@ -181,4 +181,3 @@ func (k kind[P, R, PP, PR]) handler(kernel string) jobs.Handler {
 		}, nil
 	}}
 }
-

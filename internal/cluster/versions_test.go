@@ -100,7 +100,9 @@ func TestRollingUpgradeMixesNoVersions(t *testing.T) {
 	oldWorker := open(t, Options{URL: url})
 	var serving sync.WaitGroup
 	t.Cleanup(serving.Wait)
-	serving.Go(func() { _ = oldWorker.jobs.Serve(t.Context(), jobs.Worker{Handlers: []jobs.Handler{older.handler("")}}) })
+	serving.Go(func() {
+		_ = oldWorker.jobs.Serve(t.Context(), jobs.Worker{Handlers: []jobs.Handler{older.handler("")}})
+	})
 
 	log, warned := watchLog("only another version")
 	c := open(t, Options{URL: url, Log: log})

@@ -26,9 +26,11 @@ func (b backtest) page() page.Page {
 	if len(b.series) > 1 {
 		totals = page.Table{Title: "Summed over the series", Table: b.totals()}
 	}
+	title := strings.TrimSpace(b.title())
+	comma := strings.LastIndex(title, ", ") // before the dates
 	return page.Page{
-		Title:    strings.TrimSpace(b.title()),
-		Subtitle: "A case is one series, model and level. An exceedance is a loss above the VaR that was forecast for it.",
+		Title:    title[:comma],
+		Subtitle: title[comma+2:] + ". A case is one series, model and level. An exceedance is a loss above the VaR that was forecast for it.",
 		Answer:   b.answer(),
 		Figures:  b.headline(level),
 		Sections: []page.Section{
@@ -149,8 +151,8 @@ func timeline(t judge.Track, r judge.Result) page.Chart {
 		}
 	}
 	return page.Chart{
-		Title:   r.Model + " on " + r.Asset,
-		Caption: fmt.Sprintf("%s, with %s due. Verdict: %s.", text.Counted(r.Exceedances, "exceedance"), due(r.Expected), r.Verdict),
+		Title:   fmt.Sprintf("%s on %s: %s, %s due", r.Model, r.Asset, text.Counted(r.Exceedances, "exceedance"), due(r.Expected)),
+		Caption: "Verdict: " + r.Verdict + ".",
 		X:       page.Axis{Unit: page.Date},
 		Series: []page.Series{
 			{Name: "Loss", Shape: page.Stems, Colour: page.Grey, X: days, Y: t.Loss},

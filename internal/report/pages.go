@@ -34,19 +34,29 @@ func bookName(name string) string { return cmp.Or(name, "(no book)") }
 // ofPortfolio says what part of the portfolio a loss is.
 func ofPortfolio(loss, net, gross float64) string {
 	base, heading := percentBase(net, gross)
-	if base == 0 {
+	if !hasShare(loss, base) {
 		return ""
 	}
 	return text.Percent(loss/base) + " " + heading
 }
 
-// lossRow is one bar, which is green for a gain.
+// lossRow is one bar: red for a loss and blue for a gain, as in a heat map.
 func lossRow(label, note string, loss float64, money text.Money) page.Row {
-	bar := page.Bar{Value: loss, Text: money.Amount(loss)}
+	bar := page.Bar{Value: loss, Text: money.Amount(loss), Colour: page.Red}
 	if loss < 0 {
-		bar.Colour = page.Green
+		bar.Colour = page.Blue
 	}
 	return page.Row{Label: label, Note: note, Bars: []page.Bar{bar}}
+}
+
+// riskSentence says what a VaR and its ES mean.
+func riskSentence(subject string, level float64, horizon int, valueAtRisk, shortfall float64, format func(float64) string) string {
+	sentence := fmt.Sprintf("%s is expected to lose more than %s in %s. When it does, the loss averages %s.",
+		subject, format(valueAtRisk), oneIn(level, horizon), format(shortfall))
+	if valueAtRisk < 0 {
+		sentence += " A negative loss is a gain."
+	}
+	return sentence
 }
 
 // riskRow is a bar of VaR and one of ES, which riskNames name.
@@ -126,6 +136,9 @@ func addControls(p *page.Page, c stress.Controls, money text.Money) {
 		}
 		if rows == nil {
 			rows = append(rows, lossRow("Portfolio", "", l.Cost, money))
+		}
+		for _, row := range rows {
+			row.Bars[0].Colour = page.Grey
 		}
 		p.Sections = append(p.Sections, page.Section{
 			Title: "Liquidity", Text: "Closing every position would cost a further " + money.Amount(l.Cost) + " in spreads.",

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -33,10 +34,15 @@ func WriteText(w io.Writer, r Report) error {
 
 // WriteJSON writes r for programs, or nothing if it holds a NaN or an infinity.
 func WriteJSON(w io.Writer, r Report) error {
-	encoder := json.NewEncoder(w)
+	var data bytes.Buffer
+	encoder := json.NewEncoder(&data)
 	encoder.SetIndent("", "  ")
 	encoder.SetEscapeHTML(false)
-	return encoder.Encode(r)
+	if err := encoder.Encode(r); err != nil {
+		return err
+	}
+	_, err := w.Write(text.PlainJSON(data.Bytes()))
+	return err
 }
 
 // A pictured report has a page with charts.

@@ -49,8 +49,7 @@ func (s simulation) page() page.Page {
 	p := page.Page{
 		Title:    strings.TrimSpace(s.title()),
 		Subtitle: text.Counted(s.Paths, "simulated path") + " of " + text.Counted(s.Factors, "factor"),
-		Answer: fmt.Sprintf("The portfolio is expected to lose more than %s in %s. When it does, the loss averages %s.",
-			money.Amount(top.VaR), oneIn(top.Level, s.Horizon), money.Amount(top.ES)),
+		Answer:   riskSentence("The portfolio", top.Level, s.Horizon, top.VaR, top.ES, money.Amount),
 		Figures: []page.Figure{
 			{Label: names[0], Value: money.Amount(top.VaR), Note: ofPortfolio(top.VaR, s.Value, s.GrossValue)},
 			{Label: names[1], Value: money.Amount(top.ES), Note: ofPortfolio(top.ES, s.Value, s.GrossValue)},
@@ -136,7 +135,7 @@ func (s simulation) contributionSection(money text.Money) page.Section {
 		Text: fmt.Sprintf("The mean loss of each position on the portfolio's worst paths. Together they make the %s ES of %s.",
 			text.Level(s.Tail.Level), money.Amount(s.Tail.ES)),
 		Blocks: []page.Block{
-			partsOfLoss("Contributions by position", "A green bar is a hedge: it gains when the portfolio loses most.", positions, money),
+			partsOfLoss("Contributions by position", "A blue bar is a hedge: it gains when the portfolio loses most.", positions, money),
 			partsOfLoss("Contributions by book", "", books, money), folded(s.contributions(money)), folded(s.tailMoves()),
 		},
 	}

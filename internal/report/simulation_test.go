@@ -28,7 +28,7 @@ func result(net, gross float64) *sim.Result {
 	}
 }
 
-func page(t *testing.T, r *sim.Result) string {
+func textOf(t *testing.T, r *sim.Result) string {
 	t.Helper()
 	var b strings.Builder
 	if err := WriteText(&b, Simulation(r, Circumstances{}, execution)); err != nil {
@@ -66,7 +66,7 @@ Run          night: 1.23 s, 40 tasks (1 redone) on 2 workers, avx2 kernel, engin
 Warnings
 - BNT\a is thinly traded
 `
-	if got := page(t, r); got != want {
+	if got := textOf(t, r); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
@@ -83,7 +83,7 @@ func TestSimulationSuitsAnySizeAndSign(t *testing.T) {
 		{-1000, 1000, "of gross", "35.00 3.50%"},
 		{0, 0, "of value", "0.000 - 0.000 to 0.000"},
 	} {
-		got := strings.Join(strings.Fields(page(t, result(c.net, c.gross))), " ")
+		got := strings.Join(strings.Fields(textOf(t, result(c.net, c.gross))), " ")
 		if !strings.Contains(got, "VaR "+c.heading) || !strings.Contains(got, "97.5% "+c.row) {
 			t.Errorf("net %g, gross %g: want %q and %q in %s", c.net, c.gross, c.heading, c.row, got)
 		}
@@ -93,7 +93,7 @@ func TestSimulationSuitsAnySizeAndSign(t *testing.T) {
 func TestManyWarningsAreCounted(t *testing.T) {
 	r := result(1, 1)
 	r.Warnings = slices.Repeat([]string{"doubt"}, mostWarnings+3)
-	if got := page(t, r); strings.Count(got, "doubt") != mostWarnings || !strings.Contains(got, "and 3 more") {
+	if got := textOf(t, r); strings.Count(got, "doubt") != mostWarnings || !strings.Contains(got, "and 3 more") {
 		t.Errorf("got\n%s", got)
 	}
 }

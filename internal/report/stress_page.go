@@ -58,7 +58,7 @@ func (s stressTest) drawn() []stress.Outcome {
 }
 
 func (s stressTest) scenarioBars(money text.Money) page.Bars {
-	bars := page.Bars{Title: "The whole portfolio, worst first", Caption: "A gain is negative, and green.", Wide: true}
+	bars := page.Bars{Title: "The whole portfolio, worst first", Caption: "A gain is negative, and blue.", Wide: true}
 	for _, o := range s.drawn() {
 		note := describeScenario(o)
 		if o.Estimated {

@@ -36,7 +36,7 @@ func riskHeadline(subject string, results []risk.Result, format func(float64) st
 	top := topRisk(high.Risk)
 	names, odds := riskNames(top.Level), oneIn(top.Level, high.Horizon)
 	if len(results) == 1 {
-		return fmt.Sprintf("%s is expected to lose more than %s in %s. When it does, the loss averages %s.", subject, format(top.VaR), odds, format(top.ES)),
+		return riskSentence(subject, top.Level, high.Horizon, top.VaR, top.ES, format),
 			[]page.Figure{{Label: names[0], Value: format(top.VaR), Note: high.Model}, {Label: names[1], Value: format(top.ES), Note: high.Model}}
 	}
 	least := format(topRisk(low.Risk).VaR)

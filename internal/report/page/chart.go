@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -151,21 +152,26 @@ func (c Chart) view() (string, any) {
 	return "chart", v
 }
 
-// rules give each upright mark's label a row of its own, on the side with more room.
+// rules label the upright marks on the side with more room. Each has a row, and starts there, so that none crosses a label.
 func rules(marks []Mark, x, y scale) (placed []placedText) {
 	const rowHeight = 17
-	row := 12
+	var upright []Mark
+	lean := 0.0
 	for _, m := range marks {
-		rule, at := placedText{Label: m.Label, Class: m.Colour.class(), Horizontal: m.Horizontal, Row: row}, x.at(m.At)
-		if m.Horizontal {
-			at = 1 - y.at(m.At)
-		} else if row += rowHeight; at > 0.5 {
-			rule.Class += " before"
+		if at := 1 - y.at(m.At); m.Horizontal && within(at) {
+			placed = append(placed, placedText{At: percent(math.Abs(at)), Label: m.Label, Class: m.Colour.class(), Horizontal: true})
+		} else if !m.Horizontal && within(x.at(m.At)) {
+			upright, lean = append(upright, m), lean+x.at(m.At)-0.5
 		}
-		if within(at) {
-			rule.At = percent(math.Abs(at))
-			placed = append(placed, rule)
-		}
+	}
+	slices.SortStableFunc(upright, func(a, b Mark) int { return cmp.Compare(a.At, b.At) })
+	side := ""
+	if lean > 0 {
+		side = " before"
+		slices.Reverse(upright)
+	}
+	for i, m := range upright {
+		placed = append(placed, placedText{At: percent(x.at(m.At)), Label: m.Label, Class: m.Colour.class() + side, Row: i * rowHeight})
 	}
 	return placed
 }

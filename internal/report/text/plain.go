@@ -2,9 +2,12 @@
 package text
 
 import (
+	"bytes"
+	"fmt"
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/rivo/uniseg"
 )
@@ -14,13 +17,30 @@ import (
 func Plain(s string) string {
 	var b strings.Builder
 	for _, r := range s {
-		if unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control) {
+		if isControl(r) {
 			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
 		} else {
 			b.WriteRune(r)
 		}
 	}
 	return b.String()
+}
+
+func isControl(r rune) bool {
+	return unicode.In(r, unicode.Cc, unicode.Zl, unicode.Zp, unicode.Bidi_Control)
+}
+
+// PlainJSON escapes the control codes that JSON allows in a string. The value is unchanged.
+func PlainJSON(data []byte) []byte {
+	var plain []byte
+	for {
+		i := bytes.IndexFunc(data, func(r rune) bool { return r > '~' && isControl(r) })
+		if i < 0 {
+			return append(plain, data...)
+		}
+		r, size := utf8.DecodeRune(data[i:])
+		plain, data = fmt.Appendf(append(plain, data[:i]...), `\u%04x`, r), data[i+size:]
+	}
 }
 
 // Wrap breaks s between words into plain lines of at most width columns.
