@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+	"unsafe"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -28,7 +29,8 @@ func decode(data []byte) (text, name string, err error) {
 			return "", "", err
 		}
 	}
-	text = strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x00\x1a")
+	text = unsafe.String(unsafe.SliceData(data), len(data)) // A copy would double the memory.
+	text = strings.TrimRight(strings.TrimLeft(text, "\uFEFF"), "\x00\x1a")
 	start := strings.ToLower(strings.TrimSpace(text[:min(len(text), 200)]))
 	for _, tag := range []string{"<!doctype", "<html", "<table", "<?xml", "<head", "<meta", "<div", "<style", "mime-version:"} {
 		if strings.HasPrefix(start, tag) {

@@ -43,7 +43,7 @@ func Read(path string, options Options) (*Table, error) {
 	return Parse(path, data, options)
 }
 
-// Parse is [Read] on a file's content. The path is for messages.
+// Parse is [Read] on a file's content, which must not change afterwards. The path is for messages.
 func Parse(path string, data []byte, options Options) (*Table, error) {
 	tables, err := parse(path, data, options)
 	if err != nil {

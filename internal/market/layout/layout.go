@@ -3,9 +3,11 @@
 package layout
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/cores"
 	"github.com/montevar/montevar/internal/table"
 )
 
@@ -143,6 +145,16 @@ func (b *block) readColumns(picks []pick, notation table.Notation, like Series, 
 		}
 		series[i] = like
 		series[i].Name, series[i].Column, series[i].Percent = p.name, p.title(), b.kinds[p.column].percent
+	}
+	const stripe = 16 // columns that one processor reads at a time; few enough for their ends to stay in its cache
+	return series, cores.Each(context.Background(), (len(picks)+stripe-1)/stripe, func(i int) error {
+		from, to := i*stripe, min((i+1)*stripe, len(picks))
+		return b.readQuotes(series[from:to], picks[from:to], notation, key)
+	})
+}
+
+func (b *block) readQuotes(series []Series, picks []pick, notation table.Notation, key int) error {
+	for i, p := range picks {
 		series[i].Quotes = make([]Quote, 0, b.kinds[p.column].filled)
 	}
 	for r, row := range b.body {
@@ -160,15 +172,15 @@ func (b *block) readColumns(picks []pick, notation table.Notation, like Series, 
 				if table.Missing(cell) {
 					continue
 				}
-				return nil, place.Errorf("%s: %w, or leave the cell empty for no quote", p.title(), err)
+				return place.Errorf("%s: %w, or leave the cell empty for no quote", p.title(), err)
 			}
 			if key >= 0 {
 				place.Line = r
 			}
-			series[i].Quotes = append(series[i].Quotes, Quote{like.Calendar[r], int32(place.Line), x})
+			series[i].Quotes = append(series[i].Quotes, Quote{series[i].Calendar[r], int32(place.Line), x})
 		}
 	}
-	return series, nil
+	return nil
 }
 
 // checkWidths refuses a row of text whose cells have slipped: one with more than the header
