@@ -36,7 +36,7 @@ type Description struct {
 	Warnings []string `json:"warnings"`
 }
 
-// A Series is the description of one.
+// A Series is the description of one. The quotes of a file of returns are those returns, as it writes them.
 type Series struct {
 	Name       string      `json:"name"`
 	Read       Origin      `json:"read"`
@@ -124,12 +124,26 @@ func All(ctx context.Context, series []*market.Series, o Options) (Description, 
 	return d, err
 }
 
-// cut keeps the quotes between the dates.
+// cut keeps the quotes between the dates. Given returns also keep the price before the first.
 func (o Options) cut(s *market.Series) *market.Series {
 	if o.To != 0 {
 		s = s.Until(o.To)
 	}
 	first, _ := slices.BinarySearch(s.Dates, cmp.Or(o.From, math.MinInt32))
+	if s.Given == nil {
+		return since(s, first)
+	}
+	eve, last := max(0, first-1), len(s.Dates)-1
+	if eve >= last {
+		return &market.Series{}
+	}
+	cut := since(s, eve)
+	cut.Given = s.Given[eve:last]
+	return cut
+}
+
+// since keeps the prices from an index on.
+func since(s *market.Series, first int) *market.Series {
 	cut := &market.Series{Name: s.Name, Origin: s.Origin, Dates: s.Dates[first:], Closes: s.Closes[first:]}
 	if n := len(cut.Dates); n > 0 {
 		from, _ := slices.BinarySearch(s.Missing, cut.Dates[0])
@@ -171,10 +185,14 @@ func (s *Series) addReturns(moves market.Returns, lambda float64, nulls *paretoN
 }
 
 func quotesOf(p *market.Series) Series {
-	last, o := len(p.Dates)-1, p.Origin
+	dates, quotes := p.Dates, p.Closes
+	if p.Given != nil {
+		dates, quotes = dates[1:], p.Given
+	}
+	last, o := len(dates)-1, p.Origin
 	s := Series{
-		Name: p.Name, Prices: p, Quotes: len(p.Dates), Missing: len(p.Missing),
-		FirstDate: p.Dates[0], FirstClose: p.Closes[0], LastDate: p.Dates[last], LastClose: p.Closes[last],
+		Name: p.Name, Prices: p, Quotes: len(dates), Missing: len(p.Missing),
+		FirstDate: dates[0], FirstClose: quotes[0], LastDate: dates[last], LastClose: quotes[last],
 		Read: Origin{o.File, o.Format, o.Sheet, o.Layout, o.Column, o.DateFormat, o.Decimal, o.Returns},
 	}
 	for i, price := range p.Closes[1:] {

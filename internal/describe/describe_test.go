@@ -118,6 +118,23 @@ func TestQuotesBetweenDates(t *testing.T) {
 	}
 }
 
+func TestGivenReturnsAreTheQuotes(t *testing.T) {
+	s := quoted("A", 100, 110, 55, 66)
+	s.Given = []float64{10, -50, 20} // on days 2, 3 and 4
+	for _, c := range []struct{ from, to, first, last market.Date }{{0, 0, 2, 4}, {1, 3, 2, 3}, {2, 2, 2, 2}, {3, 9, 3, 4}, {4, 0, 4, 4}} {
+		got, n := described(t, Options{From: c.from, To: c.to}, s).Series[0], int(c.last-c.first+1)
+		if got.Quotes != n || got.Returns != n || got.Absolute || got.FirstDate != c.first || got.LastDate != c.last ||
+			got.FirstClose != s.Given[c.first-2] || got.LastClose != s.Given[c.last-2] {
+			t.Errorf("%+v: got %+v", c, got)
+		}
+	}
+	for _, o := range []Options{{To: -1}, {To: 1}, {From: 5}} {
+		if _, err := All(t.Context(), []*market.Series{s}, o); err == nil {
+			t.Errorf("%+v finds a return", o)
+		}
+	}
+}
+
 // JSON cannot hold a NaN or an infinity, so marshalling finds them.
 func TestAnySeriesIsDescribed(t *testing.T) {
 	rapid.Check(t, func(r *rapid.T) {

@@ -33,7 +33,7 @@ func OfFit(s *market.Series, o fit.Options) (Fitted, error) {
 		return Fitted{}, err
 	}
 	before, _ := slices.BinarySearch(s.Dates, window.Dates[0])
-	f := Fitted{Window: quotesOf(Options{From: s.Dates[max(0, before-1)], To: window.PriceDate}.cut(s)), Marginal: m, Residuals: Of(m.Z)}
+	f := Fitted{Window: quotesOf(since(s.Until(window.PriceDate), max(0, before-1))), Marginal: m, Residuals: Of(m.Z)}
 	f.Window.addReturns(window, o.Lambda, &paretoNulls{seed: 1})
 
 	filter := m.Filter

@@ -112,6 +112,9 @@ func (d description) page() page.Page {
 func seriesAnswer(s describe.Series) (answer string, figures []page.Figure) {
 	answer = fmt.Sprintf("%s has %s. ", s.Name, text.Counted(s.Quotes, "quote"))
 	figures = []page.Figure{{Label: "Last close", Value: text.Number(s.LastClose), Note: "on " + s.LastDate.String()}}
+	if s.Read.Returns {
+		figures[0].Label = "Last return, as written"
+	}
 	if s.Varies() {
 		answer = fmt.Sprintf("The returns of %s have a standard deviation of %s", s.Name, moveOf(s, s.Moments.SD))
 		switch h := s.Shape; {
