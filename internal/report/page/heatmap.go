@@ -73,7 +73,7 @@ func (h HeatMap) view() (string, any) {
 		}
 		return "heatmap", v
 	}
-	v.Wide = h.Wide || len(h.Columns) > 8
+	v.Wide = h.Wide || len(h.Columns) > 5
 	for _, row := range h.Values[:len(h.Rows)] {
 		cells := make([]key, len(row))
 		for j, x := range row {
