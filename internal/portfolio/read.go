@@ -75,7 +75,7 @@ func parse(t *table.Records, capital float64) (File, error) {
 	if err := checkHeader(t.Header); err != nil {
 		return File{}, err
 	}
-	numbers, err := t.Notation(slices.Concat(sizeColumns, termColumns())...)
+	numbers, err := t.SureNotation(slices.Concat(sizeColumns, termColumns())...)
 	if err != nil {
 		return File{}, err
 	}

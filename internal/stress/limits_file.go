@@ -39,7 +39,7 @@ func parseLimits(t *table.Records, books []string) (limits Limits, err error) {
 	if t.Index("measure") < 0 || t.Index("limit") < 0 || len(t.Body) == 0 {
 		return nil, t.Header.Errorf("expected the columns book,measure,limit, and below them rows such as equities,var,250000")
 	}
-	numbers, err := t.Notation("limit", "level", "horizon")
+	numbers, err := t.SureNotation("limit", "level", "horizon")
 	if err != nil {
 		return nil, err
 	}

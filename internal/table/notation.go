@@ -11,6 +11,7 @@ type Notation struct {
 	decimal byte
 	because string // what settled it, for messages
 	typed   bool   // some cells were stored as numbers, and have a point whatever the text has
+	guess   error  // the doubt, if only semicolons settled it
 }
 
 // String gives the decimal mark: "point" or "comma".
@@ -65,14 +66,15 @@ func (t *Table) Numbers(rows []Row, columns ...int) (Notation, error) {
 		}
 	}
 	f, _ := undress(doubted)
+	ambiguous := doubt.Errorf("%.40q is ambiguous, and nothing else in the file settles it; give --decimal point for %s, or --decimal comma for %s",
+		doubted, f.under('.'), f.under(','))
 	switch {
 	case t.Separator == "comma":
 		n.because = "the commas between cells show"
 	case t.Separator == "semicolon" && strings.Contains(f.digits, ",") && !round: // round ones look like thousands
-		n.decimal, n.because = ',', "the semicolons between cells show"
+		n.decimal, n.because, n.guess = ',', "the semicolons between cells show", ambiguous
 	default:
-		return n, doubt.Errorf("%.40q is ambiguous, and nothing else in the file settles it; give --decimal point for %s, or --decimal comma for %s",
-			doubted, f.under('.'), f.under(','))
+		return n, ambiguous
 	}
 	return n, nil
 }

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -110,7 +111,7 @@ func (t *Table) records(known map[string]string) (*Records, error) {
 			continue
 		}
 		name, ok := known[bare(cell)]
-		if !ok || name != bare(cell) && slices.ContainsFunc(header.Cells, func(other string) bool { return strings.EqualFold(other, name) }) {
+		if !ok || bare(name) != bare(cell) && slices.ContainsFunc(header.Cells, func(other string) bool { return strings.EqualFold(other, name) }) {
 			name = cell
 		} else if slices.Contains(r.Header.Cells, name) {
 			return nil, header.Errorf("two columns are named %q, or mean it; remove one", name)
@@ -186,4 +187,10 @@ func (r *Records) Notation(names ...string) (Notation, error) {
 		}
 	}
 	return r.Numbers(r.Body, columns...)
+}
+
+// SureNotation is Notation for sizes and limits, where a factor of 1,000 is too much to rest on semicolons.
+func (r *Records) SureNotation(names ...string) (Notation, error) {
+	n, err := r.Notation(names...)
+	return n, cmp.Or(err, n.guess)
 }
