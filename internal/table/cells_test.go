@@ -142,3 +142,12 @@ func FuzzCells(f *testing.F) {
 		}
 	})
 }
+
+func FuzzDateFormat(f *testing.F) {
+	for format, cells := range map[string]string{
+		"mdy": "3/5/24|3/6/24", "DD/MM/YYYY": "05/03/2024", "%d%m%Y": "05032024", "YYMMDD": "240305", "%d-%b-%y %H:%M": "05-Mar-24 16:00",
+	} {
+		f.Add(cells, format)
+	}
+	f.Fuzz(func(_ *testing.T, cells, format string) { firstDate(cells, format) })
+}
