@@ -2,11 +2,14 @@
 package portfolio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/suggest"
@@ -101,7 +104,28 @@ func parse(t *table.Records, capital float64) (File, error) {
 	if more := len(f.Warnings) - mostDoubts; more > 1 {
 		f.Warnings = append(f.Warnings[:mostDoubts], fmt.Sprintf("%s has %d more cells that look like slips", t.Path, more))
 	}
+	for _, warning := range []string{t.CommentWarning(), mixedCurrencies(t)} {
+		if warning != "" {
+			f.Warnings = append(f.Warnings, warning)
+		}
+	}
 	return f, checkBooks(f.Positions)
+}
+
+// mixedCurrencies warns of values with different currency signs, or is empty. It cannot refuse them, as $ may be USD.
+func mixedCurrencies(t *table.Records) string {
+	column, first := t.Index("value"), ""
+	if column < 0 {
+		return ""
+	}
+	for _, row := range t.Body {
+		sign := table.Currency(row.Cells[column])
+		if first = cmp.Or(first, sign); sign != "" && sign != first {
+			return fmt.Sprintf("%s: values in %s and in %s are added as if in one currency; give each value in the base currency, "+
+				"and a foreign asset's exchange rate under fx", row.Place, first, sign)
+		}
+	}
+	return ""
 }
 
 func checkHeader(header table.Row) error {
@@ -119,7 +143,7 @@ func checkHeader(header table.Row) error {
 
 // readPosition reads a row's cells, which are keyed by column.
 func readPosition(cells map[string]string, numbers table.Notation, capital float64) (instrument.Position, error) {
-	p := instrument.Position{Asset: cells["asset"], Book: cells["book"], FX: cells["fx"], Type: strings.ToLower(cells["type"])}
+	p := instrument.Position{Asset: cells["asset"], Book: norm.NFC.String(cells["book"]), FX: cells["fx"], Type: strings.ToLower(cells["type"])}
 	if p.Asset == "" {
 		return p, errors.New("the asset is empty; name a series of the prices")
 	}

@@ -39,3 +39,25 @@ func TestSemicolonsDoNotSettleASize(t *testing.T) {
 		t.Errorf("with a cell that settles it: got %+v, %v", got, err)
 	}
 }
+
+func TestWarningsOfAWholeFile(t *testing.T) {
+	for text, want := range map[string]string{
+		"book,asset,value\n# 1 desk,A,1000\nB,A,1\n":   `line 2: "# 1 desk" starts with #, so the row was left out`,
+		"asset,value\nA,$1000\nB,5\nC,¥150000\n":       "line 4: values in $ and in ¥",
+		"asset,value\nA,1e3 EUR\nB,(5 CHF)\n":          "line 3: values in EUR and in CHF",
+		"# as of,2024\nasset,value\n# in 2024\nA,1\n":  "",
+		"asset,value\nA,$1e3\nB,($5.50)\nC,-$2\nD,7\n": "",
+	} {
+		got, err := readText(t, text)
+		if all := strings.Join(got.Warnings, "\n"); err != nil || !strings.Contains(all, want) || want == "" && all != "" {
+			t.Errorf("%q: got %q, %v, want %q", text, all, err, want)
+		}
+	}
+}
+
+func TestABookIsOneHoweverItsAccentsAreStored(t *testing.T) {
+	got, err := readText(t, "book,asset,value\nZ\u00fcrich,A,1\nZu\u0308rich,B,1\n")
+	if err != nil || got.Positions[0].Book != got.Positions[1].Book {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

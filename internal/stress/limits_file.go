@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/table"
 )
@@ -43,6 +45,11 @@ func parseLimits(t *table.Records, books []string) (limits Limits, err error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, row := range t.Commented {
+		if book := norm.NFC.String(row.Cells[0]); slices.Contains(books, book) {
+			return nil, row.Errorf("%.60q names a book, but starts a comment; put another column first", book)
+		}
+	}
 	lines := map[Limit]int{}
 	for _, row := range t.Body {
 		l, err := parseLimit(t.Cells(row), numbers, books)
@@ -60,7 +67,7 @@ func parseLimits(t *table.Records, books []string) (limits Limits, err error) {
 }
 
 func parseLimit(cells map[string]string, numbers table.Notation, books []string) (l Limit, err error) {
-	switch book := cells["book"]; {
+	switch book := norm.NFC.String(cells["book"]); {
 	case slices.Contains(books, book):
 		l.Book = book
 	case slices.Contains(wholeNames, strings.ToLower(book)):
@@ -95,6 +102,9 @@ func parseLimit(cells map[string]string, numbers table.Notation, books []string)
 
 func parseLevel(cell string, numbers table.Notation) (float64, error) {
 	level, err := numbers.Level(cell)
+	if err != nil && table.IsNumber(cell) { // under the other decimal mark
+		return 0, fmt.Errorf("level: %w", err)
+	}
 	if err != nil || level <= 0 || level >= 1 {
 		return 0, fmt.Errorf("level: %.40q is not between 0 and 1, as 0.99, 99%% and 99 are", cell)
 	}

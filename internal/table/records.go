@@ -16,6 +16,8 @@ type Records struct {
 	*Table
 	Header Row   // with a known column's own name for any spelling of it
 	Body   []Row // as wide as the header
+	// Commented are the comments below the header that could be records: as wide as it, and with a number.
+	Commented []Row
 }
 
 // ReadRecords is [Read] for a table of named columns, which may have titles above and notes below.
@@ -102,6 +104,11 @@ func (t *Table) records(known map[string]string) (*Records, error) {
 	at, _ := t.findHeader(known)
 	header, body := t.Rows[at], t.withoutNotes(t.Rows[at:])[1:]
 	r := &Records{Table: t, Header: Row{Place: header.Place}}
+	for _, row := range t.commented {
+		if row.Line > header.Line && len(row.Cells) == len(header.Cells) {
+			r.Commented = append(r.Commented, row)
+		}
+	}
 	var columns []int
 	for j, cell := range header.Cells {
 		if err := CheckName(strings.ReplaceAll(cell, "\n", " ")); err != nil {

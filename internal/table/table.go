@@ -22,6 +22,8 @@ type Table struct {
 	Rows []Row
 	Source
 	options Options
+	// commented are the comments that hold a number.
+	commented []Row
 }
 
 // A Source says how a file was read.

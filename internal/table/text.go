@@ -48,7 +48,7 @@ func (t *Table) readText(data []byte) error {
 		rows[i], err = pieces[i].rows()
 		return err
 	})
-	t.Rows = dropComments(slices.Concat(rows...))
+	t.Rows = t.dropComments(slices.Concat(rows...))
 	return err
 }
 
@@ -166,7 +166,7 @@ func trim(cell string) string {
 
 // dropComments removes the rows that start with # and a space, or with # and have one cell.
 // One that names the columns of the first row stays, without its mark.
-func dropComments(rows []Row) []Row {
+func (t *Table) dropComments(rows []Row) []Row {
 	isComment := func(row Row) bool {
 		first := row.Cells[0]
 		return strings.HasPrefix(first, "# ") || strings.HasPrefix(first, "#") && !slices.ContainsFunc(row.Cells[1:], filled)
@@ -175,6 +175,11 @@ func dropComments(rows []Row) []Row {
 		above, first := rows[i-1].Cells, rows[i].Cells
 		if len(above) > 1 && len(above) == len(first) && countValues(above) == 0 && countValues(first) > 0 {
 			above[0] = trim(strings.TrimLeft(above[0], "# "))
+		}
+	}
+	for _, row := range rows {
+		if isComment(row) && slices.ContainsFunc(row.Cells, IsNumber) {
+			t.commented = append(t.commented, row)
 		}
 	}
 	return slices.DeleteFunc(rows, func(row Row) bool { return isComment(row) || !slices.ContainsFunc(row.Cells, filled) })

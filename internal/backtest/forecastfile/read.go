@@ -60,6 +60,9 @@ func parse(t *table.Records, level float64) (File, error) {
 	}
 	group(keys)
 	file := File{Warnings: warnings}
+	if warning := t.CommentWarning(); warning != "" {
+		file.Warnings = append(file.Warnings, warning)
+	}
 	for _, k := range keys {
 		track, err := newTrack(k, forecasts[k])
 		if err != nil {

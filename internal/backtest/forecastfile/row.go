@@ -108,6 +108,9 @@ func (l layout) name(row table.Row, column, otherwise string) (string, error) {
 // parseLevel reads 0.99, 99% or 99. It refuses 0.01, which is most likely the tail's probability.
 func (l layout) parseLevel(cell string) (float64, error) {
 	level, err := l.numbers.Level(cell)
+	if err != nil && table.IsNumber(cell) { // under the other decimal mark
+		return 0, fmt.Errorf("level: %w", err)
+	}
 	if err != nil || level < 0.5 || level >= 1 {
 		return 0, fmt.Errorf("the level %.40q is not a confidence level from 0.5 to below 1; write a 1%% tail as 0.99, 99%% or 99", cell)
 	}

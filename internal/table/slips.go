@@ -1,0 +1,37 @@
+package table
+
+// What looks like a slip in a table of records.
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// CommentWarning points out the comments that could be records, or is empty.
+func (r *Records) CommentWarning() string {
+	if len(r.Commented) == 0 {
+		return ""
+	}
+	first := r.Commented[0]
+	warning := fmt.Sprintf("%s: %.40q starts with #, so the row was left out as a comment", first.Place, first.Cells[0])
+	if more := len(r.Commented) - 1; more > 0 {
+		warning += fmt.Sprintf(", with %d more", more)
+	}
+	return warning + "; to count it, remove the # or put another column first"
+}
+
+// Currency gives the sign or code that a number is written with, if any.
+func Currency(cell string) string {
+	f, ok := undress(cell)
+	if !ok {
+		return ""
+	}
+	before, after, _ := strings.Cut(cell, f.digits)
+	return strings.Map(func(r rune) rune {
+		if unicode.In(r, unicode.L, unicode.Sc) {
+			return unicode.ToUpper(r)
+		}
+		return -1
+	}, before+strings.TrimPrefix(after, f.exponent))
+}
