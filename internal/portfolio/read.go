@@ -128,10 +128,22 @@ func mixedCurrencies(t *table.Records) string {
 	return ""
 }
 
+const (
+	signShorts = "make the size of each short position negative, and then "
+	useFX      = "give each value in the base currency and a foreign asset's exchange rate under fx, and then "
+	keepOneDay = "keep the rows of one day, and then "
+)
+
+// beforeRemoving has the columns whose meaning would be lost with them.
+var beforeRemoving = map[string]string{
+	"side": signShorts, "direction": signShorts, "long/short": signShorts, "buy/sell": signShorts,
+	"currency": useFX, "ccy": useFX, "date": keepOneDay, "as of": keepOneDay,
+}
+
 func checkHeader(header table.Row) error {
 	for _, name := range header.Cells {
 		if !slices.Contains(knownColumns, name) {
-			return header.Errorf("the column %.60q is unknown; %s", name, suggest.Hint(name, knownColumns))
+			return header.Errorf("the column %.60q is unknown; %s%s", name, beforeRemoving[strings.ToLower(name)], suggest.Column(name, knownColumns))
 		}
 	}
 	has := func(column string) bool { return slices.Contains(header.Cells, column) }

@@ -61,3 +61,12 @@ func TestABookIsOneHoweverItsAccentsAreStored(t *testing.T) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
+
+func TestUnknownColumnsKeepTheirMeaning(t *testing.T) {
+	for heading, cure := range map[string]string{
+		"Price": "remove it; the known columns are asset, value", "spread (bp)": "remove it, or convert",
+		"Side": "make the size of each short", "Currency": "give each value in the base", "Date": "keep the rows of one day",
+	} {
+		wantRefusal(t, "asset,value,"+heading+"\nA,1,1\n", `line 1: the column "`+heading+`" is unknown; `+cure)
+	}
+}

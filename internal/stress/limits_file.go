@@ -35,7 +35,7 @@ func ReadLimits(path string, books []string, options table.Options) (Limits, err
 func parseLimits(t *table.Records, books []string) (limits Limits, err error) {
 	for _, name := range t.Header.Cells {
 		if !slices.Contains(limitColumns, name) {
-			return nil, t.Header.Errorf("unknown column %.60q; %s", name, suggest.Hint(name, limitColumns))
+			return nil, t.Header.Errorf("unknown column %.60q; %s", name, suggest.Column(name, limitColumns))
 		}
 	}
 	if t.Index("measure") < 0 || t.Index("limit") < 0 || len(t.Body) == 0 {

@@ -58,7 +58,7 @@ func readHeader(header table.Row, level float64) (l layout, warnings []string, e
 		if slices.Contains(columns, name) {
 			l.index[name] = i
 		} else {
-			warnings = append(warnings, fmt.Sprintf("%s: the column %.60q is unknown, and was left out; %s", header.Path, name, suggest.Hint(name, columns)))
+			warnings = append(warnings, fmt.Sprintf("%s: the column %.60q is unknown, and was left out; %s", header.Path, name, suggest.Column(name, columns)))
 		}
 	}
 	for _, column := range []string{"date", "var", "loss"} {
