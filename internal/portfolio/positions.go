@@ -7,6 +7,7 @@ import (
 
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/table"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -37,6 +38,9 @@ func Factors(positions []sim.Position, prices *market.Prices) ([]*market.Series,
 	}
 	for _, p := range positions {
 		err := need(p.Asset)
+		if err != nil && p.Source != "" && table.IsTotal(p.Asset) {
+			err = fmt.Errorf("%w (%w)", table.ErrTotal, err)
+		}
 		if err == nil && p.FX != "" {
 			if err = need(p.FX); err != nil {
 				err = fmt.Errorf("the fx of %s: %w", p.Asset, err)

@@ -90,6 +90,9 @@ func parse(t *table.Records, capital float64) (File, error) {
 		cells := t.Cells(row)
 		p, err := readPosition(cells, numbers, capital)
 		if err != nil {
+			if table.IsTotal(cmp.Or(p.Asset, p.Book)) {
+				err = fmt.Errorf("%w (%w)", table.ErrTotal, err)
+			}
 			return File{}, row.Errorf("%w", err)
 		}
 		p.Source = row.String()

@@ -1,9 +1,11 @@
 package portfolio
 
 import (
+	"errors"
 	"strings"
 	"testing"
 
+	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/table"
 )
 
@@ -68,5 +70,22 @@ func TestUnknownColumnsKeepTheirMeaning(t *testing.T) {
 		"Side": "make the size of each short", "Currency": "give each value in the base", "Date": "keep the rows of one day",
 	} {
 		wantRefusal(t, "asset,value,"+heading+"\nA,1,1\n", `line 1: the column "`+heading+`" is unknown; `+cure)
+	}
+}
+
+func TestARowOfTotals(t *testing.T) {
+	wantRefusal(t, "book,asset,value\nx,A,1\nTotal,,1\n", "line 3: this looks like a row of totals; remove it")
+	held, err := readText(t, "asset,value\nA,1\nTotal,1\n")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for second, want := range map[string]error{"B": table.ErrTotal, "Total": nil} {
+		prices, err := market.Read(file(t, "prices.csv", "date,A,"+second+"\n2024-01-01,1,2\n"))
+		if err == nil {
+			_, err = Factors(held.Positions, prices)
+		}
+		if !errors.Is(err, want) {
+			t.Errorf("with a series named %s: got %v", second, err)
+		}
 	}
 }

@@ -3,7 +3,9 @@ package table
 // What looks like a slip in a table of records.
 
 import (
+	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -35,3 +37,11 @@ func Currency(cell string) string {
 		return -1
 	}, before+strings.TrimPrefix(after, f.exponent))
 }
+
+// ErrTotal is the cure for a row that cannot be read, and that [IsTotal] explains.
+var ErrTotal = errors.New("this looks like a row of totals; remove it")
+
+var totals = []string{"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale", "totaal"}
+
+// IsTotal tells whether a cell labels a row of sums. It could also be an asset's name.
+func IsTotal(cell string) bool { return slices.Contains(totals, bare(cell)) }

@@ -35,6 +35,11 @@ func parse(t *table.Records, level float64) (File, error) {
 	if len(t.Body) == 0 {
 		return File{}, fmt.Errorf("%s has no forecasts; it needs a row for each day below its header", t.Path)
 	}
+	for _, row := range t.Body {
+		if date := row.Cells[layout.index["date"]]; table.IsTotal(date) || date == "" && slices.ContainsFunc(row.Cells, table.IsTotal) {
+			return File{}, row.Errorf("%w", table.ErrTotal)
+		}
+	}
 	if layout.numbers, err = t.Notation("level", "var", "es", "loss"); err != nil {
 		return File{}, err
 	}
