@@ -228,7 +228,7 @@ func readFitted(env *cli.Env, path string) (model *sim.Model, names []string, er
 	if err != nil {
 		return nil, nil, fmt.Errorf("--fitted: %w", err)
 	}
-	if model, err = sim.ParseModel(data); err != nil {
+	if model, err = sim.ParseModel(table.UTF8(data)); err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", path, err)
 	}
 	for _, factor := range model.Factors {

@@ -12,6 +12,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/montevar/montevar/internal/suggest"
+	"github.com/montevar/montevar/internal/table"
 )
 
 const configVersion = "1"
@@ -70,7 +71,7 @@ var (
 func parseConfig(path string, data []byte) (config, error) {
 	c := config{path, map[string]entry{}}
 	var documents []yaml.Node
-	if err := yaml.Load(data, &documents, yaml.WithAllDocuments()); err != nil {
+	if err := yaml.Load(table.UTF8(data), &documents, yaml.WithAllDocuments()); err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
 			return c, fmt.Errorf("%s: not valid YAML: %s", c.at(syntax.Mark.Line), anchorName.ReplaceAllString(syntax.Message, "anchor; quote a value that starts with *"))
 		}

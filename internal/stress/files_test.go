@@ -23,3 +23,10 @@ func TestSlipsInALimitsFile(t *testing.T) {
 		}
 	}
 }
+
+func TestScenariosInACodePage(t *testing.T) {
+	got, err := parseScenarios("s.yaml", []byte("Z\xfcrich: {A: -1%}"))
+	if err != nil || got[0].Name != "Zürich" {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

@@ -41,7 +41,7 @@ func (f *scenarioFile) at(n *yaml.Node) table.Place { return table.Place{Path: f
 
 func parseScenarios(path string, data []byte) ([]Scenario, error) {
 	var documents []yaml.Node
-	if err := yaml.Load(data, &documents, yaml.WithAllDocuments()); err != nil {
+	if err := yaml.Load(table.UTF8(data), &documents, yaml.WithAllDocuments()); err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
 			return nil, table.Place{Path: path, Line: syntax.Mark.Line}.Errorf(`not valid YAML: %s; check the indentation, and put a pattern in quotes, as "*"`, syntax.Message)
 		}
