@@ -7,6 +7,7 @@ import (
 	"errors"
 	"io"
 	"math"
+	"strconv"
 
 	"github.com/montevar/montevar/internal/report/text"
 )
@@ -42,9 +43,17 @@ func WriteCSV(w io.Writer, r Report) error {
 			if x, ok := cell.(float64); ok && (math.IsNaN(x) || math.IsInf(x, 0)) {
 				return errors.New("the result's " + s.header[i] + " is not a finite number")
 			}
-			record[i] = text.Cell(cell)
+			record[i] = csvCell(cell)
 		}
 		records = append(records, record)
 	}
 	return csv.NewWriter(w).WriteAll(records)
+}
+
+// csvCell writes millions without an exponent, and keeps every digit.
+func csvCell(cell any) string {
+	if x, ok := cell.(float64); ok && 1 <= math.Abs(x) && math.Abs(x) < 1e21 {
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	return text.Cell(cell)
 }
