@@ -53,6 +53,10 @@ func (t *Table) Dates(rows []Row, column int) (days []int32, format string, err 
 	if s, ok := spell(first, given.order); !ok || !s.valid() {
 		if c := cmp.Or(given.clock, clockOf(first)); c != nil && !IsDate(first) {
 			days, err = c.days(rows, column)
+			if err == nil && given.clock == nil && c.perDay == 1 && restsOnMondays(days) {
+				return nil, "", rows[0].Errorf("as Excel serials, dates such as %.40q fall on Saturdays and never on Mondays, so they may count from another day, "+
+					"as R's do; write them as YYYY-MM-DD, or give --date-format excel", first)
+			}
 			return days, c.name, err
 		}
 	}
@@ -97,6 +101,12 @@ func (t *Table) Dates(rows []Row, column int) (days []int32, format string, err 
 	days, o := readings[0].days, cmp.Or(example.fixedOrder(given.order), readings[0].order)
 	if len(example.parts[o.year]) == 2 && slices.Max(days)-slices.Min(days) > 99*365 {
 		return nil, "", rows[0].Errorf("the two-digit years cross from 49 to 50, so their century is unknown; write them with four digits")
+	}
+	if slices.Min(days) > (2400-1970)*365 {
+		return nil, "", rows[0].Errorf("%.40q is centuries ahead; if the years are of the Buddhist era, take 543 from each", first)
+	}
+	if moveEast(days, utcParts(rows, column)) {
+		return days, example.format(o) + ", eastern midnights in UTC", nil
 	}
 	return days, example.format(o), nil
 }

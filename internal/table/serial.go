@@ -2,6 +2,7 @@ package table
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -46,12 +47,10 @@ func ticks(cell string) (float64, bool) {
 	return x, err == nil
 }
 
-// days reads a column. Unix times are taken in UTC, unless they then fall on Sunday afternoons and
-// never on Fridays: those are the midnights of a market in the east.
+// days reads a column. Unix times are taken in UTC, but for eastern midnights.
 func (c *clock) days(rows []Row, column int) ([]int32, error) {
 	days := make([]int32, len(rows))
-	var weekdays [7]int
-	late := c.perDay > 1
+	parts := make([]float64, len(rows))
 	for i, row := range rows {
 		x, ok := ticks(row.Cell(column))
 		if ok = ok && x < c.to && x > -c.to/2; !ok {
@@ -61,13 +60,60 @@ func (c *clock) days(rows []Row, column int) ([]int32, error) {
 		if part < 0 {
 			day, part = day-1, part+1
 		}
-		days[i], late = int32(day), late && part >= 0.45
-		weekdays[time.Unix(int64(day)*secondsInDay, 0).UTC().Weekday()]++
+		days[i], parts[i] = int32(day), part
 	}
-	if late && weekdays[time.Sunday] > 0 && weekdays[time.Friday]+weekdays[time.Saturday] == 0 {
-		for i := range days {
+	if c.perDay > 1 {
+		moveEast(days, parts)
+	}
+	return days, nil
+}
+
+func weekday(day int32) time.Weekday { return time.Unix(int64(day)*secondsInDay, 0).UTC().Weekday() }
+
+// moveEast adds a day to times in UTC that fall on Sunday afternoons and never on Fridays: those are the midnights of
+// a market in the east. Parts are fractions of a day. They may be 0 too, as London's midnights are in winter.
+func moveEast(days []int32, parts []float64) (moved bool) {
+	for i, part := range parts {
+		if part == 0 {
+			continue
+		}
+		day := weekday(days[i])
+		if part < 0.45 || day >= time.Friday {
+			return false
+		}
+		moved = moved || day == time.Sunday
+	}
+	for i, part := range parts {
+		if moved && part > 0 {
 			days[i]++
 		}
 	}
-	return days, nil
+	return moved
+}
+
+// utcParts gives each cell's time as a fraction of a day, or nil unless all are said to be in UTC.
+func utcParts(rows []Row, column int) (parts []float64) {
+	for _, row := range rows {
+		cell := row.Cell(column)
+		colon := strings.IndexByte(cell, ':')
+		if colon < 2 || !slices.ContainsFunc([]string{"Z", "+00:00", "+0000", "+00", "UTC", "GMT"}, func(zone string) bool { return strings.HasSuffix(cell, zone) }) {
+			return nil
+		}
+		t, err := time.Parse("15:04", cell[colon-2:colon+3])
+		if err != nil {
+			return nil
+		}
+		parts = append(parts, float64(60*t.Hour()+t.Minute())/(24*60))
+	}
+	return parts
+}
+
+// restsOnMondays tells whether weeks of daily dates have Saturdays but no Mondays, as day numbers from another origin do.
+func restsOnMondays(days []int32) bool {
+	var count [7]int
+	for _, day := range days {
+		count[weekday(day)]++
+	}
+	span := int(slices.Max(days) - slices.Min(days))
+	return span >= 21 && span < 2*len(days) && count[time.Monday] == 0 && count[time.Saturday] > 0 && count[time.Wednesday] > 0
 }

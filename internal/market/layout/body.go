@@ -34,6 +34,9 @@ func (b block) find(rows []table.Row) ([]block, error) {
 	columns, isDate := dateColumns(rows, counts), table.IsDate
 	if len(columns) == 0 {
 		column := dateHeading(rows)
+		if column < 0 {
+			column = unixColumn(rows)
+		}
 		if column < 0 && !b.DateFormat {
 			return nil, fmt.Errorf("%s has no prices with dates; it needs a column of dates such as 2024-01-31, or --date-format to say how they are written", b.Path)
 		}
@@ -91,6 +94,32 @@ func countDates(rows []table.Row) []int {
 func dateHeading(rows []table.Row) int {
 	for _, row := range rows[:min(len(rows), topRows)] {
 		if c := slices.IndexFunc(row.Cells, func(cell string) bool { return !startsWithDigit(cell) && roleOf(cell) == date }); c >= 0 {
+			return c
+		}
+	}
+	return -1
+}
+
+// unixColumn gives the first column whose last rows are Unix times that only rise or only fall, or −1.
+func unixColumn(rows []table.Row) int {
+	rows = rows[max(min(1, len(rows)), len(rows)-topRows):]
+	if len(rows) < 3 {
+		return -1
+	}
+	for c := range rows[0].Cells {
+		var times []string // of one length, so in the order of their numbers
+		for _, row := range rows {
+			if cell := row.Cell(c); len(cell) >= 10 && len(cell) == len(rows[0].Cell(c)) && table.IsSerial(cell) && !strings.ContainsAny(cell[:10], ".,") {
+				times = append(times, cell)
+			}
+		}
+		if len(times) < len(rows) || times[0] == times[len(times)-1] {
+			continue
+		}
+		if times[0] > times[len(times)-1] {
+			slices.Reverse(times)
+		}
+		if slices.IsSorted(times) {
 			return c
 		}
 	}

@@ -76,7 +76,7 @@ func (b *block) pick(key int) (picks []pick, layout string, err error) {
 	}
 	layout = "one asset's daily trading"
 	for r := len(b.head) - 1; r >= max(0, len(b.head)-topRows) && picks == nil && err == nil; r-- {
-		picks, err = b.byField(r, columns)
+		picks, err = b.byField(r, columns, key >= 0)
 	}
 	switch {
 	case err != nil:
@@ -109,14 +109,21 @@ func (b *block) asked(p pick) bool {
 }
 
 // byField reads a row of the head as fields, such as Open and Close, and picks each asset's
-// best. It gives nothing if the row is not one of fields.
-func (b *block) byField(r int, columns []int) ([]pick, error) {
+// best. It gives nothing if the row is not one of fields. In a long table one known price is enough.
+func (b *block) byField(r int, columns []int, long bool) ([]pick, error) {
 	fields := b.labels(r, columns)
 	all := make([]pick, len(columns))
 	for i, c := range columns {
 		all[i] = pick{column: c, heading: fields[i], role: roleOf(fields[i])}
 	}
-	if !areFields(all) && !cutFields(all) {
+	prices := slices.DeleteFunc(slices.Clone(all), func(p pick) bool { return p.role < gain })
+	switch {
+	case areFields(all):
+		if len(prices) > 1 && slices.ContainsFunc(prices, func(p pick) bool { return p.heading != prices[0].heading && p.twin(prices[0]) }) {
+			cutFields(all, true)
+		}
+	case long && len(prices) == 1 && b.Column == "":
+	case !cutFields(all, false):
 		return nil, nil
 	}
 	if all[0].name == "" {
@@ -133,8 +140,8 @@ func (b *block) byField(r int, columns []int) ([]pick, error) {
 		switch best := &picks[index[p.name]]; {
 		case b.rank(p) > b.rank(*best):
 			*best = p
-		case p.column != best.column && p.role >= value && p.heading == best.heading && b.rank(p) == b.rank(*best):
-			return nil, b.head[r].Errorf("two columns are named %q; name each after its asset, or choose one with --column %d", p.heading, p.column+1)
+		case p.column != best.column && p.role >= gain && p.twin(*best) && b.rank(p) == b.rank(*best):
+			return nil, b.head[r].Errorf("two columns are named %q; name each after its asset, or choose one with --column %d", best.heading, p.column+1)
 		}
 	}
 	for _, p := range picks {
@@ -143,11 +150,44 @@ func (b *block) byField(r int, columns []int) ([]pick, error) {
 		}
 	}
 	b.Chosen = b.Chosen || b.Column != ""
-	if i := slices.IndexFunc(all, func(p pick) bool { return p.role == unknown && p.heading != "" }); i >= 0 && b.Column == "" &&
-		!slices.ContainsFunc(all, func(p pick) bool { return p.role == bar }) {
-		b.note("%.40q is read as the price, and %.40q is left out; --column chooses another", picks[0].heading, all[i].heading)
+	if b.Column == "" {
+		b.noteLeftOut(all, picks)
 	}
-	return slices.DeleteFunc(picks, func(p pick) bool { return p.role < value && !b.asked(p) }), nil
+	return slices.DeleteFunc(picks, func(p pick) bool { return p.role < gain && !b.asked(p) }), nil
+}
+
+// twin tells whether two headings differ in their trimmings at most, as Close and Close.1 do.
+func (p pick) twin(q pick) bool { return p.role == q.role && bare(p.heading) == bare(q.heading) }
+
+// noteLeftOut tells of a column that may be the one wanted: one of unknown meaning, or a price with far more quotes.
+func (b *block) noteLeftOut(all, picks []pick) {
+	first := picks[0]
+	rival := func(p pick) bool {
+		return p.role == unknown && p.heading != "" || first.role == value && p.role >= gain && p.name == first.name && p != first
+	}
+	if i := slices.IndexFunc(all, rival); i >= 0 && !slices.ContainsFunc(all, func(p pick) bool { return p.role == bar }) {
+		b.note("%.40q is read as the price, and %.40q is left out; --column chooses another", first.heading, all[i].heading)
+	}
+	for _, best := range picks {
+		for _, p := range all {
+			if p.role < value || p.name != best.name || p == best {
+				continue
+			}
+			if read, left := b.quotes(best.column), b.quotes(p.column); 10*read < 9*left {
+				b.note("%.40q is read, though it has %d quotes and %.40q has %d; --column chooses another", best.heading, read, p.heading, left)
+				return
+			}
+		}
+	}
+}
+
+func (b *block) quotes(c int) (n int) {
+	for _, row := range b.body {
+		if cell := row.Cell(c); startsWithDigit(cell) || !table.Missing(cell) {
+			n++
+		}
+	}
+	return n
 }
 
 // rank orders an asset's columns: the one asked for, and then those with numbers by their role.
@@ -156,7 +196,7 @@ func (b *block) rank(p pick) role {
 	case b.asked(p):
 		return adjusted + 1
 	case !b.kinds[p.column].numeric():
-		return min(p.role, value)
+		return min(p.role, gain)
 	}
 	return p.role
 }
@@ -174,11 +214,12 @@ func areFields(all []pick) bool {
 	case count[last] > 0:
 		return known == len(all) || count[bar] >= 2 && len(all) <= 12*count[last]
 	}
-	return count[value] > 0 && count[value]+count[volume] == len(all)
+	return count[volume] < len(all) && count[gain]+count[value]+count[volume] == len(all)
 }
 
-// cutFields splits headings such as AAPL.Open and AAPL.Close, if some asset has several fields.
-func cutFields(all []pick) bool {
+// cutFields splits headings such as AAPL.Open and AAPL.Close, if some asset has several fields
+// or they are known to be fields.
+func cutFields(all []pick, known bool) bool {
 	cut, assets := slices.Clone(all), map[string]bool{}
 	for i, p := range all {
 		asset, field := cutField(p.heading)
@@ -187,7 +228,7 @@ func cutFields(all []pick) bool {
 		}
 		cut[i].name, cut[i].heading, cut[i].role, assets[asset] = asset, field, roleOf(field), true
 	}
-	if len(assets) == len(all) || !areFields(cut) {
+	if len(assets) == len(all) && !known || !areFields(cut) {
 		return false
 	}
 	copy(all, cut)

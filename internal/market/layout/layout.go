@@ -52,7 +52,8 @@ type block struct {
 	lines      []int // of each column, if the file has its dates across
 	beside     bool  // the file has other blocks
 
-	kinds []kind // of each column
+	kinds []kind  // of each column
+	days  []int32 // of each row of the body
 }
 
 // Read finds a table's series.
@@ -86,6 +87,8 @@ func (b *block) read() error {
 	if !slices.ContainsFunc(b.kinds, func(k kind) bool { return k.numeric() }) {
 		return b.noNumbers()
 	}
+	b.shiftHeader()
+	b.keepOneField()
 	days, format, err := b.Dates(b.body, b.date)
 	if err != nil {
 		return err
@@ -93,6 +96,7 @@ func (b *block) read() error {
 	if err := b.checkWidths(nil); err != nil {
 		return err
 	}
+	b.days = days
 	key := b.keyColumn(days)
 	picks, layout, err := b.pick(key)
 	if err != nil {
@@ -117,6 +121,9 @@ func (b *block) read() error {
 	}
 	like := Series{Calendar: days, Layout: layout, DateFormat: format, Decimal: notation.String(), Intraday: b.intraday()}
 	series, err := b.readColumns(picks, notation, like, key)
+	if err == nil && key >= 0 {
+		err = b.checkOneKey(series[0], key)
+	}
 	if err == nil && key >= 0 {
 		series, err = b.splitByKey(series[0], key)
 	}
@@ -181,6 +188,23 @@ func (b *block) readQuotes(series []Series, picks []pick, notation table.Notatio
 		}
 	}
 	return nil
+}
+
+// shiftHeader moves a header over its columns if it has no cell for the rows' names, as R writes it.
+// Numbers cut at a separator also make rows too long, but leave a piece without decimals.
+func (b *block) shiftHeader() {
+	if len(b.head) != 1 || b.Format != "text" || b.lines != nil || b.beside || b.date > 1 {
+		return
+	}
+	header := b.head[0]
+	dated := roleOf(header.Cell(0)) == date
+	if header.Cell(0) == "" || dated != (b.date == 1) || slices.ContainsFunc(b.body, func(row table.Row) bool { return len(row.Cells) != len(header.Cells)+1 }) {
+		return
+	}
+	if dated || !slices.ContainsFunc(b.kinds[1:], func(k kind) bool { return !k.fractional }) {
+		header.Cells = append([]string{""}, header.Cells...)
+		b.head = []table.Row{header}
+	}
 }
 
 // checkWidths refuses a row of text whose cells have slipped: one with more than the header

@@ -35,7 +35,7 @@ func (b *block) keyColumn(days []int32) int {
 		if r != ticker && r != label {
 			r = unknown
 		}
-		if k.numeric() && (r != ticker || k.fractional) {
+		if k.numeric() && (r != ticker && !b.holdsCodes(c, alone) || k.fractional) {
 			continue
 		}
 		n := distinct(c)
@@ -51,6 +51,85 @@ func (b *block) keyColumn(days []int32) int {
 		}
 	}
 	return key
+}
+
+// holdsCodes tells names such as EUR1 from amounts of money: the same few come back each day.
+func (b *block) holdsCodes(c, days int) bool {
+	if first := b.body[0].Cell(c); first == "" || first[0] < 'A' || first[0] > 'Z' {
+		return false
+	}
+	return len(b.cellsOf(c, len(b.body)))*days <= len(b.body)*3/2
+}
+
+// cellsOf gives a column's different cells in their order, and stops when it has over a limit.
+func (b *block) cellsOf(c, limit int) (cells []string) {
+	seen := map[string]bool{}
+	for _, row := range b.body {
+		if cell := row.Cell(c); !seen[cell] {
+			if seen[cell], cells = true, append(cells, cell); len(cells) > limit {
+				break
+			}
+		}
+	}
+	return cells
+}
+
+// keepOneField keeps the rows of the best price, where a column says which field each row gives.
+func (b *block) keepOneField() {
+	const mostFields = 20
+	for c := b.from; c < b.to && b.lines == nil; c++ {
+		if k := b.kinds[c]; k.words == 0 || k.numeric() || roleOf(b.heading(c)) == ticker {
+			continue
+		}
+		var fields []pick
+		for _, cell := range b.cellsOf(c, mostFields) {
+			fields = append(fields, pick{column: -1, heading: cell, role: roleOf(cell)})
+		}
+		if len(fields) < 2 || len(fields) > mostFields || !areFields(fields) {
+			continue
+		}
+		best := slices.MaxFunc(fields, func(p, q pick) int { return int(p.role - q.role) })
+		if i := slices.IndexFunc(fields, b.asked); i >= 0 {
+			best, b.Column, b.Chosen = fields[i], "", true
+		} else {
+			b.note("only the rows with %.40q in column %d are read; --column chooses another field", best.heading, c+1)
+		}
+		b.body = slices.DeleteFunc(b.body, func(row table.Row) bool { return row.Cell(c) != best.heading })
+		b.survey()
+		return
+	}
+}
+
+// checkOneKey refuses an asset's two prices for a day if a second column of text tells them apart, as an exchange does.
+func (b *block) checkOneKey(all Series, key int) error {
+	type slot struct {
+		day  int32
+		name string
+	}
+	var texts []int
+	for c, k := range b.kinds {
+		if c != key && k.words > 0 && !k.numeric() && !k.clock && !k.dated {
+			texts = append(texts, c)
+		}
+	}
+	if len(texts) == 0 {
+		return nil
+	}
+	seen := map[slot]Quote{}
+	for _, q := range all.Quotes {
+		row := b.body[q.Line]
+		at := slot{q.Day, row.Cell(key)}
+		if other, ok := seen[at]; ok && other.Value != q.Value {
+			for _, c := range texts {
+				if was := b.body[other.Line].Cell(c); was != row.Cell(c) {
+					return row.Errorf("%.40q has a price for both %.40q and %.40q in column %d; keep the rows of one, or join columns %d and %d into one name",
+						at.name, was, row.Cell(c), c+1, key+1, c+1)
+				}
+			}
+		}
+		seen[at] = q
+	}
+	return nil
 }
 
 // splitByKey deals a column's quotes, whose lines are still rows of the body, to the assets that the rows name.

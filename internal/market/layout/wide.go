@@ -28,6 +28,7 @@ func (b *block) byName(columns []int, key int) (picks []pick, layout string, err
 	if bars := slices.DeleteFunc(slices.Clone(picks), func(p pick) bool { return p.role != bar }); len(bars) >= 3 && len(picks) <= 12 {
 		return nil, "", header.Errorf("there is an open, a high and a low, but no heading is known as the close; choose it with --column")
 	}
+	b.noteBars(picks)
 	var left []string
 	seen := map[string]bool{}
 	for _, p := range picks {
@@ -52,10 +53,23 @@ func (b *block) byName(columns []int, key int) (picks []pick, layout string, err
 	return slices.DeleteFunc(picks, func(p pick) bool { return p.role == volume }), "a column for each series", nil
 }
 
+// noteBars tells of a few columns among which four behave as one asset's bars. Like assets may do so too.
+func (b *block) noteBars(picks []pick) {
+	const sample = 100 // rows
+	for i := 0; i+4 <= len(picks) && len(picks) <= 12; i++ {
+		four := []int{picks[i].column, picks[i+1].column, picks[i+2].column, picks[i+3].column}
+		if c, narrow := b.closeAmong(b.body[:min(len(b.body), sample)], four); narrow {
+			b.note("each column is read as an asset, but %.40q to %.40q behave as the open, high, low and close of one; if they are, give --column %d for the close",
+				picks[i].name, picks[i+3].name, c+1)
+			return
+		}
+	}
+}
+
 // nameRow gives the row of the head that names the columns, or −1. Of those that give each a name of its own it is one
 // headed as tickers, or else as dates, or else the last in words. So it is no title, and no row of units.
 func (b *block) nameRow(columns []int) int {
-	found, best := -1, 0
+	found, best, first := -1, 0, -1
 	for r := max(0, len(b.head)-topRows); r < len(b.head); r++ {
 		row, names, wanted := b.head[r], map[string]bool{}, 0
 		for _, c := range columns {
@@ -70,6 +84,8 @@ func (b *block) nameRow(columns []int) int {
 		case len(names) == 0:
 			continue
 		case len(names) < wanted:
+		case headed == date && slices.ContainsFunc(b.head[:r], func(above table.Row) bool { return names[above.Cell(b.date)] }):
+			score = 6 // the rows above are a legend of these names
 		case headed == ticker:
 			score = 5
 		case headed == date:
@@ -82,6 +98,12 @@ func (b *block) nameRow(columns []int) int {
 		if score >= best {
 			found, best = r, score
 		}
+		if first < 0 && score == 3 {
+			first = r
+		}
+	}
+	if best == 3 && table.IsDate(b.head[found].Cell(columns[0])) { // "last updated" ends a list of properties, which the names begin
+		return first
 	}
 	return found
 }
@@ -101,7 +123,7 @@ func (b *block) unnamed(columns []int) ([]pick, string, error) {
 		return []pick{{column: columns[0], name: name}}, layout, nil
 	}
 	for i := 0; i < 2 && i+4 <= len(columns); i++ { // the first may be a time of day
-		if c := b.closeAmong(columns[i : i+4]); c >= 0 {
+		if c, _ := b.closeAmong(b.body, columns[i:i+4]); c >= 0 {
 			b.note("there is no header, and column %d is read as the close of open, high, low and close; --column chooses another", c+1)
 			return []pick{{column: c, name: name}}, layout, nil
 		}
@@ -111,12 +133,12 @@ func (b *block) unnamed(columns []int) ([]pick, string, error) {
 
 // closeAmong gives the close among four columns, or −1 if they are no bars. The high and the low enclose
 // the other two, which cross each other, and the open is the one that lies nearer the other's value of the day before.
-func (b *block) closeAmong(four []int) int {
-	notation, err := b.Numbers(b.body, four...)
-	days, _, _ := b.Dates(b.body, b.date)
+// They are narrow if the range is of the size of a day's move, as that of different assets seldom is.
+func (b *block) closeAmong(rows []table.Row, four []int) (column int, narrow bool) {
+	notation, err := b.Numbers(rows, four...)
 	var bars [][4]float64
 	var high, low [4]int
-	for _, row := range b.body {
+	for _, row := range rows {
 		var x [4]float64
 		if err != nil || slices.ContainsFunc(four, func(c int) bool { return !table.IsNumber(row.Cell(c)) }) {
 			continue
@@ -136,27 +158,29 @@ func (b *block) closeAmong(four []int) int {
 	}
 	h, l := slices.Index(high[:], slices.Max(high[:])), slices.Index(low[:], slices.Max(low[:]))
 	if len(bars) < 3 || h == l || 20*min(high[h], low[l]) < 19*len(bars) {
-		return -1
+		return -1, false
 	}
-	if days[0] > days[len(days)-1] {
+	if b.days[0] > b.days[len(rows)-1] {
 		slices.Reverse(bars)
 	}
 	rest := slices.DeleteFunc([]int{0, 1, 2, 3}, func(i int) bool { return i == h || i == l })
 	first, second := rest[0], rest[1]
-	var overnight, reversed float64
+	var overnight, reversed, ranges, moves float64
 	var rose, fell bool
 	for t, x := range bars {
 		rose, fell = rose || x[second] > x[first], fell || x[second] < x[first]
 		if t > 0 {
 			overnight += math.Abs(x[first] - bars[t-1][second])
 			reversed += math.Abs(x[second] - bars[t-1][first])
+			ranges, moves = ranges+x[h]-x[l], moves+math.Abs(x[first]-bars[t-1][first])
 		}
 	}
+	narrow = len(bars) >= 10 && ranges < 6*moves
 	switch {
 	case !rose || !fell:
-		return -1
+		return -1, false
 	case reversed < overnight:
-		return four[first]
+		return four[first], narrow
 	}
-	return four[second]
+	return four[second], narrow
 }

@@ -8,7 +8,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// A role is what a heading says of its column. Those from value up are prices, the best last.
+// A role is what a heading says of its column. Those from gain up are prices, the best last.
 type role int
 
 const (
@@ -22,6 +22,7 @@ const (
 	volume
 	detail // of a day's trading, but no price of ours
 	bar    // the open, the high or the low
+	gain   // a return
 	value
 	last
 	closing
@@ -29,39 +30,43 @@ const (
 )
 
 // headings are in English, Spanish, Portuguese, French, German, Italian, Dutch, Polish, the Nordic
-// languages and some others, as fold writes them, with _ for a space.
+// languages and some others, with _ for a space.
 var headings = map[role]string{
 	date: "date dates day_date datetime date_time timestamp time time_period period trade_date trading_date observation_date dtyyyymmdd " +
-		"fecha data datum dato paivamaara tarih seance дата",
+		"fecha data datum dato paivamaara tarih seance дата 日付 日期 일자 날짜",
 	year:  "year yr yyyy ano anno annee jahr jaar rok ar",
 	month: "month mon mm mes mois monat mese maand miesiac manad maned",
 	day:   "day dd dia jour tag giorno dag dzien",
 	label: "name company nombre nome nom naam nazwa namn navn emisora societe",
-	ticker: "ticker tickers symbol symbols stock asset security instrument code ric isin tic permno secid id series_id " +
-		"simbolo symbole codigo activo ativo titolo wkn kurzel тикер",
-	volume: "volume volumen volumi volym wolumen omzet umsatz stuck stucke turnover px_volume adj_volume total_volume shares_traded hacim объем",
+	ticker: "ticker tickers symbol symbols stock asset security instrument code ric isin tic permno secid id key series_id " +
+		"simbolo symbole codigo activo ativo titolo wkn kurzel тикер 股票代码",
+	volume: "volume volumen volumi volym wolumen omzet umsatz stuck stucke turnover px_volume adj_volume total_volume shares_traded hacim объем " +
+		"acvol_uns 出来高 成交量 거래량",
 	detail: "vol change chg var variacion variacao variation variazione veranderung anderung zmiana dividend dividends splits stock_splits " +
 		"capital_gains split_coefficient dividend_amount openint open_interest vwap wap trades no_of_trades market_cap marketcap tickvol spread " +
 		"prev_close previous_close anterior vortag veille bid ask px_bid px_ask",
 	bar: "open high low opening max min adj_open adj_high adj_low px_open px_high px_low apertura abertura maximo minimo maxima minima " +
 		"ouverture ouv haut bas plus_haut plus_bas eroffnung erster eroffnungskurs hoch tief tageshoch tagestief massimo minimo hoog laag " +
-		"otwarcie najwyzszy najnizszy hogsta lagsta acilis yuksek dusuk откр макс мин",
-	value: "value values obs_value nav valor valeur valore wert waarde valeur_liquidative return returns ret",
-	last: "price prices last ltp px_last prc settle settlement precio ultimo preco cotacao cotizacion prix cours dernier kurs zuletzt letzter " +
+		"otwarcie najwyzszy najnizszy hogsta lagsta acilis yuksek dusuk откр макс мин " +
+		"open_prc high_1 low_1 始値 高値 安値 开盘 最高 最低 开盘价 最高价 最低价 開盤價 最高價 最低價 시가 고가 저가",
+	gain:  "return returns ret",
+	value: "value values obs_value nav net_asset_value valor valeur valore wert waarde valeur_liquidative",
+	last: "price prices last ltp px_last px_mid trdprc_1 prc precio ultimo preco cotacao cotizacion prix cours dernier kurs zuletzt letzter " +
 		"prezzo koers laatste laatst ostatnio senaste sidste siste viimeisin simdi cena цена",
 	closing: "close closing close_last last_close px_close cierre fechamento fecho cloture clot schluss schlusskurs chiusura slot slotkoers " +
-		"zamkniecie stangning stangningskurs slutkurs sluttkurs lukkekurs paatoskurssi kapanis закрытие",
+		"zamkniecie stangning stangningskurs slutkurs sluttkurs lukkekurs paatoskurssi kapanis закрытие " +
+		"settle settlement 終値 收盘 收盘价 收盤價 종가",
 	adjusted: "adj_close adjclose adjusted adjusted_close adjustedclose close_adj close_adjusted closeadj adj adj_closing adjusted_closing " +
 		"cierre_ajustado cierre_ajus cierre_aj ajustado fechamento_ajustado fech_ajustado cloture_ajustee ajustee ajuste " +
 		"bereinigter_schlusskurs bereinigter_schluss schlusskurs_bereinigt adj_schluss berichtigter_kurs " +
-		"chiusura_aggiustata chiusura_rettificata chiusura_agg aangepaste_slotkoers",
+		"chiusura_aggiustata chiusura_rettificata chiusura_agg aangepaste_slotkoers 調整後終値 수정종가",
 }
 
 var roles = func() map[string]role {
 	all := map[string]role{}
 	for r, words := range headings {
 		for word := range strings.FieldsSeq(words) {
-			all[strings.ReplaceAll(word, "_", " ")] = r
+			all[fold(word)] = r
 		}
 	}
 	return all
@@ -72,10 +77,27 @@ var (
 	trimmings = regexp.MustCompile(`\s*[(\[][^,]*[)\]]$|^\d+\. |\.\d+$`)
 	// priceOf is the idle word in "close price" and "cours de clôture".
 	priceOf = regexp.MustCompile(`^(price|precio|preco|prix|cours|prezzo|kurs) (de |di |d )?| (price|value)$`)
+	// adjustment is what "split adjusted close" and "Schluss (bereinigt)" say beyond the close.
+	adjustment = regexp.MustCompile(`\b((splits?|div|dividends?|and) )*(adj|adjusted|ajust(e|ee|ad[oa])|(split)?bereinigt(er)?|(aggiust|rettific)at[ao]|aangepaste?)\b` +
+		`( (for|splits?|div|dividends?|and)\b)*`)
 )
 
 func roleOf(heading string) role {
-	words := fold(trimmings.ReplaceAllString(heading, ""))
+	words := bare(heading)
+	if strings.ContainsAny(heading, " _([") {
+		for _, whole := range []string{fold(heading), words} {
+			if rest := adjustment.ReplaceAllString(whole, ""); rest != whole && roleOfWords(fold(rest)) >= value {
+				return adjusted
+			}
+		}
+	}
+	return roleOfWords(words)
+}
+
+// bare folds a heading without its trimmings.
+func bare(heading string) string { return fold(trimmings.ReplaceAllString(heading, "")) }
+
+func roleOfWords(words string) role {
 	if r := roles[words]; r != unknown {
 		return r
 	}
@@ -102,7 +124,7 @@ func fold(heading string) string {
 
 // cutField splits a heading such as "AAPL.Close" or "('Adj Close', 'KO')" into an asset and a field.
 func cutField(heading string) (asset, field string) {
-	const marks = " ._-:|/,'()"
+	const marks = " ._-:|/,'()[]"
 	for i, r := range heading {
 		if !strings.ContainsRune(marks, r) {
 			continue
