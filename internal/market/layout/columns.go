@@ -116,6 +116,7 @@ func (b *block) byField(r int, columns []int, long bool) ([]pick, error) {
 	for i, c := range columns {
 		all[i] = pick{column: c, heading: fields[i], role: roleOf(fields[i])}
 	}
+	readInitials(all)
 	prices := slices.DeleteFunc(slices.Clone(all), func(p pick) bool { return p.role < gain })
 	switch {
 	case areFields(all):
@@ -154,6 +155,17 @@ func (b *block) byField(r int, columns []int, long bool) ([]pick, error) {
 		b.noteLeftOut(all, picks)
 	}
 	return slices.DeleteFunc(picks, func(p pick) bool { return p.role < gain && !b.asked(p) }), nil
+}
+
+// readInitials takes o, h, l and c for fields where a few columns have all four. Each alone is a ticker.
+func readInitials(all []pick) {
+	var at [4]int
+	for i, initial := range []string{"o", "h", "l", "c"} {
+		if at[i] = slices.IndexFunc(all, func(p pick) bool { return strings.EqualFold(p.heading, initial) }); at[i] < 0 || len(all) > 12 {
+			return
+		}
+	}
+	all[at[0]].role, all[at[1]].role, all[at[2]].role, all[at[3]].role = bar, bar, bar, closing
 }
 
 // twin tells whether two headings differ in their trimmings at most, as Close and Close.1 do.
