@@ -252,6 +252,7 @@ func resavedRecords[T any](t *testing.T, s sheet, read func(t *testing.T, path s
 		}
 	}
 	anyTable.each(t, s, same)
+	missingMarks.each(t, s, same)
 	recordWays.each(t, s, same)
 }
 

@@ -158,6 +158,11 @@ func checkHeader(header table.Row) error {
 
 // readPosition reads a row's cells, which are keyed by column.
 func readPosition(cells map[string]string, numbers table.Notation, capital float64) (instrument.Position, error) {
+	for _, column := range []string{"type", "fx"} { // an asset or a book may well be named NA
+		if table.Missing(cells[column]) {
+			cells[column] = ""
+		}
+	}
 	p := instrument.Position{Asset: cells["asset"], Book: norm.NFC.String(cells["book"]), FX: cells["fx"], Type: strings.ToLower(cells["type"])}
 	if p.Asset == "" {
 		return p, errors.New("the asset is empty; name a series of the prices")
