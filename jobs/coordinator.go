@@ -33,6 +33,7 @@ type coordinator struct {
 	finished spans
 	open     map[int64]*openTask // sent and not finished
 	next     int64               // every lower index is finished or open
+	limit    int64               // no task from here on is sent or merged
 	workers  map[string]bool     // those whose results were merged
 
 	roster  *roster
@@ -47,7 +48,7 @@ type openTask struct {
 	absent           bool // from the queue at the last look
 }
 
-// coordinate sends tasks and merges results until all are finished.
+// coordinate sends tasks and merges results until all below the limit are finished.
 func (r *coordinator) coordinate(ctx context.Context) (err error) {
 	if r.roster, err = r.callRoll(r.record.queue()); err != nil {
 		return err
@@ -59,7 +60,8 @@ func (r *coordinator) coordinate(ctx context.Context) (err error) {
 	}
 	beats := time.NewTicker(r.beat)
 	defer beats.Stop()
-	for err == nil && r.finished.nextMissing(0) < r.record.Tasks {
+	r.pace()
+	for err == nil && r.finished.nextMissing(0) < r.limit {
 		r.fillWindow()
 		select {
 		case <-ctx.Done():
@@ -95,6 +97,21 @@ func (r *coordinator) begin(ctx context.Context) error {
 	return r.listen(ctx)
 }
 
+// pace asks a Pacer for the limit.
+func (r *coordinator) pace() {
+	r.limit = r.record.Tasks
+	if pacer, ok := r.merger.(Pacer); ok {
+		r.limit = min(r.limit, pacer.Limit())
+	}
+}
+
+// shelve forgets a task past the limit, which was sent before the limit fell or by a
+// coordinator that was further on. It is sent again if its turn comes.
+func (r *coordinator) shelve(index int64) {
+	delete(r.open, index)
+	r.next = min(r.next, index)
+}
+
 func (r *coordinator) fillWindow() {
 	if r.inbox.backlog > 0 {
 		return // the stored results may cover the next tasks
@@ -105,7 +122,7 @@ func (r *coordinator) fillWindow() {
 		return
 	}
 	for ; len(r.open) < window; r.next++ {
-		if r.next = r.finished.nextMissing(r.next); r.next >= r.record.Tasks {
+		if r.next = r.finished.nextMissing(r.next); r.next >= r.limit {
 			return
 		}
 		if r.open[r.next] == nil {
@@ -123,6 +140,10 @@ func (r *coordinator) send(index int64) {
 }
 
 func (r *coordinator) resend(index int64) {
+	if index >= r.limit {
+		r.shelve(index)
+		return
+	}
 	task := r.open[index]
 	task.beats, task.absent = 0, false
 	r.record.Retries++
@@ -145,6 +166,8 @@ func (r *coordinator) receive(ctx context.Context, msg jetstream.Msg) error {
 	}
 	switch {
 	case r.finished.has(rep.Index):
+	case rep.Index >= r.limit:
+		r.shelve(rep.Index)
 	case rep.Trial || rep.Failure != "":
 		err = r.judge(rep)
 	default:
@@ -186,6 +209,7 @@ func (r *coordinator) merge(ctx context.Context, rep report, body []byte) error 
 		r.unsaved.results = 0 // the state may be half merged, so it must not be saved
 		return fmt.Errorf("merging task %d: %w", rep.Index, err)
 	}
+	r.pace()
 	r.finished = r.finished.with(rep.Index)
 	delete(r.open, rep.Index)
 	r.workers[rep.Worker] = true

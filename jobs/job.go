@@ -25,7 +25,7 @@ type Job struct {
 	// Plan is what all tasks have in common. It is stored once.
 	Plan []byte
 
-	// Tasks is the number of tasks, at least 1.
+	// Tasks is the number of tasks, at least 1. A [Pacer] may need fewer.
 	Tasks int64
 
 	// Fingerprint stands for the inputs that Plan was made from. An ID resumes only
@@ -63,6 +63,27 @@ type Merger interface {
 	Merge(index int64, result []byte) error
 	encoding.BinaryMarshaler
 	encoding.BinaryUnmarshaler
+}
+
+// A Starter is a [Merger] that needs the plan, which on a resumption is the stored
+// one rather than the one given.
+type Starter interface {
+	Merger
+	// Start is the first call that the Merger gets, unless the run is already [Done].
+	// An error ends the run.
+	Start(ctx context.Context, plan []byte) error
+}
+
+// A Pacer is a [Merger] that holds tasks back: to work in rounds, to stop early, or
+// to bound the results that wait for their turn.
+type Pacer interface {
+	Merger
+	// Limit is the first task that is not wanted yet. It is asked before any task is
+	// sent, and again after each Merge, and must follow from the plan and the merged
+	// state alone. No task at or past the latest answer is sent or merged. As soon as
+	// every task below it is merged the run is done, so to go on, Limit must rise
+	// with the last of them at the latest. It may also fall, or exceed [Job.Tasks].
+	Limit() int64
 }
 
 // A Finisher is a [Merger] with a last step, such as turning sums into a report.
@@ -107,7 +128,7 @@ type Status struct {
 	Version string    `json:"version"`
 	State   State     `json:"state"`
 	Cause   string    `json:"cause,omitempty"` // why it Failed
-	Tasks   int64     `json:"tasks"`
+	Tasks   int64     `json:"tasks"`   // the job's; once it is Done, those that were needed
 	Merged  int64     `json:"merged"`  // tasks whose results are merged
 	Retries int64     `json:"retries"` // times that a task was redone after a failure or a loss
 	Workers int       `json:"workers"` // the most workers whose results one coordinator merged

@@ -38,6 +38,9 @@ func (c *Client) Run(ctx context.Context, job Job, merger Merger) (Status, error
 	if err == nil {
 		err = r.coordinate(ctx)
 	}
+	if err == nil {
+		r.unsaved.results++ // Finish may change the state, and a run that needed no task has none saved
+	}
 	if finisher, ok := merger.(Finisher); ok && err == nil {
 		err = r.finish(ctx, finisher)
 	}
@@ -83,6 +86,11 @@ func (r *coordinator) restore(ctx context.Context, planHash string) error {
 			return fmt.Errorf("its stored plan: %w; choose another ID", err)
 		}
 	}
+	if starter, ok := r.merger.(Starter); ok {
+		if err := starter.Start(ctx, r.plan); err != nil {
+			return err
+		}
+	}
 	var state []byte
 	err := r.persist(ctx, func() (err error) {
 		r.finished, state, err = r.readCheckpoint(ctx, &r.record)
@@ -100,19 +108,22 @@ func (r *coordinator) restore(ctx context.Context, planHash string) error {
 	return r.merger.UnmarshalBinary(state)
 }
 
-// finish takes a merger's last step, and marks its state as unsaved.
+// finish takes a merger's last step.
 func (r *coordinator) finish(ctx context.Context, f Finisher) error {
 	status := r.record.Status
-	status.Merged, status.Workers = status.Tasks, max(status.Workers, len(r.workers))
-	r.unsaved.results++
+	status.Tasks, status.Merged = r.finished.count(), r.finished.count()
+	status.Workers = max(status.Workers, len(r.workers))
 	return f.Finish(ctx, r.plan, status)
 }
 
 // conclude records how the run ended, given the error that ended it, and cleans up.
 func (r *coordinator) conclude(ctx context.Context, cause error) error {
 	if cause == nil {
-		r.record.State = Done
-		cause = r.persist(ctx, func() error { return r.checkpoint(ctx) })
+		tasks := r.record.Tasks
+		r.record.State, r.record.Tasks = Done, r.finished.count()
+		if cause = r.persist(ctx, func() error { return r.checkpoint(ctx) }); cause != nil {
+			r.record.Tasks = tasks
+		}
 	}
 	farewell, cancel := context.WithTimeout(context.WithoutCancel(ctx), farewellTime)
 	defer cancel()
