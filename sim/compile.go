@@ -21,6 +21,16 @@ type Options struct {
 	// return, or a difference if the factor is absolute. It is never clipped, and
 	// feeds the factor's filter. The other factors draw their first day as usual.
 	Shock map[string]float64 `json:",omitempty"`
+
+	// Horizons are days, none after Horizon, at which the whole portfolio is valued too.
+	// Each one's figures are those of a run with that horizon alone.
+	Horizons []int `json:",omitempty"`
+	// Drawdown also tallies each path's largest loss from today's value on any day up to Horizon.
+	Drawdown bool `json:",omitempty"`
+	// Paired keeps what [Compare] needs. Like Horizons and Drawdown, it changes no other figure, nor the digest.
+	Paired bool `json:",omitempty"`
+	// Importance is the level, such as 0.9999, at which importance sampling aims. At 0 sampling is plain.
+	Importance float64 `json:",omitempty"`
 }
 
 func (o Options) check() error {
@@ -61,7 +71,7 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 	}
 	p.From, p.To = fittedOn(factors)
 	for _, f := range factors {
-		p.Filters = append(p.Filters, f.step())
+		p.Filters, p.Names = append(p.Filters, f.step()), append(p.Names, f.Name)
 		if o.Contributions > 0 {
 			p.Moves = append(p.Moves, FactorMove{Factor: f.Name, Absolute: f.Absolute})
 		}

@@ -7,14 +7,19 @@ import (
 
 // A Distribution is that of the whole portfolio's simulated losses, in its money.
 // Make one with [Plan.Distribution].
-type Distribution struct{ losses losses }
+type Distribution struct {
+	losses   losses
+	horizon  int
+	earlier  map[int]*Distribution
+	drawdown *Distribution
+}
 
 // Distribution reads a tally of the plan's paths. The tally need not hold all of them.
 func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
 	if err := p.checkTally(t); err != nil {
 		return nil, err
 	}
-	return &Distribution{t.books[0].losses(p.program.Unit)}, nil
+	return &Distribution{losses: t.books[0].losses(p.program.Unit), horizon: p.program.Horizon}, nil
 }
 
 func (p *Plan) checkTally(t *Tally) error {
@@ -23,6 +28,18 @@ func (p *Plan) checkTally(t *Tally) error {
 	}
 	return nil
 }
+
+// At is the distribution of the losses over that many days, or nil if they were not tallied.
+// Options.Horizon always is. With Options.Horizons, so are those and the first day.
+func (d *Distribution) At(horizon int) *Distribution {
+	if horizon == d.horizon {
+		return d
+	}
+	return d.earlier[horizon]
+}
+
+// Drawdown is the distribution that a [Drawdown] describes, or nil without Options.Drawdown.
+func (d *Distribution) Drawdown() *Distribution { return d.drawdown }
 
 // VaR is the quantile: the smallest loss x with P(loss ≤ x) ≥ level, for 0 ≤ level ≤ 1.
 func (d *Distribution) VaR(level float64) float64 { return d.losses.at(d.losses.rank(level)) }

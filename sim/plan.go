@@ -27,6 +27,7 @@ type program struct {
 	Key uint64 // of the random stream
 
 	Filters []kernel.Filter  // one for each factor
+	Names   []string         // of the factors
 	lower   []float32        // the Cholesky factor, row after row
 	mixing  []kernel.Piece   // the t copula's table from a draw to the scale of all scores
 	history []float32        // in place of both, each factor's scores of past days
@@ -77,7 +78,7 @@ func (p *program) check() error {
 	switch {
 	case n < 1 || n > MaxFactors || len(p.Books) < 1 || len(p.Books) > MaxBooks+1:
 		return fmt.Errorf("%d factors and %d books", n, len(p.Books))
-	case !correlated && !historical || len(p.pieces) != n:
+	case !correlated && !historical || len(p.pieces) != n || len(p.Names) != n && p.Names != nil:
 		return errors.New("the copula or the tables do not fit the factors")
 	case !finite(p.lower...) || !finitePieces(p.mixing):
 		return errors.New("the copula is not finite")

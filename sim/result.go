@@ -40,7 +40,13 @@ type Result struct {
 	// describes the paths behind them. Both need Options.Contributions.
 	Contributions []Contribution `json:"contributions,omitempty"`
 	Tail          *Tail          `json:"tail,omitempty"`
-	Warnings      []string       `json:"warnings"`
+	// Horizons has an entry for each of Options.Horizons, ascending, and ends with Horizon itself.
+	Horizons []HorizonRisk `json:"horizons,omitempty"`
+	// Drawdown needs Options.Drawdown.
+	Drawdown *Drawdown `json:"drawdown,omitempty"`
+	// Importance is nil if the paths were sampled plainly.
+	Importance *Importance `json:"importance,omitempty"`
+	Warnings   []string    `json:"warnings"`
 }
 
 // Risk is the tail at one level.
@@ -52,6 +58,13 @@ type Risk struct {
 	// ES is the mean of the VaRs above Level.
 	ES         float64    `json:"es"`
 	ESInterval [2]float64 `json:"es_ci"`
+}
+
+// Importance tells how the paths were aimed at the tail.
+type Importance struct {
+	Level float64 `json:"level"`
+	// Gain is how many times more paths plain sampling would need for the same error.
+	Gain float64 `json:"gain"`
 }
 
 // BookRisk is the risk of one book on its own.

@@ -16,16 +16,11 @@ func Kernels() []string { return kernel.Names() }
 // the named kernel, or on the fastest for "". It uses one goroutine. Any range
 // works; one whose ends are multiples of 64 wastes no work.
 func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (*Tally, error) {
-	k, err := kernel.Choose(kernelName)
+	b, err := p.blockFor(first, count, kernelName)
 	if err != nil {
 		return nil, err
 	}
-	if first < 0 || count < 1 || count > p.Paths()-first {
-		return nil, fmt.Errorf("%d paths from %d are not among the plan's %d", count, first, p.Paths())
-	}
-
-	b, books := p.newBlock(k), p.program.Books
-	tail := p.newCollector(k)
+	books, tail := p.program.Books, p.newCollector(b.kernel)
 	tally, counters := &Tally{paths: count}, make([]counter, len(books))
 	for start := first - first%kernel.Lanes; start < first+count; start += kernel.Lanes {
 		if err := b.simulate(ctx, uint64(start/kernel.Lanes)); err != nil {
@@ -67,6 +62,19 @@ type block struct {
 	// z shares its memory with the gains after sums, to spare the cache. A day is done with it before they are filled.
 	z, sigmas []kernel.Row
 	spare     []kernel.Row // one row
+	returns   []kernel.Row // if wanted, each day's of every factor
+}
+
+// blockFor checks a range of paths, and makes a block to simulate them on.
+func (p *Plan) blockFor(first, count int64, kernelName string) (*block, error) {
+	k, err := kernel.Choose(kernelName)
+	if err != nil {
+		return nil, err
+	}
+	if first < 0 || count < 1 || count > p.Paths()-first {
+		return nil, fmt.Errorf("%d paths from %d are not among the plan's %d", count, first, p.Paths())
+	}
+	return p.newBlock(k), nil
 }
 
 func (p *Plan) newBlock(k *kernel.Kernel) *block {
@@ -85,9 +93,13 @@ func (b *block) simulate(ctx context.Context, number uint64) error {
 		}
 		b.drawScores(kernel.Address{Key: p.Key, Block: number, Day: uint32(day)})
 		k.Lookup(b.z, b.tables)
-		if day == 0 {
+		switch {
+		case day == 0:
 			b.firstDay()
-		} else {
+			copy(b.returns, b.sums)
+		case b.returns != nil:
+			b.advanceRecording(day)
+		default:
 			k.Advance(b.sums, b.sigmas, b.z, p.Filters, &b.clipped, false)
 		}
 	}
