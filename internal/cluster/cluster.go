@@ -62,7 +62,7 @@ func (o Options) Check() error {
 
 // newWorker has a handler for every kind of job.
 func (c *Cluster) newWorker(o Options) jobs.Worker {
-	w := jobs.Worker{Slots: cmp.Or(o.Slots, runtime.GOMAXPROCS(0)), Handlers: []jobs.Handler{Simulations.handler(o.Kernel), Backtests.handler(o.Kernel)}}
+	w := jobs.Worker{Slots: cmp.Or(o.Slots, runtime.GOMAXPROCS(0)), Handlers: []jobs.Handler{Simulations.handler(o.Kernel), Backtests.handler(o.Kernel), exportHandler(o.Kernel)}}
 	if c.metrics != nil {
 		return measureTasks(c.metrics, w)
 	}

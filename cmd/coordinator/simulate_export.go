@@ -1,0 +1,159 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/export"
+	"github.com/montevar/montevar/internal/export/parquet"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/report"
+	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/sim"
+)
+
+type exportFlags struct {
+	Export        string    `file:"" placeholder:"FILE" help:"Also write each path's loss to this .parquet or .csv file."`
+	ExportReturns bool      `help:"Add each factor's daily returns, in a row for each path and day."`
+	ExportWorst   cli.Count `placeholder:"N" help:"Export only the N worst paths. Default: all"`
+}
+
+var exportFormats = map[string]export.Format{".parquet": parquet.Format{}, ".csv": export.CSV{}}
+
+func (f exportFlags) exportFormat() export.Format {
+	return exportFormats[strings.ToLower(filepath.Ext(f.Export))]
+}
+
+// checkExport refuses, before any work, a file that cannot be written or that another flag names too.
+func (f exportFlags) checkExport(env *cli.Env) error {
+	if f.Export == "" {
+		for _, flag := range []string{"export-returns", "export-worst"} {
+			if env.Source(flag) == cli.Typed {
+				return cli.BadInput(fmt.Errorf("--%s needs a file; add --export paths.parquet, or paths.csv", flag))
+			}
+		}
+		return nil
+	}
+	if f.exportFormat() == nil {
+		return cli.BadInput(fmt.Errorf("--export: the name %s must end in .parquet or .csv", f.Export))
+	}
+	var others []string
+	for _, o := range env.Options() {
+		if !o.File || o.Flag == "export" {
+			continue
+		}
+		for _, path := range o.Values {
+			if absolute(path) == absolute(f.Export) {
+				return cli.BadInput(fmt.Errorf("--export: %s is the file of --%s too; name another file", f.Export, o.Flag))
+			}
+			if o.Flag == "prices" && absolute(path) == filepath.Dir(absolute(f.Export)) {
+				return cli.BadInput(fmt.Errorf("--export: %s would be read as prices the next time; put it in another folder", f.Export))
+			}
+			files, _ := market.Files(path)
+			others = append(others, files...)
+		}
+	}
+	return checkOutput("export", f.Export, others)
+}
+
+// exportOf gives the export of a run of plans, unless it is too large.
+func (f exportFlags) exportOf(plans []*sim.Plan, paths int64, horizon int, weights bool) (export.Export, error) {
+	e := export.Export{Paths: paths, Worst: int64(f.ExportWorst), Weights: weights}
+	if e.Worst > export.MaxWorst && e.Worst < paths {
+		return e, cli.BadInput(fmt.Errorf("--export-worst: %s is above the limit of %s; export all paths, and filter them",
+			text.Count(e.Worst), text.Count(export.MaxWorst)))
+	}
+	for _, plan := range plans {
+		e.Models = append(e.Models, export.Model{Plan: plan})
+	}
+	if f.ExportReturns {
+		e.Days = horizon
+	}
+	if err := export.CheckRoom(f.Export, e.Size(f.exportFormat())); err != nil {
+		return e, cli.BadInput(fmt.Errorf("--export: %w; ask for fewer paths, keep some with --export-worst, or choose another disk", err))
+	}
+	return e, nil
+}
+
+// simulated is what an export reads of a result, which may be a stored one.
+type simulated struct {
+	Results    []simulated `json:"results"` // with several models
+	Model      string      `json:"model"`
+	Paths      int64       `json:"paths"`
+	Horizon    int         `json:"horizon"`
+	MaxLoss    float64     `json:"max_loss"`
+	Importance *struct{}   `json:"importance"`
+
+	Execution cluster.Execution `json:"execution"`
+}
+
+// exportFor gives the export of the paths behind a result.
+func (f exportFlags) exportFor(plans []*sim.Plan, r report.Report) (export.Export, error) {
+	var whole simulated
+	printed, err := json.Marshal(r)
+	if err = cmp.Or(err, json.Unmarshal(printed, &whole)); err != nil {
+		return export.Export{}, err
+	}
+	results, weights := whole.Results, false
+	if results == nil {
+		results = []simulated{whole}
+	}
+	if whole.Execution.Engine != sim.Engine || len(results) != len(plans) {
+		return export.Export{}, export.ErrOtherPaths
+	}
+	for _, result := range results {
+		weights = weights || result.Importance != nil
+	}
+	e, err := f.exportOf(plans, results[0].Paths, results[0].Horizon, weights)
+	for i := range e.Models {
+		e.Models[i].Name, e.Models[i].MaxLoss = results[i].Model, results[i].MaxLoss
+	}
+	return e, err
+}
+
+// writeExport replays the paths behind a result on the cluster, into the file.
+func (f exportFlags) writeExport(ctx context.Context, env *cli.Env, place cluster.Options, taskPaths int64, plans []*sim.Plan, r report.Report) error {
+	e, err := f.exportFor(plans, r)
+	if err == nil {
+		env.Log.Info("exporting", "file", f.Export, "estimate", export.Bytes(e.Size(f.exportFormat())))
+		err = export.WriteFile(f.Export, func(w io.Writer) error {
+			place.Store = "" // there is nothing to resume
+			c, err := open(ctx, place)
+			if err != nil {
+				return err
+			}
+			defer c.Close()
+			return e.Write(ctx, w, f.exportFormat(), func(ctx context.Context, pass *export.Pass, take func([]byte) error) error {
+				progress := env.Progress(exportUnit(pass))
+				defer progress.Close()
+				return c.Export(ctx, pass, cluster.RunOptions{TaskPaths: taskPaths, Progress: progress.Update}, take)
+			})
+		})
+	}
+	switch cause := context.Cause(ctx); {
+	case err == nil:
+		return nil
+	case errors.Is(cause, context.Canceled):
+		err = cli.ErrInterrupted
+	case cause != nil:
+		err = cause
+	case errors.Is(err, export.ErrOtherPaths):
+		err = fmt.Errorf("%w, which another release or kind of processor made; run it afresh under another --run-id", err)
+	}
+	return fmt.Errorf("%s is not written: %w", f.Export, err)
+}
+
+func exportUnit(pass *export.Pass) string {
+	if pass.Worst > 0 {
+		return "ranked path"
+	}
+	return "exported path"
+}
