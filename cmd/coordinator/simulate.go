@@ -11,6 +11,7 @@ import (
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -62,7 +63,7 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 			}
 			asked.Origin = c.storedOrigin(env, c.Report)
 			request, err := json.Marshal(asked)
-			return cluster.Simulations.Start(plan, request, concludeSimulation), err
+			return cluster.Simulations.Start(&study.Plan{Plans: []*sim.Plan{plan}}, request, concludeSimulation), err
 		},
 	})
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -47,7 +48,8 @@ func (c *simulateCommand) describe(h holding, r *simulationRequest) (err error) 
 	return err
 }
 
-func concludeSimulation(_ context.Context, plan *sim.Plan, tally *sim.Tally, request []byte, e cluster.Execution) ([]byte, error) {
+func concludeSimulation(_ context.Context, p *study.Plan, t *study.Tally, request []byte, e cluster.Execution) ([]byte, error) {
+	plan, tally := p.Plans[0], t.Tallies[0]
 	asked, err := decodeRequest[simulationRequest](request)
 	if err != nil {
 		return nil, err

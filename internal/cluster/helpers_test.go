@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/montevar/montevar/internal/backtest"
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -36,7 +37,17 @@ func merge[R any, PR mergeable[R]](ctx context.Context, c *Cluster, run Run, o R
 }
 
 func (c *Cluster) Simulate(ctx context.Context, plan *sim.Plan, o RunOptions) (*sim.Tally, Execution, error) {
-	return merge[sim.Tally](ctx, c, Simulations.Start(plan, nil, keep[sim.Plan, sim.Tally]), o)
+	tally, e, err := c.Study(ctx, studyOf(plan), o)
+	if err != nil {
+		return nil, e, err
+	}
+	return tally.Tallies[0], e, nil
+}
+
+func studyOf(plans ...*sim.Plan) *study.Plan { return &study.Plan{Plans: plans} }
+
+func (c *Cluster) Study(ctx context.Context, plan *study.Plan, o RunOptions) (*study.Tally, Execution, error) {
+	return merge[study.Tally](ctx, c, Simulations.Start(plan, nil, keep[study.Plan, study.Tally]), o)
 }
 
 func (c *Cluster) Backtest(ctx context.Context, plan *backtest.Plan, o RunOptions) (backtest.Result, Execution, error) {

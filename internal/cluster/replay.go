@@ -3,6 +3,7 @@ package cluster
 import (
 	"context"
 
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/jobs"
 	"github.com/montevar/montevar/sim"
 )
@@ -10,7 +11,7 @@ import (
 // Replay gives a handler that answers every task of a simulation with the same tally,
 // and that answer's bytes. It serves to measure a coordinator without the computing.
 func Replay(tally *sim.Tally) (_ jobs.Handler, size int, err error) {
-	result, err := (&partial[sim.Tally, *sim.Tally]{kernels: []string{"replay"}, result: *tally}).MarshalBinary()
+	result, err := (&partial[study.Tally, *study.Tally]{kernels: []string{"replay"}, result: study.Tally{Tallies: []*sim.Tally{tally}}}).MarshalBinary()
 	h := Simulations.handler("")
 	h.Prepare = func(context.Context, []byte) (jobs.TaskFunc, error) {
 		return func(context.Context, int64) ([]byte, error) { return result, nil }, nil

@@ -1,13 +1,11 @@
 package cluster
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/montevar/montevar/jobs"
@@ -22,7 +20,8 @@ type RunOptions struct {
 	Fingerprint string
 	TaskPaths   int64 // paths in a simulation's task; 0 is automatic
 	TaskDays    int64 // days in a backtest's task, rounded up to whole runs of days; 0 is automatic
-	// Progress counts paths or days. It is called from the caller's goroutine, and may be nil.
+	// Progress counts paths or days, whose total moves in a run to a precision.
+	// It is called from the caller's goroutine, and may be nil.
 	Progress func(done, total int64)
 }
 
@@ -72,6 +71,10 @@ type kind[P, R any, PP interface {
 	// done and total measure progress.
 	done  func(*R) int64
 	total func(*P) int64
+	// A kind that works in rounds has these in place of total. After each merge, look may
+	// note something in the result, and pace gives the items wanted now and those expected in all.
+	look func(*P, *R) error
+	pace func(*P, *R) (wanted, total int64)
 }
 
 // Name is the kind in a run's status.
@@ -127,30 +130,12 @@ func (k kind[P, R, PP, PR]) Resume(conclude Conclusion[P, R]) Run {
 
 // run computes the items that a job has left. The plan is the job's, decoded.
 func (k kind[P, R, PP, PR]) run(ctx context.Context, c *Cluster, job jobs.Job, plan *P, o RunOptions, conclude Conclusion[P, R]) ([]byte, jobs.Status, error) {
-	began, total, t := time.Now(), k.total(plan), new(tab[R, PR])
-	t.merged = func(r *R) {
-		if o.Progress != nil {
-			o.Progress(k.done(r), total)
-		}
-	}
-	t.conclude = func(ctx context.Context, stored []byte, s jobs.Status) ([]byte, error) {
-		used, err := decodeOrder(stored)
-		if err == nil && !bytes.Equal(stored, job.Plan) {
-			_, plan, err = k.decode(stored)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return conclude(ctx, plan, &t.result, used.request, Execution{
-			Run: s.ID, Engine: sim.Engine, Kernel: strings.Join(t.kernels, ","), Workers: s.Workers,
-			Tasks: int(s.Tasks), Retries: int(s.Retries), Seconds: time.Since(began).Seconds(),
-		})
-	}
-	status, err := c.jobs.Run(ctx, job, t)
+	m := &merger[P, R, PP, PR]{kind: k, conclude: conclude, progress: o.Progress, began: time.Now(), given: job.Plan, plan: plan}
+	status, err := c.jobs.Run(ctx, job, m)
 	if err != nil {
 		return nil, status, err
 	}
-	return t.concluded, status, nil
+	return m.concluded, status, nil
 }
 
 func (k kind[P, R, PP, PR]) decode(data []byte) (schedule, *P, error) {

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"math"
+	"slices"
 	"time"
 )
 
@@ -50,6 +51,31 @@ func taperedSchedule(items, block int64, itemNanoseconds float64, slots int) sch
 	return append(s, stage{(items + least - 1) / least, least})
 }
 
+// endingAt cuts the last task down to end with so many items.
+func (s schedule) endingAt(items int64) schedule {
+	first, count := s.task(s.tasks() - 1)
+	if first+count == items {
+		return s
+	}
+	whole := slices.Clone(s)
+	if whole[len(s)-1].Tasks--; whole[len(s)-1].Tasks == 0 {
+		whole = whole[:len(s)-1]
+	}
+	return append(whole, stage{1, items - first})
+}
+
+// tasksFor counts the tasks that hold the first so many items.
+func (s schedule) tasksFor(items int64) (n int64) {
+	for _, stage := range s {
+		if items <= 0 {
+			break
+		}
+		n += min(stage.Tasks, 1+(items-1)/stage.Items)
+		items -= stage.Tasks * stage.Items
+	}
+	return n
+}
+
 func (s schedule) tasks() (n int64) {
 	for _, stage := range s {
 		n += stage.Tasks
@@ -79,17 +105,18 @@ func (s schedule) task(index int64) (first, count int64) {
 	return first, 0
 }
 
-// encode gives the number of stages in one byte, and then the stages.
+// encode gives the number of stages, and then the stages.
 func (s schedule) encode() ([]byte, error) {
-	return binary.Append([]byte{byte(len(s))}, binary.LittleEndian, s)
+	return binary.Append(binary.AppendUvarint(nil, uint64(len(s))), binary.LittleEndian, s)
 }
 
 func decodeSchedule(data []byte) (s schedule, rest []byte, err error) {
-	if len(data) == 0 {
-		return nil, nil, errors.New("the plan is empty")
+	stages, heading := binary.Uvarint(data)
+	if heading <= 0 || stages > uint64(len(data)/binary.Size(stage{})) {
+		return nil, nil, errors.New("the plan is cut short")
 	}
-	s = make(schedule, data[0])
-	n, err := binary.Decode(data[1:], binary.LittleEndian, s)
+	s = make(schedule, stages)
+	n, err := binary.Decode(data[heading:], binary.LittleEndian, s)
 	if err != nil {
 		return nil, nil, errors.New("the plan is cut short")
 	}
@@ -100,5 +127,5 @@ func decodeSchedule(data []byte) (s schedule, rest []byte, err error) {
 		}
 		room -= stage.Tasks * stage.Items
 	}
-	return s, data[1+n:], nil
+	return s, data[heading+n:], nil
 }

@@ -3,27 +3,41 @@ package cluster
 import (
 	"fmt"
 
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
-// Simulations run all of a plan's paths, which are their items. A version's suffix
+// Simulations run a study's paths, which are their items. A version's suffix
 // counts changes to the layout of a kind.
-var Simulations = kind[sim.Plan, sim.Tally, *sim.Plan, *sim.Tally]{
-	name: "simulate", version: sim.Engine + ".3", split: splitPaths,
-	items: (*sim.Plan).Paths, compute: (*sim.Plan).Run, done: (*sim.Tally).Paths, total: (*sim.Plan).Paths,
+var Simulations = kind[study.Plan, study.Tally, *study.Plan, *study.Tally]{
+	name: "simulate", version: sim.Engine + ".4", split: splitPaths,
+	items: (*study.Plan).Paths, compute: (*study.Plan).Run, done: (*study.Tally).Paths,
+	look: (*study.Plan).Look, pace: (*study.Plan).Pace,
 	// The portable kernel may be 100 times slower than the estimate, and its worker throttled too.
-	itemLimit: func(plan *sim.Plan) float64 { return 2000 * plan.PathTime() },
+	itemLimit: func(plan *study.Plan) float64 { return 2000 * plan.PathTime() },
 }
 
 // kernelBlock is the paths that the kernel takes at once.
 const kernelBlock = 64
 
-func splitPaths(plan *sim.Plan, o RunOptions, slots int) (schedule, error) {
-	switch {
-	case o.TaskPaths < 0:
-		return nil, badInput{fmt.Errorf("a task needs at least 1 path, not %d", o.TaskPaths)}
-	case o.TaskPaths > 0:
-		return evenSchedule(plan.Paths(), o.TaskPaths), nil
+// splitPaths takes the stretch up to each rung of the ladder as a run of its own,
+// so that no task straddles a rung and the slots reach it together.
+func splitPaths(plan *study.Plan, o RunOptions, slots int) (s schedule, _ error) {
+	if err := plan.Check(); err != nil {
+		return nil, badInput{err}
 	}
-	return taperedSchedule(plan.Paths(), kernelBlock, plan.PathTime(), slots), nil
+	if o.TaskPaths < 0 {
+		return nil, badInput{fmt.Errorf("a task needs at least 1 path, not %d", o.TaskPaths)}
+	}
+	var below int64
+	for _, rung := range plan.Ladder() {
+		paths := rung - below
+		if o.TaskPaths > 0 {
+			s = append(s, evenSchedule(paths, o.TaskPaths).endingAt(paths)...)
+		} else {
+			s = append(s, taperedSchedule(paths, kernelBlock, plan.PathTime(), slots).endingAt(paths)...)
+		}
+		below = rung
+	}
+	return s, nil
 }

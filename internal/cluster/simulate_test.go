@@ -13,6 +13,7 @@ import (
 	"github.com/nats-io/nats.go"
 	"go.uber.org/goleak"
 
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -196,26 +197,26 @@ func TestResumeFromAStore(t *testing.T) {
 }
 
 func FuzzSimulationDecoders(f *testing.F) {
-	type tallies = partial[sim.Tally, *sim.Tally]
-	plan := newPlan(f, 100, 1)
+	type tallies = partial[study.Tally, *study.Tally]
+	plan := studyOf(newPlan(f, 100, 1), newPlan(f, 100, 2))
 	tally, err := plan.Run(f.Context(), 0, 10, "")
 	must(f, err)
 	result, err := (&tallies{kernels: []string{"avx2"}, result: *tally}).MarshalBinary()
 	must(f, err)
 	f.Add(result)
 	f.Add([]byte("short"))
-	heading, err := evenSchedule(100, 64).encode()
-	must(f, err)
 	encoded, err := plan.MarshalBinary()
 	must(f, err)
-	f.Add(append(heading, encoded...))
+	whole, err := order{split: evenSchedule(100, 64), plan: encoded}.encode()
+	must(f, err)
+	f.Add(whole)
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if run, err := Simulations.handler("").Prepare(t.Context(), data); err == nil {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Second/10) // a sound task may be long
 			defer cancel()
 			_, _ = run(ctx, 1)
 		}
-		p := tallies{merged: func(*sim.Tally) {}}
+		var p tallies
 		if p.Merge(0, data) == nil {
 			again, err := p.MarshalBinary()
 			must(t, err)

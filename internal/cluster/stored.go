@@ -5,14 +5,11 @@ package cluster
 
 import (
 	"bytes"
-	"context"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/montevar/montevar/jobs"
 )
 
 // An order is all that a run needs to go on without its files. As bytes it is the
@@ -44,7 +41,6 @@ func decodeOrder(data []byte) (order, error) {
 type partial[R any, PR mergeable[R]] struct {
 	kernels []string // sorted
 	result  R
-	merged  func(*R)
 	latest  *partial[R, PR] // the last one merged, whose memory the next reuses
 }
 
@@ -60,7 +56,6 @@ func (p *partial[R, PR]) Merge(_ int64, data []byte) error {
 		return err
 	}
 	p.kernels = slices.Compact(slices.Sorted(slices.Values(append(p.kernels, other.kernels...))))
-	p.merged(&p.result)
 	return nil
 }
 
@@ -82,22 +77,11 @@ func (p *partial[R, PR]) UnmarshalBinary(data []byte) error {
 // As bytes it is a partial, or else resultHeading and the result.
 type tab[R any, PR mergeable[R]] struct {
 	partial[R, PR]
-	conclude  func(ctx context.Context, order []byte, s jobs.Status) ([]byte, error)
 	concluded []byte
 }
 
 // resultHeading is no line of kernels.
 const resultHeading = "montevar:result\n"
-
-func (t *tab[R, PR]) Finish(ctx context.Context, order []byte, s jobs.Status) (err error) {
-	if t.concluded == nil {
-		t.concluded, err = t.conclude(ctx, order, s)
-	}
-	if err != nil {
-		t.concluded = nil
-	}
-	return err
-}
 
 func (t *tab[R, PR]) MarshalBinary() ([]byte, error) {
 	if t.concluded != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
 	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/jobs"
 	"github.com/montevar/montevar/sim"
 )
@@ -93,7 +94,7 @@ func TestRollingUpgradeMixesNoVersions(t *testing.T) {
 	url, plan := startBroker(t).URL(), newPlan(t, 5000, 1)
 	older := Simulations
 	older.version = "0.9"
-	older.compute = func(*sim.Plan, context.Context, int64, int64, string) (*sim.Tally, error) {
+	older.compute = func(*study.Plan, context.Context, int64, int64, string) (*study.Tally, error) {
 		t.Error("a worker of another version took a task")
 		return nil, errors.New("other bits")
 	}
@@ -109,14 +110,14 @@ func TestRollingUpgradeMixesNoVersions(t *testing.T) {
 	if _, _, err := c.Simulate(warned.until(t), plan, RunOptions{ID: "night", TaskPaths: 100}); !errors.Is(err, context.Canceled) {
 		t.Fatalf("with only an old worker the run gave %v", err)
 	}
-	_, _, err := older.Resume(keep[sim.Plan, sim.Tally])(bounded(t), c, RunOptions{ID: "night"})
+	_, _, err := older.Resume(keep[study.Plan, study.Tally])(bounded(t), c, RunOptions{ID: "night"})
 	if !IsBadInput(err) || !strings.Contains(err.Error(), `"0.9"`) {
 		t.Errorf("a coordinator of another version gave %v", err)
 	}
 	startWorker(t, Options{URL: url, Slots: 1})
-	tally, _, err := merge[sim.Tally](bounded(t), c, Simulations.Resume(keep[sim.Plan, sim.Tally]), RunOptions{ID: "night"})
+	tally, _, err := merge[study.Tally](bounded(t), c, Simulations.Resume(keep[study.Plan, study.Tally]), RunOptions{ID: "night"})
 	must(t, err)
-	checker(t, plan)(t, tally)
+	checker(t, plan)(t, tally.Tallies[0])
 }
 
 // Another seed stands for a fit that rounds differently.
@@ -124,15 +125,15 @@ func TestTheSameInputsUseTheStoredPlanAndRequest(t *testing.T) {
 	c, first := open(t, Options{Slots: 1}), newPlan(t, 5000, 1)
 	o := RunOptions{ID: "night", Fingerprint: "inputs", TaskPaths: 100}
 	stop := errors.New("stopped before the result was stored")
-	refuse := func(context.Context, *sim.Plan, *sim.Tally, []byte, Execution) ([]byte, error) { return nil, stop }
-	if _, _, err := Simulations.Start(first, []byte("first"), refuse)(bounded(t), c, o); !errors.Is(err, stop) {
+	refuse := func(context.Context, *study.Plan, *study.Tally, []byte, Execution) ([]byte, error) { return nil, stop }
+	if _, _, err := Simulations.Start(studyOf(first), []byte("first"), refuse)(bounded(t), c, o); !errors.Is(err, stop) {
 		t.Fatal(err)
 	}
 	o.TaskPaths = 7
-	result, _, err := Simulations.Start(newPlan(t, 5000, 2), []byte("second"),
-		func(_ context.Context, plan *sim.Plan, tally *sim.Tally, request []byte, e Execution) ([]byte, error) {
-			checker(t, first)(t, tally)
-			r, err := plan.Result(tally, nil)
+	result, _, err := Simulations.Start(studyOf(newPlan(t, 5000, 2)), []byte("second"),
+		func(_ context.Context, plan *study.Plan, tally *study.Tally, request []byte, e Execution) ([]byte, error) {
+			checker(t, first)(t, tally.Tallies[0])
+			r, err := plan.Plans[0].Result(tally.Tallies[0], nil)
 			must(t, err)
 			return fmt.Appendf(nil, "%s, seed %d, %d tasks", request, r.Seed, e.Tasks), nil
 		})(bounded(t), c, o)
@@ -157,7 +158,7 @@ func TestTasksHaveATimeLimitThatSlowWorkersMeet(t *testing.T) {
 	if job.TaskTimeout < 10*time.Minute || job.TaskTimeout > 11*time.Minute {
 		t.Errorf("a short task has %v", job.TaskTimeout)
 	}
-	long := evenSchedule(plan.Paths(), 1e10).taskTimeout(Simulations.itemLimit(plan))
+	long := evenSchedule(plan.Paths(), 1e10).taskTimeout(Simulations.itemLimit(studyOf(plan)))
 	if float64(long) < 1000*1e10*plan.PathTime() || evenSchedule(1<<60, 1<<60).taskTimeout(1e9) < long {
 		t.Errorf("a long task has %v", long)
 	}
