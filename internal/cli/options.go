@@ -40,7 +40,7 @@ func spell(value reflect.Value) (words []string) {
 			words = append(words, spell(item)...)
 		}
 		return words
-	case value.CanFloat():
+	case value.CanFloat() && value.Type() != reflect.TypeFor[Share]():
 		return []string{strconv.FormatFloat(value.Float(), 'f', -1, 64)}
 	case value.Type() == reflect.TypeFor[Date]():
 		return []string{market.Date(value.Int()).String()}

@@ -25,7 +25,7 @@ func valueMappers() (options []kong.Option) {
 		}
 		return target.Addr().Interface().(encoding.TextUnmarshaler).UnmarshalText([]byte(word.String()))
 	})
-	for _, value := range []any{Count(0), Positive(0), Level(0), Date(0), Secret("")} {
+	for _, value := range []any{Count(0), Positive(0), Level(0), Share(0), Date(0), Secret("")} {
 		options = append(options, kong.TypeMapper(reflect.TypeOf(value), decode))
 	}
 	return options
@@ -79,6 +79,27 @@ func (l *Level) UnmarshalText(text []byte) error {
 	}
 	return fmt.Errorf("%q is not a level between 0 and 1, such as 0.99, 99%% or 99", text)
 }
+
+// A Share is a flag's small part of a whole, inside (0, 1): 0.5% or 0.005.
+type Share float64
+
+// UnmarshalText reads the flag. A bare number above 0.1 has more likely lost its percent sign, and is refused.
+func (s *Share) UnmarshalText(text []byte) error {
+	number, percent := strings.CutSuffix(strings.TrimSpace(string(text)), "%")
+	if x, ok := decimal(number); ok && (percent || x.Cmp(big.NewRat(1, 10)) <= 0) {
+		if percent {
+			x.Quo(x, big.NewRat(100, 1))
+		}
+		if f, _ := x.Float64(); 0 < f && f < 1 {
+			*s = Share(f)
+			return nil
+		}
+	}
+	return fmt.Errorf("%q is not a percentage between 0 and 100, such as 0.5%%, or a fraction up to 0.1, such as 0.005", text)
+}
+
+// String is as it could be typed.
+func (s Share) String() string { return fmt.Sprintf("%.12g%%", 100*float64(s)) }
 
 // A Date is a flag's day, as 2006-01-02. Zero is no date.
 type Date market.Date

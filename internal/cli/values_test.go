@@ -43,6 +43,11 @@ func TestLevel(t *testing.T) {
 		"", "%", "0", "1", "1.5", "5", "100", "100%", "150", "-0.5", "NaN", "0.99999999999999999")
 }
 
+func TestShare(t *testing.T) {
+	checkFlag(t, map[string]Share{"0.5%": 0.005, "0.005": 0.005, "5e-3": 0.005, "0.1": 0.1, "20%": 0.2, Share(0.007).String(): 0.007},
+		"", "%", "0", "0%", "0.5", "1", "100%", "-1%", "NaN")
+}
+
 func TestDate(t *testing.T) {
 	checkFlag(t, map[string]Date{"1970-01-02": 1, "2000-01-01": 10957}, "", "soon", "2023-02-29", "1970-01-01")
 }

@@ -12,16 +12,64 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
+// sheet begins with the rows of a plain run. Further horizons and the drawdown add rows, and columns on the right.
 func (s simulation) sheet() sheet {
 	t := sheet{header: []string{"book", "value", "horizon", "level", "var", "var_low", "var_high", "es", "es_low", "es_high"}}
-	add := func(book string, value float64, risks []sim.Risk) {
-		for _, r := range risks {
-			t.add(book, value, s.Horizon, r.Level, r.VaR, r.VaRInterval[0], r.VaRInterval[1], r.ES, r.ESInterval[0], r.ESInterval[1])
+	rules := map[int][]sim.Risk{}
+	for _, h := range s.Horizons {
+		rules[h.Horizon] = h.RootRule
+	}
+	if s.Drawdown != nil {
+		t.header = append(t.header, "measure")
+	}
+	if len(rules) > 0 {
+		t.header = append(t.header, "root_rule_var", "root_rule_es")
+	}
+	add := func(measure, book string, value float64, horizon int, risks, rule []sim.Risk) {
+		for i, r := range risks {
+			row := append([]any{book, value, horizon, r.Level}, estimateCells(r)...)
+			if s.Drawdown != nil {
+				row = append(row, measure)
+			}
+			if rule != nil {
+				row = append(row, rule[i].VaR, rule[i].ES)
+			}
+			t.add(row...)
 		}
 	}
-	add("", s.Value, s.Risk)
+	add("loss", "", s.Value, s.Horizon, s.Risk, rules[s.Horizon])
 	for _, book := range s.Books {
-		add(bookName(book.Name), book.Value, book.Risk)
+		add("loss", bookName(book.Name), book.Value, s.Horizon, book.Risk, nil)
+	}
+	for _, h := range s.Horizons {
+		if h.Horizon != s.Horizon {
+			add("loss", "", s.Value, h.Horizon, h.Risk, h.RootRule)
+		}
+	}
+	if s.Drawdown != nil {
+		add("drawdown", "", s.Value, s.Horizon, s.Drawdown.Risk, nil)
+	}
+	return t
+}
+
+func estimateCells(r sim.Risk) []any {
+	return []any{r.VaR, r.VaRInterval[0], r.VaRInterval[1], r.ES, r.ESInterval[0], r.ESInterval[1]}
+}
+
+// sheet has each model's own rows. Those of the whole portfolio at the longest horizon end with the difference from the first.
+func (c comparison) sheet() sheet {
+	own := c.Results[0].sheet().header
+	t := sheet{header: slices.Concat([]string{"model"}, own,
+		[]string{"var_difference", "var_difference_low", "var_difference_high", "es_difference", "es_difference_low", "es_difference_high"})}
+	for m, s := range c.Results {
+		for i, cells := range s.sheet().rows {
+			row := make([]any, 1+len(own))
+			row[0] = s.Model
+			if copy(row[1:], cells); m > 0 && i < len(s.Risk) {
+				row = append(row, estimateCells(c.Differences[m-1].Risk[i])...)
+			}
+			t.add(row...)
+		}
 	}
 	return t
 }

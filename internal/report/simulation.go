@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/montevar/montevar/internal/cluster"
@@ -30,6 +31,7 @@ type contribution struct {
 type Circumstances struct {
 	Stress *stress.Simulated `json:"stress,omitempty"`
 	stress.Controls
+	Precision *Precision `json:"precision,omitempty"`
 	// Labels name the positions, if there are contributions.
 	Labels []string `json:"-"`
 	// Outline is what the page draws.
@@ -38,6 +40,10 @@ type Circumstances struct {
 
 // Simulation is the report of the simulate command.
 func Simulation(result *sim.Result, about Circumstances, execution cluster.Execution) Report {
+	return newSimulation(result, about, execution)
+}
+
+func newSimulation(result *sim.Result, about Circumstances, execution cluster.Execution) simulation {
 	s := simulation{Result: *result, Circumstances: about, Execution: execution}
 	s.Books, s.Warnings = list(s.Books), list(s.Warnings)
 	for i, label := range about.Labels {
@@ -48,7 +54,8 @@ func Simulation(result *sim.Result, about Circumstances, execution cluster.Execu
 
 func (s simulation) sections() []string {
 	money := s.money()
-	return slices.Concat([]string{s.title(), s.inputs().String(), s.risk(money).String(), s.books(money).String(), underTitle(s.diversification(money))},
+	return slices.Concat([]string{s.title(), s.inputs().String(), s.riskTable(s.Risk, money).String(),
+		underTitle(s.termStructure(money)), underTitle(s.drawdown(money)), s.books(money).String(), underTitle(s.diversification(money))},
 		controlSections(s.Controls, money), s.tailSections(money), []string{s.closing(money).String(), warningSection(s.Warnings)})
 }
 
@@ -92,6 +99,15 @@ func (s simulation) inputs() text.Table {
 	if s.From != "" && s.To != "" {
 		t.Add("Fitted on", s.From+" to "+s.To)
 	}
+	s.addCircumstances(&t)
+	if s.Importance != nil {
+		t.Add("Importance", s.describeImportance())
+	}
+	return t
+}
+
+// addCircumstances adds the inputs that the models of a comparison share.
+func (s simulation) addCircumstances(t *text.Table) {
 	if s.Stress != nil {
 		heading := "Stress"
 		for _, line := range stressLines(*s.Stress) {
@@ -100,10 +116,22 @@ func (s simulation) inputs() text.Table {
 		}
 	}
 	t.Add("Paths", fmt.Sprintf("%s, seed %d", text.Count(s.Paths), s.Seed))
-	return t
+	if s.Precision != nil {
+		t.Add("Precision", s.Precision.String())
+	}
 }
 
-func (s simulation) risk(money text.Money) text.Table {
+func (s simulation) describeImportance() string {
+	return fmt.Sprintf("aimed at %s, where a path is worth %s plain ones", text.Level(s.Importance.Level), rounded(s.Importance.Gain))
+}
+
+// rounded writes an estimate to three digits.
+func rounded(x float64) string {
+	x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'g', 3, 64), 64)
+	return text.Number(x)
+}
+
+func (s simulation) riskTable(risks []sim.Risk, money text.Money) text.Table {
 	base, heading := percentBase(s.Value, s.GrossValue)
 	share := func(loss float64) string {
 		if !hasShare(loss, base) {
@@ -112,7 +140,7 @@ func (s simulation) risk(money text.Money) text.Table {
 		return text.Percent(loss / base)
 	}
 	t := text.Table{Header: []string{"Level", "VaR", heading, "95% interval", "ES", heading, "95% interval"}}
-	for _, r := range s.Risk {
+	for _, r := range risks {
 		t.Add(text.Level(r.Level),
 			money.Amount(r.VaR), share(r.VaR), money.Interval(r.VaRInterval),
 			money.Amount(r.ES), share(r.ES), money.Interval(r.ESInterval))
@@ -154,6 +182,9 @@ func (s simulation) closing(money text.Money) text.Table {
 	t := text.Table{Labels: 2}
 	t.Add("Mean loss", fmt.Sprintf("%s (%s)", money.Amount(s.MeanLoss), money.Interval(s.MeanLossInterval)))
 	t.Add("Worst loss", money.Amount(s.MaxLoss))
+	if d := s.Drawdown; d != nil {
+		t.Add("Drawdown", fmt.Sprintf("%s on average, %s at worst", money.Amount(d.Mean), money.Amount(d.Max)))
+	}
 	t.Add("Digest", s.Digest)
 	t.Add("Run", describeExecution(s.Execution))
 	return t

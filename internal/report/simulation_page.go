@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -12,32 +11,7 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
-// An Outline is enough of a distribution of losses to draw it. Its fields' names are stored.
-type Outline struct {
-	Edges, Shares []float64 // of a histogram's bins
-	Loss, Beyond  []float64 // Beyond is the probability that its Loss is exceeded
-}
-
-// OutlineOf covers all but the outer thousandths, and every VaR and ES of the result.
-// Its tail goes on until ten paths are left.
-func OutlineOf(d *sim.Distribution, r *sim.Result) (o Outline) {
-	const bins, fewestPaths, step = 80, 10, 0.9
-	low, high := d.VaR(0.001), d.VaR(0.999)
-	for _, at := range r.Risk {
-		low, high = min(low, at.VaR), max(high, at.ES)
-	}
-	margin := cmp.Or((high-low)/25, math.Abs(high)/25, 1)
-	low, high = low-margin, high+margin
-	for i := range bins + 1 {
-		if o.Edges = append(o.Edges, low+(high-low)*float64(i)/bins); i > 0 {
-			o.Shares = append(o.Shares, d.CDF(o.Edges[i])-d.CDF(o.Edges[i-1]))
-		}
-	}
-	for p := 0.5; p*float64(r.Paths) >= fewestPaths; p *= step {
-		o.Loss, o.Beyond = append(o.Loss, d.VaR(1-p)), append(o.Beyond, p)
-	}
-	return o
-}
+const simulatedCaption = varCaption + " The intervals cover the error of simulation, not the doubt about the model."
 
 func highestOf(risks []sim.Risk) sim.Risk {
 	return slices.MaxFunc(risks, func(a, b sim.Risk) int { return cmp.Compare(a.Level, b.Level) })
@@ -57,9 +31,10 @@ func (s simulation) page() page.Page {
 			{Label: "Worst path", Value: money.Amount(s.MaxLoss), Note: ofPortfolio(s.MaxLoss, s.Value, s.GrossValue)},
 		},
 		Sections: []page.Section{
-			{Title: "The distribution of losses", Blocks: append(s.distribution(top, money), page.Table{
-				Table: s.risk(money), Caption: varCaption + " The intervals cover the error of simulation, not the doubt about the model.",
-			})},
+			{Title: "The distribution of losses", Blocks: []page.Block{
+				s.Outline.histogram(top, money), s.tailChart(top), page.Table{Table: s.riskTable(s.Risk, money), Caption: simulatedCaption},
+			}},
+			s.horizonSection(money), s.drawdownSection(money), convergenceSection(s.Precision, s),
 			s.contributionSection(money), s.bookSection(top, money),
 		},
 		Warnings: s.Warnings,
@@ -68,9 +43,7 @@ func (s simulation) page() page.Page {
 	if s.Model != "" {
 		p.Subtitle += " under " + s.Model
 	}
-	if s.Stress != nil {
-		p.Answer = "Under stress (" + strings.Join(stressLines(*s.Stress), "; ") + "), t" + p.Answer[1:]
-	}
+	addStress(&p, s.Stress)
 	addControls(&p, s.Controls, money)
 	return p
 }
@@ -81,40 +54,6 @@ func valueFigure(net, gross float64) page.Figure {
 		return page.Figure{Label: "Value", Value: values.Amount(net)}
 	}
 	return page.Figure{Label: "Net value", Value: values.Amount(net), Note: values.Amount(gross) + " gross"}
-}
-
-func (s simulation) distribution(top sim.Risk, money text.Money) []page.Block {
-	o, names := s.Outline, riskNames(top.Level)
-	marks := []page.Mark{
-		{Label: names[0] + ": " + money.Amount(top.VaR), At: top.VaR},
-		{Label: names[1] + ": " + money.Amount(top.ES), At: top.ES, Colour: page.Red},
-	}
-	histogram := page.Chart{
-		Title: "How often each loss occurs", Caption: "The bars beyond the VaR are red. The rarest gains and losses lie outside the picture.",
-		X: page.Axis{Label: lossLabel}, Y: page.Axis{Label: "Share of paths", Unit: page.Percent}, Marks: marks,
-	}
-	if len(o.Shares) > 0 && len(o.Edges) == len(o.Shares)+1 {
-		cut, _ := slices.BinarySearch(o.Edges[:len(o.Shares)], top.VaR)
-		histogram.Y.Max = 1.25 * slices.Max(o.Shares) // room for the labels
-		histogram.Series = []page.Series{
-			{Shape: page.Histogram, X: o.Edges[:cut+1], Y: o.Shares[:cut]},
-			{Shape: page.Histogram, X: o.Edges[cut:], Y: o.Shares[cut:], Colour: page.Red},
-		}
-	}
-	levels := page.Series{Name: "VaR at each level", Shape: page.Points}
-	for _, r := range s.Risk {
-		levels.X, levels.Y = append(levels.X, r.VaR), append(levels.Y, 1-r.Level)
-	}
-	if o.Loss == nil {
-		return []page.Block{histogram}
-	}
-	marks = slices.Clone(marks)
-	marks[0].Label, marks[1].Label = "VaR", "ES"
-	return []page.Block{histogram, page.Chart{
-		Title: "The tail", Caption: "The flatter the curve, the heavier the tail. Its far end rests on as few as ten paths.",
-		X: page.Axis{Label: "Loss"}, Y: page.Axis{Label: "Chance of losing more (log scale)", Unit: page.Percent, Log: true},
-		Series: []page.Series{{X: o.Loss, Y: o.Beyond}, levels}, Marks: marks,
-	}}
 }
 
 func (s simulation) contributionSection(money text.Money) page.Section {
@@ -150,7 +89,7 @@ func (s simulation) bookSection(top sim.Risk, money text.Money) page.Section {
 		}
 	}
 	section := page.Section{Title: "Books", Blocks: []page.Block{
-		largestBars(bars), folded(page.Table{Title: "The books at every level", Table: s.books(money)}), folded(s.diversification(money)),
+		largestBars(bars), folded(s.bookTable(money)), folded(s.diversification(money)),
 	}}
 	for _, b := range s.Diversification {
 		if b.Level == top.Level {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/stress"
 )
@@ -47,4 +48,11 @@ func stressLines(s stress.Simulated) (lines []string) {
 		add("on the first day %s, and nothing else", s.Shock.Name)
 	}
 	return lines
+}
+
+// addStress begins a page's answer with the stresses, if there are any.
+func addStress(p *page.Page, s *stress.Simulated) {
+	if s != nil {
+		p.Answer = "Under stress (" + strings.Join(stressLines(*s), "; ") + "), " + strings.ToLower(p.Answer[:1]) + p.Answer[1:]
+	}
 }

@@ -31,7 +31,7 @@ func (s simulation) tailSections(money text.Money) []string {
 }
 
 func (s simulation) bookShares(money text.Money) page.Table {
-	if len(s.Tail.Books) < 2 {
+	if s.Tail == nil || len(s.Tail.Books) < 2 {
 		return page.Table{}
 	}
 	t := text.Table{Header: []string{"Book", "Contribution", "of ES"}, Labels: 1}

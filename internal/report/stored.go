@@ -6,12 +6,14 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/backtest/judge"
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/sim"
 )
 
 // storedVersion changes when an older program would misread a stored result. A new
@@ -36,6 +38,7 @@ type storedHeader struct {
 type attachments struct {
 	Forecasts []storedTrack
 	Outline   Outline
+	Outlines  []Outline // of a comparison
 	Origin    page.Origin
 }
 
@@ -47,9 +50,12 @@ type storedTrack struct {
 }
 
 // layouts read the JSON of each report that can be stored.
-var layouts = map[string]func([]byte) (Report, error){"simulation": decodeSimulation, "backtest": decodeBacktest}
+var layouts = map[string]func([]byte) (Report, error){
+	"simulation": decodeSimulation, "comparison": decodeComparison, "backtest": decodeBacktest,
+}
 
 func (simulation) layout() string { return "simulation" }
+func (comparison) layout() string { return "comparison" }
 func (backtest) layout() string   { return "backtest" }
 
 // Encode gives the bytes to store. It fails on a NaN or an infinity in the report.
@@ -68,8 +74,13 @@ func (s Stored) Encode() ([]byte, error) {
 		return nil, err
 	}
 	attached := attachments{Origin: s.Origin}
-	if simulated, ok := s.Report.(simulation); ok {
-		attached.Outline = simulated.Outline
+	switch r := s.Report.(type) {
+	case simulation:
+		attached.Outline = r.Outline
+	case comparison:
+		for _, one := range r.Results {
+			attached.Outlines = append(attached.Outlines, one.Outline)
+		}
 	}
 	for _, t := range s.Forecasts {
 		attached.Forecasts = append(attached.Forecasts, storedTrack{t.Asset, t.Model, t.Level, t.Dates, t.Loss, t.VaR, t.ES})
@@ -108,6 +119,10 @@ func DecodeStored(data []byte) (Stored, error) {
 	case simulation:
 		r.Outline = attached.Outline
 		decoded = r
+	case comparison:
+		for i := range min(len(r.Results), len(attached.Outlines)) {
+			r.Results[i].Outline = attached.Outlines[i]
+		}
 	case backtest:
 		r.tracks = s.Forecasts
 		decoded = r
@@ -137,6 +152,9 @@ func original(r Report) Report {
 
 // Controls are the limits and the liquidity of a run's report. A backtest has none.
 func Controls(r Report) stress.Controls {
+	if c, ok := original(r).(comparison); ok {
+		return c.Controls
+	}
 	s, _ := original(r).(simulation)
 	return s.Controls
 }
@@ -144,10 +162,31 @@ func Controls(r Report) stress.Controls {
 func decodeSimulation(data []byte) (Report, error) {
 	var s simulation
 	err := json.Unmarshal(data, &s)
-	if len(s.Risk) == 0 || len(s.Diversification) > len(s.Risk) {
+	if !s.whole() {
 		return nil, errDamaged
 	}
 	return s, err
+}
+
+// whole tells whether every list of a decoded simulation has the length that its readers count on.
+func (s simulation) whole() bool {
+	levels := len(s.Risk)
+	return levels > 0 && len(s.Diversification) <= levels && (s.Drawdown == nil || len(s.Drawdown.Risk) == levels) &&
+		!slices.ContainsFunc(s.Horizons, func(h sim.HorizonRisk) bool { return len(h.Risk) != levels || len(h.RootRule) != levels })
+}
+
+func decodeComparison(data []byte) (Report, error) {
+	var c comparison
+	if err := json.Unmarshal(data, &c); err != nil || len(c.Results) < 2 || len(c.Differences) != len(c.Results)-1 {
+		return nil, errDamaged
+	}
+	levels := len(c.Results[0].Risk)
+	for i, s := range c.Results {
+		if !s.whole() || len(s.Risk) != levels || i > 0 && len(c.Differences[i-1].Risk) != levels {
+			return nil, errDamaged
+		}
+	}
+	return c, nil
 }
 
 func decodeBacktest(data []byte) (Report, error) {
