@@ -98,7 +98,7 @@ func (c *collector) flush(band int) {
 		c.add(&s.parts[row], c.gains[row][:lanes])
 	}
 	for first := 0; first < len(g.Curves); first += curvesAtOnce {
-		rows := c.curves(first, len(g.Curves))
+		rows := c.curves(c.curveTables, first, len(g.Curves))
 		for i := range rows {
 			c.add(&s.parts[g.grownRows()+first+i], rows[i][:lanes])
 		}

@@ -43,13 +43,13 @@ func (o Options) check() error {
 	if !(o.Contributions >= 0 && o.Contributions < 1) {
 		return fmt.Errorf("the level %g for contributions is not between 0 and 1", o.Contributions)
 	}
-	return nil
+	return o.checkHorizons()
 }
 
 // Compile makes the plan that simulates the positions under the model. The plan
 // holds only the factors that they use, in order of name, so neither the
 // model's other factors nor the order of anything changes the result. For
-// contributions it also simulates a small share of the paths, to find the tail.
+// contributions and pairing it also simulates a few of the paths, to find the tail.
 //
 // Unless ctx has ended, an error means that the input is wrong.
 func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*Plan, error) {
@@ -69,6 +69,7 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 		Options: o, Key: stream.New(o.Seed, "paths").Uint64(),
 		Model: m.label(factors), AsOf: m.AsOf, Warnings: slices.Clone(m.Warnings),
 	}
+	p.Horizons = ascending(o.Horizons)
 	p.From, p.To = fittedOn(factors)
 	for _, f := range factors {
 		p.Filters, p.Names = append(p.Filters, f.step()), append(p.Names, f.Name)
@@ -94,10 +95,13 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 		return nil, err
 	}
 	plan, err := newPlan(p)
-	if err != nil || o.Contributions == 0 {
-		return plan, err
+	if err == nil && o.Paired {
+		p.Floor, err = plan.floor(ctx)
 	}
-	if p.Bands, err = plan.bracket(ctx); err != nil {
+	if err == nil && o.Contributions > 0 {
+		p.Bands, err = plan.bracket(ctx)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return plan, nil

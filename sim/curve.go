@@ -71,41 +71,55 @@ func (h *holding) size() float64 {
 func (p *program) tabulateCurves(ctx context.Context, bundles []bundle) error {
 	p.Curves = make([]curve, len(bundles))
 	excess := make([]float64, len(bundles))
-	err := cores.Each(ctx, len(bundles), func(i int) error {
+	err := cores.Each(ctx, len(bundles), func(i int) (err error) {
 		h, c := bundles[i][0], &p.Curves[i]
 		c.Row = p.input(h)
 		if h.FX != "" {
 			c.Currency = 1 + slices.Index(p.Currencies, p.rowOf(h.fxExponent()))
 		}
 		var weight float64
-		if h.Spot() { // No table is the identity.
-			for _, h := range bundles[i] {
-				weight += h.Amount
-			}
-		} else if s := newShape(bundles[i], p.Horizon); s.size > 0 {
-			weight = s.size
-			c.pieces, excess[i] = s.table(p.reach(h.factor))
-		}
-		if c.Weight = float32(weight / p.Unit); !finitePieces(c.pieces) {
-			return fmt.Errorf("%s: its value is too large to simulate; check its terms", h.Position.Label())
-		}
-		return nil
+		c.pieces, weight, excess[i], err = p.tabulate(bundles[i], p.Horizon)
+		c.Weight = float32(weight / p.Unit)
+		return err
 	})
 	if err != nil {
 		return err
 	}
-	if len(excess) > 0 {
-		if worst := slices.Max(excess); worst > tableAccuracy/curveAccuracy {
-			p.warn("%s: the table of its profit is off by up to %.2g of it",
-				bundles[slices.Index(excess, worst)][0].Position.Label(), worst*curveAccuracy)
-		}
+	if i, share := roughest(excess); share > 0 {
+		p.warn("%s: the table of its profit is off by up to %.2g of it", bundles[i][0].Position.Label(), share)
 	}
-	return nil
+	return p.age(ctx, bundles[:p.basketCurves()])
 }
 
-// reach is the farthest that a factor can move by the horizon.
-func (p *program) reach(f *factor) float64 {
-	return float64(p.Horizon)*(cmp.Or(f.MaxMove, 1)+math.Abs(f.Mean)) + math.Abs(p.Shock[f.Name])
+// tabulate gives the table of a bundle's profit after some days, and its weight in money, which does not depend on them.
+func (p *program) tabulate(b bundle, days int) (pieces []kernel.Piece, weight, excess float64, err error) {
+	if b[0].Spot() { // No table is the identity.
+		for _, h := range b {
+			weight += h.Amount
+		}
+	} else if s := newShape(b, days); s.size > 0 {
+		weight = s.size
+		pieces, excess = s.table(p.reach(b[0].factor, days))
+	}
+	if !finitePieces(pieces) {
+		err = fmt.Errorf("%s: its value is too large to simulate; check its terms", b[0].Position.Label())
+	}
+	return pieces, weight, excess, err
+}
+
+// roughest finds the table that errs most, and by what share of the profit. That is 0 if all are accurate enough.
+func roughest(excess []float64) (table int, share float64) {
+	for i, e := range excess {
+		if e > tableAccuracy/curveAccuracy && e*curveAccuracy > share {
+			table, share = i, e*curveAccuracy
+		}
+	}
+	return table, share
+}
+
+// reach is the farthest that a factor can move in some days.
+func (p *program) reach(f *factor, days int) float64 {
+	return float64(days)*(cmp.Or(f.MaxMove, 1)+math.Abs(f.Mean)) + math.Abs(p.Shock[f.Name])
 }
 
 // A shape is a bundle's Local profit at the horizon, as a share of its size.

@@ -12,6 +12,7 @@ type Distribution struct {
 	horizon  int
 	earlier  map[int]*Distribution
 	drawdown *Distribution
+	pairing  *pairing
 }
 
 // Distribution reads a tally of the plan's paths. The tally need not hold all of them.
@@ -19,11 +20,25 @@ func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
 	if err := p.checkTally(t); err != nil {
 		return nil, err
 	}
-	return &Distribution{losses: t.books[0].losses(p.program.Unit), horizon: p.program.Horizon}, nil
+	d := p.program.distribution(t)
+	d.pairing = p.program.pairing(t)
+	return d, nil
+}
+
+func (p *program) distribution(t *Tally) *Distribution {
+	d := &Distribution{losses: t.books[0].losses(p.Unit), horizon: p.Horizon, earlier: map[int]*Distribution{}}
+	for i, days := range p.talliedDays() {
+		d.earlier[days] = &Distribution{losses: t.interims[i].losses(p.Unit), horizon: days}
+	}
+	if p.Drawdown {
+		d.drawdown = &Distribution{losses: t.interims[len(t.interims)-1].losses(p.Unit), horizon: p.Horizon}
+	}
+	return d
 }
 
 func (p *Plan) checkTally(t *Tally) error {
-	if g := p.program; len(t.books) != len(g.Books) || t.paths > g.Paths || len(t.bands) != len(g.Bands) || !t.hasParts(g.parts()) {
+	if g := p.program; len(t.books) != len(g.Books) || t.paths > g.Paths || len(t.bands) != len(g.Bands) || !t.hasParts(g.parts()) ||
+		len(t.interims) != g.interims() || (t.batches != nil) != g.Paired {
 		return fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
 	}
 	return nil

@@ -36,6 +36,9 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	for _, c := range p.program.Curves {
 		data = appendPieces(data, c.pieces)
 	}
+	for _, pieces := range p.program.aged {
+		data = appendPieces(data, pieces)
+	}
 	return data, nil
 }
 
@@ -53,6 +56,9 @@ func (p *Plan) UnmarshalBinary(data []byte) error {
 	for i := range stored.Curves {
 		stored.Curves[i].pieces = r.pieces()
 	}
+	for len(r.data) > 0 && r.require(len(stored.aged) < min(maxAgedCurves, MaxHorizon*len(stored.Curves)), "bytes follow its end") {
+		stored.aged = append(stored.aged, r.pieces())
+	}
 	if err := r.close(); err != nil {
 		return fmt.Errorf("invalid plan: %w", err)
 	}
@@ -69,6 +75,9 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	for _, h := range t.books {
 		data = h.appendPacked(data)
 	}
+	if len(t.interims)+len(t.batches) > 0 {
+		data = t.appendExtras(append(data, extrasMark))
+	}
 	if len(t.bands) == 0 {
 		return data, nil
 	}
@@ -82,13 +91,54 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	return data, nil
 }
 
+// extrasMark comes before a tally's interims and batches. No number of bands begins with it.
+const extrasMark = 0
+
+func (t *Tally) appendExtras(data []byte) []byte {
+	data = binary.AppendUvarint(data, uint64(len(t.interims)))
+	for _, h := range t.interims {
+		data = h.appendPacked(data)
+	}
+	data = binary.AppendUvarint(data, uint64(len(t.batches)))
+	for _, b := range t.batches {
+		if data = binary.AppendUvarint(data, uint64(b.paths)); b.paths > 0 {
+			data = b.appendPacked(data)
+		}
+	}
+	return data
+}
+
+// extras is the inverse of appendExtras. It reuses the memory of old.
+func (r *reader) extras(t, old *Tally) {
+	for i := range int(r.number(maxHorizons + 2)) {
+		t.interims = append(t.interims, r.histogram(t.paths, elementOr(old.interims, i).buckets))
+	}
+	left := t.paths
+	for i := range int(r.number(batchCount)) {
+		b := batch{paths: r.number(left)}
+		if left -= b.paths; b.paths > 0 {
+			b.histogram = r.histogram(b.paths, elementOr(old.batches, i).buckets)
+		}
+		t.batches = append(t.batches, b)
+	}
+	r.require(t.batches == nil && t.interims != nil || len(t.batches) == batchCount && left == 0, "its batches do not hold its paths")
+}
+
+// elementOr is list[i], or zero past the end.
+func elementOr[T any](list []T, i int) (element T) {
+	if i < len(list) {
+		return list[i]
+	}
+	return element
+}
+
 func (t *Tally) header() []byte {
 	data := binary.AppendUvarint([]byte(tallyHeading), uint64(t.paths))
 	data = binary.AppendUvarint(data, uint64(t.clipped))
 	return binary.AppendUvarint(data, uint64(len(t.books)))
 }
 
-// appendLosses spells out all but the bands, for the digest, which must not depend on how tallies are packed.
+// appendLosses spells out the books' losses, for the digest, which must not depend on how tallies are packed.
 func (t *Tally) appendLosses(data []byte) []byte {
 	data = append(data, t.header()...)
 	for _, h := range t.books {
@@ -106,19 +156,19 @@ func (t *Tally) appendLosses(data []byte) []byte {
 // UnmarshalBinary decodes a tally, and checks that its parts agree.
 // It reuses t's memory, and on an error leaves t empty.
 func (t *Tally) UnmarshalBinary(data []byte) error {
-	old := t.books
+	old := *t
 	*t = Tally{}
 	r := newReader(data, tallyHeading)
 	stored := Tally{paths: r.number(MaxPaths)}
 	stored.clipped = r.number(stored.paths)
-	for range r.number(MaxBooks + 1) {
-		var room []bucket
-		if len(old) > 0 {
-			room, old = old[0].buckets, old[1:]
-		}
-		stored.books = append(stored.books, r.histogram(stored.paths, room))
+	for i := range int(r.number(MaxBooks + 1)) {
+		stored.books = append(stored.books, r.histogram(stored.paths, elementOr(old.books, i).buckets))
 	}
 	r.require((stored.paths == 0) == (stored.books == nil), "its paths have no losses")
+	if stored.paths > 0 && len(r.data) > 0 && r.data[0] == extrasMark {
+		r.take(1)
+		r.extras(&stored, &old)
+	}
 	if stored.paths > 0 && len(r.data) > 0 {
 		stored.bands = r.bands(stored.paths)
 	}

@@ -100,6 +100,14 @@ func (l losses) risk(level float64) Risk {
 	return r
 }
 
+func (l losses) risks(levels []float64) []Risk {
+	risks := make([]Risk, len(levels))
+	for i, level := range levels {
+		risks[i] = l.risk(level)
+	}
+	return risks
+}
+
 // bounds are where the rank-th smallest loss may lie. A stretch that towers over
 // its neighbours holds an atom, which could be anywhere in it.
 func (l losses) bounds(rank int64) (low, high float64) {

@@ -184,7 +184,7 @@ func TestCurvesKeepTheirPromise(t *testing.T) {
 					v.sums[row][lane] = float32(min(farthest, 6) * (float64(lane)/31.5 - 1))
 				}
 			}
-			v.revalue()
+			v.revalue(plan.curveTables)
 			for lane, loss := range v.loss(plan.program.Books[0]) {
 				var want, size float64
 				for _, h := range holdings {

@@ -18,6 +18,7 @@ type Plan struct {
 	tables      []kernel.Table
 	mixing      []kernel.Table // the t copula's one table
 	curveTables []kernel.Table
+	agedTables  []kernel.Table
 	gaps        bool // whether the history lacks a quote
 }
 
@@ -34,6 +35,9 @@ type program struct {
 	pieces  [][]kernel.Piece // each factor's table from score to z
 	Shocks  []shock          `json:",omitempty"`
 	revaluation
+
+	aged  [][]kernel.Piece // for each of valuedDays, the tables of the baskets' curves
+	Floor float32          `json:",omitempty"` // of the batches' losses
 
 	// For contributions.
 	Bands []band       `json:",omitempty"` // ascending
@@ -67,6 +71,9 @@ func newPlan(p *program) (*Plan, error) {
 	for _, c := range p.Curves {
 		plan.curveTables = append(plan.curveTables, kernel.NewTable(c.pieces))
 	}
+	for _, pieces := range p.aged {
+		plan.agedTables = append(plan.agedTables, kernel.NewTable(pieces))
+	}
 	return plan, nil
 }
 
@@ -85,7 +92,7 @@ func (p *program) check() error {
 	case !(p.Unit > 0 && p.Unit < 1e40):
 		return fmt.Errorf("a unit of %g", p.Unit)
 	}
-	for _, pieces := range p.pieces {
+	for _, pieces := range slices.Concat(p.pieces, p.aged) {
 		if !finitePieces(pieces) {
 			return errors.New("a table is not finite")
 		}
@@ -95,7 +102,13 @@ func (p *program) check() error {
 			return fmt.Errorf("a shock names row %d of %d", s.Row, n)
 		}
 	}
-	return cmp.Or(p.checkRevaluation(), p.checkContributions(), p.Options.check())
+	if err := cmp.Or(p.checkRevaluation(), p.checkContributions(), p.Options.check()); err != nil {
+		return err
+	}
+	if len(p.aged) != len(p.valuedDays())*p.basketCurves() {
+		return errors.New("the tables do not fit the days that are valued")
+	}
+	return nil
 }
 
 func (p *program) checkRevaluation() error {
@@ -162,6 +175,7 @@ func (p *Plan) Paths() int64 { return p.program.Paths }
 // AVX-512. It serves to size tasks.
 func (p *Plan) PathTime() float64 {
 	const perFactor, perEntry, perBook, perTerm, perCurve, perPart = 0.4, 0.01, 2, 0.1, 0.3, 1.5
+	const perValuation, perGrowth, perBatch = 1, 0.1, 4
 	g := p.program
 	day := perEntry * float64(len(g.lower))
 	for _, pieces := range g.pieces {
@@ -171,10 +185,16 @@ func (p *Plan) PathTime() float64 {
 	for _, b := range g.Books {
 		total += perBook + perTerm*float64(len(b.Loss))
 	}
-	for _, basket := range g.Baskets {
-		for _, c := range g.Curves[basket[0]:basket[1]] {
-			total += perCurve + lookupTime(c.pieces)
-		}
+	for _, c := range g.Curves[:g.basketCurves()] {
+		total += perCurve + lookupTime(c.pieces)
+	}
+	for _, pieces := range g.aged {
+		total += perCurve + lookupTime(pieces)
+	}
+	total += float64(len(g.valuedDays())) * (perValuation + perGrowth*float64(len(g.Exponents)) + perTerm*float64(len(g.Books[0].Loss)))
+	total += perBook * float64(g.interims())
+	if g.Paired {
+		total += perBatch
 	}
 	if len(g.Bands) > 0 { // The bands hold about twice the tail.
 		total += min(2*(1-g.Contributions), 1) * perPart * float64(g.parts())

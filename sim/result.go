@@ -103,10 +103,8 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		}
 	}
 	for i, b := range g.Books {
-		l, risks := t.books[i].losses(g.Unit), make([]Risk, len(levels))
-		for j, level := range levels {
-			risks[j] = l.risk(level)
-		}
+		l := t.books[i].losses(g.Unit)
+		risks := l.risks(levels)
 		if i > 0 {
 			r.Books = append(r.Books, BookRisk{b.Name, b.Value, risks})
 			continue
@@ -116,6 +114,9 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		r.MeanLoss, r.MeanLossInterval = mean, interval(mean, z95*standardError, z95*standardError)
 	}
 
+	if len(g.Horizons) > 0 || g.Drawdown {
+		r.addInterims(g.Options, g.distribution(t), levels)
+	}
 	r.diversify()
 	r.Warnings = append(r.Warnings, t.doubts(levels)...)
 	if len(g.Bands) > 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/kernel"
 )
@@ -21,29 +22,46 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 		return nil, err
 	}
 	books, tail := p.program.Books, p.newCollector(b.kernel)
+	b.watch = p.program.newWatch()
+	dealer := p.program.newDealer()
 	tally, counters := &Tally{paths: count}, make([]counter, len(books))
 	for start := first - first%kernel.Lanes; start < first+count; start += kernel.Lanes {
-		if err := b.simulate(ctx, uint64(start/kernel.Lanes)); err != nil {
+		number, from, to := uint64(start/kernel.Lanes), max(first-start, 0), min(first+count-start, kernel.Lanes)
+		if b.watch != nil {
+			b.watch.from, b.watch.to = from, to
+		}
+		if err := b.simulate(ctx, number); err != nil {
 			return nil, err
 		}
-		from, to := max(first-start, 0), min(first+count-start, kernel.Lanes)
 		for i := range books {
 			losses := b.loss(books[i])
 			counters[i].add(losses[from:to])
-			if i == 0 && tail != nil {
-				tail.collect(uint64(start/kernel.Lanes), b.sums, losses, int(from), int(to))
+			if i > 0 {
+				continue
+			}
+			if tail != nil {
+				tail.collect(number, b.sums, losses, int(from), int(to))
+			}
+			if b.watch != nil {
+				b.watch.end(losses)
+			}
+			if dealer != nil {
+				dealer.deal(number, losses[from:to])
 			}
 		}
 		for _, flag := range b.clipped[from:to] {
 			tally.clipped += int64(min(flag, 1))
 		}
 	}
-	for i := range counters {
-		h := counters[i].histogram()
-		if h.buckets[0].key <= -infiniteKey || h.buckets[len(h.buckets)-1].key >= infiniteKey {
-			return nil, errOverflow
-		}
-		tally.books = append(tally.books, h)
+	tally.books = histograms(counters)
+	if b.watch != nil {
+		tally.interims = histograms(b.watch.counters)
+	}
+	if slices.ContainsFunc(slices.Concat(tally.books, tally.interims), histogram.overflowed) {
+		return nil, errOverflow
+	}
+	if dealer != nil {
+		tally.batches = dealer.batches()
 	}
 	if tail != nil {
 		var ok bool
@@ -63,6 +81,7 @@ type block struct {
 	z, sigmas []kernel.Row
 	spare     []kernel.Row // one row
 	returns   []kernel.Row // if wanted, each day's of every factor
+	watch     *watch       // if wanted
 }
 
 // blockFor checks a range of paths, and makes a block to simulate them on.
@@ -102,8 +121,11 @@ func (b *block) simulate(ctx context.Context, number uint64) error {
 		default:
 			k.Advance(b.sums, b.sigmas, b.z, p.Filters, &b.clipped, false)
 		}
+		if b.watch != nil {
+			b.watch.look(b, day+1)
+		}
 	}
-	b.revalue()
+	b.revalue(b.curveTables)
 	return nil
 }
 

@@ -172,8 +172,11 @@ func TestDamagedPlansAreRefused(t *testing.T) {
 	}
 }
 
-// everything uses each part of a plan.
-var everything = Options{Paths: 64, Horizon: 2, Seed: 1, Contributions: 0.5, Shock: params{"OIL": -5}}
+// everything and studied use each part of a plan.
+var (
+	everything = Options{Paths: 64, Horizon: 2, Seed: 1, Contributions: 0.5, Shock: params{"OIL": -5}}
+	studied    = Options{Paths: 200, Horizon: 3, Seed: 1, Contributions: 0.5, Horizons: []int{2}, Drawdown: true, Paired: true}
+)
 
 func TestPlansWithWrongIndexesAreRefused(t *testing.T) {
 	data := must(must(Compile(t.Context(), desk(), deskPositions, everything)).MarshalBinary())
@@ -197,6 +200,7 @@ func TestPlansWithWrongIndexesAreRefused(t *testing.T) {
 }
 
 func FuzzPlan(f *testing.F) {
+	f.Add(must(must(Compile(f.Context(), desk(), deskPositions[5:8], studied)).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), desk(), deskPositions, everything)).MarshalBinary()))
 	historical := sample()
 	historical.Copula = &Copula{Kind: "historical"}

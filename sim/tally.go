@@ -13,7 +13,9 @@ import (
 type Tally struct {
 	paths, clipped int64
 	books          []histogram
-	bands          []bandSums // for contributions
+	bands          []bandSums  // for contributions
+	interims       []histogram // the whole portfolio's on each of talliedDays, and then its drawdown
+	batches        []batch     // none, or batchCount
 }
 
 // Paths is the number of paths counted.
@@ -27,7 +29,13 @@ func (t *Tally) Merge(other *Tally) error {
 		return nil
 	case t.paths == 0:
 		for _, h := range other.books {
-			t.books = append(t.books, histogram{h.least, h.most, slices.Clone(h.buckets)})
+			t.books = append(t.books, h.clone())
+		}
+		for _, h := range other.interims {
+			t.interims = append(t.interims, h.clone())
+		}
+		if other.batches != nil {
+			t.batches = make([]batch, batchCount)
 		}
 		if other.bands != nil {
 			t.bands = make([]bandSums, len(other.bands))
@@ -36,12 +44,20 @@ func (t *Tally) Merge(other *Tally) error {
 		return fmt.Errorf("tallies of %d and %d books are not of one plan", len(t.books)-1, len(other.books)-1)
 	case len(t.bands) != len(other.bands) || !other.hasParts(t.parts()) && t.parts() > 0:
 		return errors.New("tallies with different contributions are not of one plan")
+	case len(t.interims) != len(other.interims) || len(t.batches) != len(other.batches):
+		return errors.New("tallies with different horizons, drawdown or pairing are not of one plan")
 	case t.paths+other.paths > MaxPaths:
 		return fmt.Errorf("the tallies hold %d paths, more than any plan has", t.paths+other.paths)
 	default:
 		for i := range t.books {
 			t.books[i].add(other.books[i])
 		}
+		for i := range t.interims {
+			t.interims[i].add(other.interims[i])
+		}
+	}
+	for i, b := range other.batches {
+		t.batches[i].merge(b)
 	}
 	for i, s := range other.bands {
 		t.bands[i].add(s)
@@ -65,6 +81,12 @@ func (t *Tally) hasParts(n int) bool { return t.parts() == 0 || t.parts() == n }
 type histogram struct {
 	least, most float32
 	buckets     []bucket // ascending
+}
+
+func (h histogram) clone() histogram { return histogram{h.least, h.most, slices.Clone(h.buckets)} }
+
+func (h histogram) overflowed() bool {
+	return h.buckets[0].key <= -infiniteKey || h.buckets[len(h.buckets)-1].key >= infiniteKey
 }
 
 // A bucket counts the losses of one key: their sign, exponent and first ten bits
@@ -153,6 +175,13 @@ func (c *counter) add(losses []float32) {
 			c.most = loss
 		}
 	}
+}
+
+func histograms(counters []counter) (all []histogram) {
+	for i := range counters {
+		all = append(all, counters[i].histogram())
+	}
+	return all
 }
 
 func (c *counter) histogram() histogram {

@@ -125,6 +125,7 @@ func FuzzTally(f *testing.F) {
 	f.Add(must(tallyOf(-1, 0, 0, 2.5).MarshalBinary()))
 	f.Add(must(new(Tally).MarshalBinary()))
 	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], everything)).Run(f.Context(), 0, 8, "")).MarshalBinary()))
+	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], studied)).Run(f.Context(), 60, 8, "")).MarshalBinary()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var tally Tally
 		if tally.UnmarshalBinary(data) != nil {
@@ -134,7 +135,7 @@ func FuzzTally(f *testing.F) {
 		if err := sum.Merge(&tally); err != nil || !bytes.Equal(must(sum.MarshalBinary()), must(tally.MarshalBinary())) {
 			t.Errorf("merging it into an empty tally changes it: %v", err)
 		}
-		for _, h := range tally.books {
+		for _, h := range slices.Concat(tally.books, tally.interims) {
 			if r := h.losses(1).risk(0.9); !(r.VaR <= r.ES) || math.IsInf(r.ES, 0) {
 				t.Errorf("accepted a tally whose risk is %+v", r)
 			}

@@ -39,13 +39,13 @@ func (v *valuer) grow() {
 }
 
 // curves gives the curves from first on, as many as fit and short of end, without their weights.
-func (v *valuer) curves(first, end int) []kernel.Row {
+func (v *valuer) curves(tables []kernel.Table, first, end int) []kernel.Row {
 	curves := v.program.Curves[first:min(first+curvesAtOnce, end)]
 	rows := v.work[:len(curves)]
 	for i := range curves {
 		rows[i] = v.gains[curves[i].Row]
 	}
-	v.kernel.Lookup(rows, v.curveTables[first:][:len(rows)])
+	v.kernel.Lookup(rows, tables[first:][:len(rows)])
 	for i := range curves {
 		if currency := curves[i].Currency; currency > 0 {
 			v.kernel.Scale(rows[i:i+1], &v.rates[currency-1])
@@ -54,15 +54,15 @@ func (v *valuer) curves(first, end int) []kernel.Row {
 	return rows
 }
 
-// revalue fills all the rows of gains from sums.
-func (v *valuer) revalue() {
+// revalue fills all the rows of gains from sums, with the curves' tables of that day.
+func (v *valuer) revalue(tables []kernel.Table) {
 	v.grow()
 	g, total := v.program, &v.work[curvesAtOnce]
 	terms := [curvesAtOnce + 1]kernel.Term{{Row: curvesAtOnce, Weight: 1}}
 	for i, basket := range g.Baskets {
 		*total = kernel.Row{}
 		for first := basket[0]; first < basket[1]; first += curvesAtOnce {
-			n := len(v.curves(first, basket[1]))
+			n := len(v.curves(tables, first, basket[1]))
 			for j := range n {
 				terms[1+j] = kernel.Term{Row: int32(j), Weight: g.Curves[first+j].Weight}
 			}
