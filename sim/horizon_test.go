@@ -121,7 +121,10 @@ func TestTheDrawdownFollowsFromTheReturns(t *testing.T) {
 	plan := must(Compile(t.Context(), sample(), positions, Options{Paths: 20_000, Horizon: 7, Seed: 5, Drawdown: true}))
 	var worst []float64
 	var mean float64
-	for path := range plan.Replay(t.Context(), 0, plan.Paths(), ReplayOptions{Returns: true}) {
+	for path, err := range plan.Replay(t.Context(), 0, plan.Paths(), ReplayOptions{Returns: true}) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		var index, thin, loss, deepest float64
 		for day := range slices.Chunk(path.Returns, 2) {
 			index, thin = index+float64(day[0]), thin+float64(day[1])
