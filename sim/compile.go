@@ -30,6 +30,8 @@ type Options struct {
 	// Paired keeps what [Compare] needs. Like Horizons and Drawdown, it changes no other figure, nor the digest.
 	Paired bool `json:",omitempty"`
 	// Importance is the level, such as 0.9999, at which importance sampling aims. At 0 sampling is plain.
+	// Most paths are then drawn toward large losses, and each has a weight. Where that would
+	// gain little, or cannot go with the copula or another option, the result warns and is plain.
 	Importance float64 `json:",omitempty"`
 }
 
@@ -40,6 +42,9 @@ func (o Options) check() error {
 	if o.Horizon < 1 || o.Horizon > MaxHorizon {
 		return fmt.Errorf("a horizon of %d days is out of range; use 1 to %d", o.Horizon, MaxHorizon)
 	}
+	if !(o.Importance >= 0 && o.Importance < 1) {
+		return fmt.Errorf("the level %g for importance sampling is not between 0 and 1", o.Importance)
+	}
 	if !(o.Contributions >= 0 && o.Contributions < 1) {
 		return fmt.Errorf("the level %g for contributions is not between 0 and 1", o.Contributions)
 	}
@@ -49,7 +54,7 @@ func (o Options) check() error {
 // Compile makes the plan that simulates the positions under the model. The plan
 // holds only the factors that they use, in order of name, so neither the
 // model's other factors nor the order of anything changes the result. For
-// contributions and pairing it also simulates a few of the paths, to find the tail.
+// contributions, pairing and importance sampling it also simulates a few paths, to find the tail.
 //
 // Unless ctx has ended, an error means that the input is wrong.
 func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*Plan, error) {
@@ -95,6 +100,9 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 		return nil, err
 	}
 	plan, err := newPlan(p)
+	if err == nil && o.Importance > 0 {
+		plan, err = plan.aim(ctx)
+	}
 	if err == nil && o.Paired {
 		p.Floor, err = plan.floor(ctx)
 	}

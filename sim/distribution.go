@@ -1,14 +1,12 @@
 package sim
 
-import (
-	"fmt"
-	"sort"
-)
+import "fmt"
 
 // A Distribution is that of the whole portfolio's simulated losses, in its money.
 // Make one with [Plan.Distribution].
 type Distribution struct {
 	losses   losses
+	weighted *weighted // in place of losses, under importance sampling
 	horizon  int
 	earlier  map[int]*Distribution
 	drawdown *Distribution
@@ -26,6 +24,9 @@ func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
 }
 
 func (p *program) distribution(t *Tally) *Distribution {
+	if t.masses != nil {
+		return &Distribution{weighted: t.weighted(0, p.Unit), horizon: p.Horizon}
+	}
 	d := &Distribution{losses: t.books[0].losses(p.Unit), horizon: p.Horizon, earlier: map[int]*Distribution{}}
 	for i, days := range p.talliedDays() {
 		d.earlier[days] = &Distribution{losses: t.interims[i].losses(p.Unit), horizon: days}
@@ -38,7 +39,7 @@ func (p *program) distribution(t *Tally) *Distribution {
 
 func (p *Plan) checkTally(t *Tally) error {
 	if g := p.program; len(t.books) != len(g.Books) || t.paths > g.Paths || len(t.bands) != len(g.Bands) || !t.hasParts(g.parts()) ||
-		len(t.interims) != g.interims() || (t.batches != nil) != g.Paired {
+		len(t.interims) != g.interims() || (t.batches != nil) != g.Paired || (t.masses != nil) != (g.Tilt != nil) {
 		return fmt.Errorf("a tally of %d paths is empty, or not of this plan", t.paths)
 	}
 	return nil
@@ -57,21 +58,17 @@ func (d *Distribution) At(horizon int) *Distribution {
 func (d *Distribution) Drawdown() *Distribution { return d.drawdown }
 
 // VaR is the quantile: the smallest loss x with P(loss ≤ x) ≥ level, for 0 ≤ level ≤ 1.
-func (d *Distribution) VaR(level float64) float64 { return d.losses.at(d.losses.rank(level)) }
+func (d *Distribution) VaR(level float64) float64 { return d.estimator().quantile(level) }
 
 // ES is the mean of the VaRs above level, for 0 < level < 1.
-func (d *Distribution) ES(level float64) float64 { return d.losses.risk(level).ES }
+func (d *Distribution) ES(level float64) float64 { return d.estimator().risk(level).ES }
 
-// CDF is the share of the paths that lost x or less.
-func (d *Distribution) CDF(x float64) float64 {
-	l := d.losses
-	i := sort.Search(len(l), func(i int) bool { return l[i].high > x })
-	if i == len(l) {
-		return 1
+// CDF is the probability of losing x or less.
+func (d *Distribution) CDF(x float64) float64 { return d.estimator().cdf(x) }
+
+func (d *Distribution) estimator() estimator {
+	if d.weighted != nil {
+		return d.weighted
 	}
-	count := float64(l[i].before)
-	if s := l[i]; x > s.low {
-		count += float64(s.count) * (x - s.low) / (s.high - s.low)
-	}
-	return count / float64(l.count())
+	return d.losses
 }

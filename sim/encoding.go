@@ -75,6 +75,9 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	for _, h := range t.books {
 		data = h.appendPacked(data)
 	}
+	if t.masses != nil {
+		return t.masses.append(append(data, massesMark)), nil
+	}
 	if len(t.interims)+len(t.batches) > 0 {
 		data = t.appendExtras(append(data, extrasMark))
 	}
@@ -91,8 +94,11 @@ func (t *Tally) MarshalBinary() ([]byte, error) {
 	return data, nil
 }
 
-// extrasMark comes before a tally's interims and batches. No number of bands begins with it.
-const extrasMark = 0
+// No number of bands begins with one of these marks.
+const (
+	extrasMark = 0            // before a tally's interims and batches
+	massesMark = maxBands + 1 // before its masses, which go with nothing but the books
+)
 
 func (t *Tally) appendExtras(data []byte) []byte {
 	data = binary.AppendUvarint(data, uint64(len(t.interims)))
@@ -138,7 +144,7 @@ func (t *Tally) header() []byte {
 	return binary.AppendUvarint(data, uint64(len(t.books)))
 }
 
-// appendLosses spells out the books' losses, for the digest, which must not depend on how tallies are packed.
+// appendLosses spells out the books' losses and weights, for the digest, which must not depend on how tallies are packed.
 func (t *Tally) appendLosses(data []byte) []byte {
 	data = append(data, t.header()...)
 	for _, h := range t.books {
@@ -149,6 +155,9 @@ func (t *Tally) appendLosses(data []byte) []byte {
 			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(b.key-previous)), uint64(b.count))
 			previous = b.key
 		}
+	}
+	if t.masses != nil {
+		data = t.masses.append(data)
 	}
 	return data
 }
@@ -165,6 +174,11 @@ func (t *Tally) UnmarshalBinary(data []byte) error {
 		stored.books = append(stored.books, r.histogram(stored.paths, elementOr(old.books, i).buckets))
 	}
 	r.require((stored.paths == 0) == (stored.books == nil), "its paths have no losses")
+	if stored.paths > 0 && len(r.data) > 0 && r.data[0] == massesMark {
+		r.take(1)
+		stored.masses = r.masses(&stored)
+		r.require(len(r.data) == 0, "bytes follow its weights")
+	}
 	if stored.paths > 0 && len(r.data) > 0 && r.data[0] == extrasMark {
 		r.take(1)
 		r.extras(&stored, &old)

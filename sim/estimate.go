@@ -8,6 +8,21 @@ import (
 // z95 is the half width of a 95% interval, in standard errors.
 const z95 = 1.959963984540054
 
+// An estimator reads one book's tallied losses, in money.
+type estimator interface {
+	quantile(level float64) float64
+	cdf(x float64) float64
+	risk(level float64) Risk
+	mean() (mean, standardError float64)
+}
+
+func (t *Tally) estimator(book int, unit float64) estimator {
+	if t.masses != nil {
+		return t.weighted(book, unit)
+	}
+	return t.books[book].losses(unit)
+}
+
 // A stretch is count losses, taken as evenly spread over [low, high].
 type stretch struct {
 	low, high     float64
@@ -78,6 +93,22 @@ func (l losses) rank(level float64) int64 {
 	return int64(max(1, min(math.Ceil(level*n*(1-0x1p-50)), n)))
 }
 
+func (l losses) quantile(level float64) float64 { return l.at(l.rank(level)) }
+
+func (l losses) mean() (mean, standardError float64) { return l.excess(0, 0) }
+
+func (l losses) cdf(x float64) float64 {
+	i := sort.Search(len(l), func(i int) bool { return l[i].high > x })
+	if i == len(l) {
+		return 1
+	}
+	count := float64(l[i].before)
+	if s := l[i]; x > s.low {
+		count += float64(s.count) * (x - s.low) / (s.high - s.low)
+	}
+	return count / float64(l.count())
+}
+
 // risk takes VaR as the ⌈cn⌉-th smallest loss, and ES = VaR + E[(loss − VaR)⁺]/(1 − c).
 func (l losses) risk(level float64) Risk {
 	n := float64(l.count())
@@ -100,10 +131,10 @@ func (l losses) risk(level float64) Risk {
 	return r
 }
 
-func (l losses) risks(levels []float64) []Risk {
+func risks(e estimator, levels []float64) []Risk {
 	risks := make([]Risk, len(levels))
 	for i, level := range levels {
-		risks[i] = l.risk(level)
+		risks[i] = e.risk(level)
 	}
 	return risks
 }

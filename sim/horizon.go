@@ -170,15 +170,15 @@ func (w *watch) end(losses *kernel.Row) {
 // addInterims gives a result its horizons and drawdown.
 func (r *Result) addInterims(o Options, d *Distribution, levels []float64) {
 	if worst := d.Drawdown(); worst != nil {
-		mean, _ := worst.losses.excess(0, 0)
-		r.Drawdown = &Drawdown{worst.losses.risks(levels), mean, worst.VaR(1)}
+		mean, _ := worst.losses.mean()
+		r.Drawdown = &Drawdown{risks(worst.losses, levels), mean, worst.VaR(1)}
 	}
 	if len(o.Horizons) == 0 {
 		return
 	}
-	daily := d.At(1).losses.risks(levels)
+	daily := risks(d.At(1).losses, levels)
 	for _, days := range ascending(o.Horizons, o.Horizon) {
-		h := HorizonRisk{days, d.At(days).losses.risks(levels), make([]Risk, len(levels))}
+		h := HorizonRisk{days, risks(d.At(days).losses, levels), make([]Risk, len(levels))}
 		for i, risk := range daily {
 			h.RootRule[i] = risk.times(math.Sqrt(float64(days)))
 		}

@@ -19,7 +19,8 @@ type Plan struct {
 	mixing      []kernel.Table // the t copula's one table
 	curveTables []kernel.Table
 	agedTables  []kernel.Table
-	gaps        bool // whether the history lacks a quote
+	mixture     *mixture // for importance sampling
+	gaps        bool     // whether the history lacks a quote
 }
 
 // A program is what a plan stores.
@@ -38,6 +39,8 @@ type program struct {
 
 	aged  [][]kernel.Piece // for each of valuedDays, the tables of the baskets' curves
 	Floor float32          `json:",omitempty"` // of the batches' losses
+
+	Tilt *tilt `json:",omitempty"` // for importance sampling
 
 	// For contributions.
 	Bands []band       `json:",omitempty"` // ascending
@@ -64,6 +67,9 @@ func newPlan(p *program) (*Plan, error) {
 	}
 	if len(p.mixing) > 0 {
 		plan.mixing = []kernel.Table{kernel.NewTable(p.mixing)}
+	}
+	if p.Tilt != nil {
+		plan.mixture = newMixture(p.Tilt, p.Horizon)
 	}
 	for _, pieces := range p.pieces {
 		plan.tables = append(plan.tables, kernel.NewTable(pieces))
@@ -102,7 +108,7 @@ func (p *program) check() error {
 			return fmt.Errorf("a shock names row %d of %d", s.Row, n)
 		}
 	}
-	if err := cmp.Or(p.checkRevaluation(), p.checkContributions(), p.Options.check()); err != nil {
+	if err := cmp.Or(p.checkRevaluation(), p.checkContributions(), p.checkTilt(), p.Options.check()); err != nil {
 		return err
 	}
 	if len(p.aged) != len(p.valuedDays())*p.basketCurves() {
@@ -193,6 +199,9 @@ func (p *Plan) PathTime() float64 {
 	}
 	total += float64(len(g.valuedDays())) * (perValuation + perGrowth*float64(len(g.Exponents)) + perTerm*float64(len(g.Books[0].Loss)))
 	total += perBook * float64(g.interims())
+	if g.Tilt != nil {
+		total += g.Tilt.pathTime(g.Horizon, len(g.Books))
+	}
 	if g.Paired {
 		total += perBatch
 	}

@@ -60,6 +60,9 @@ func (p *Plan) replay(ctx context.Context, first, count int64, o ReplayOptions, 
 				return errOverflow
 			}
 			path.Number, path.Loss = start+lane, float64(loss)*g.Unit+0 // Adding 0 turns −0 into 0.
+			if b.shifter != nil {
+				path.Weight = b.shifter.weights[lane].float()
+			}
 			for i := range path.Returns {
 				path.Returns[i] = b.returns[i][lane]
 			}

@@ -27,8 +27,9 @@ type Result struct {
 	Risk             []Risk     `json:"risk"`
 	MeanLoss         float64    `json:"mean_loss"`
 	MeanLossInterval [2]float64 `json:"mean_loss_ci"`
-	MaxLoss          float64    `json:"max_loss"`
-	// ClippedShare is the share of paths on which any move was clipped.
+	// MaxLoss is the largest simulated. Importance sampling reaches far rarer ones than plain paths do.
+	MaxLoss float64 `json:"max_loss"`
+	// ClippedShare is the share of paths on which any move was clipped, by weight if they have any.
 	ClippedShare float64 `json:"clipped_share"`
 	// Digest is a hash of the tally: equal digests mean equal figures.
 	Digest string `json:"digest"`
@@ -63,7 +64,8 @@ type Risk struct {
 // Importance tells how the paths were aimed at the tail.
 type Importance struct {
 	Level float64 `json:"level"`
-	// Gain is how many times more paths plain sampling would need for the same error.
+	// Gain is how many times more paths plain sampling would need for the same error of the VaR at Level.
+	// It is estimated from the weights in the tail.
 	Gain float64 `json:"gain"`
 }
 
@@ -94,7 +96,7 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 	r := &Result{
 		Model: g.Model, Copula: g.Copula, From: g.From, To: g.To, AsOf: g.AsOf, Factors: len(g.Filters),
 		Horizon: g.Horizon, Paths: t.paths, Seed: g.Seed, Value: g.Books[0].Value, GrossValue: g.GrossValue,
-		ClippedShare: float64(t.clipped) / float64(t.paths), Digest: t.digest(g.Unit),
+		ClippedShare: t.clippedShare(), Digest: t.digest(g.Unit),
 		Books: []BookRisk{}, Warnings: append([]string{}, g.Warnings...),
 	}
 	for _, level := range levels {
@@ -103,14 +105,13 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		}
 	}
 	for i, b := range g.Books {
-		l := t.books[i].losses(g.Unit)
-		risks := l.risks(levels)
+		l := t.estimator(i, g.Unit)
 		if i > 0 {
-			r.Books = append(r.Books, BookRisk{b.Name, b.Value, risks})
+			r.Books = append(r.Books, BookRisk{b.Name, b.Value, risks(l, levels)})
 			continue
 		}
-		mean, standardError := l.excess(0, 0)
-		r.Risk, r.MaxLoss = risks, l.at(t.paths)
+		mean, standardError := l.mean()
+		r.Risk, r.MaxLoss = risks(l, levels), l.quantile(1)
 		r.MeanLoss, r.MeanLossInterval = mean, interval(mean, z95*standardError, z95*standardError)
 	}
 
@@ -119,6 +120,9 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 	}
 	r.diversify()
 	r.Warnings = append(r.Warnings, t.doubts(levels)...)
+	if g.Tilt != nil {
+		g.addImportance(r, t, levels)
+	}
 	if len(g.Bands) > 0 {
 		g.contribute(r, t)
 	}
@@ -139,20 +143,27 @@ func (r *Result) diversify() {
 	}
 }
 
+func (t *Tally) clippedShare() float64 {
+	if t.masses != nil {
+		return min(t.masses.clipped.sum.float()/weightOne/float64(t.paths), 1)
+	}
+	return float64(t.clipped) / float64(t.paths)
+}
+
 // doubts are the reasons to distrust a tally's figures.
 func (t *Tally) doubts(levels []float64) (warnings []string) {
 	lowest, highest := 1.0, 0.0
 	for _, level := range levels {
 		lowest, highest = min(lowest, level), max(highest, level)
 	}
-	if share := float64(t.clipped) / float64(t.paths); share > 0 {
+	if share := t.clippedShare(); share > 0 {
 		warning := fmt.Sprintf("%.3g%% of the paths had a move clipped at its factor's max_move", 100*share)
 		if share > (1-highest)/10 {
 			warning += "; that is enough for the clip to shape the mean loss and ES, above all of a short position"
 		}
 		warnings = append(warnings, warning)
 	}
-	if needed := math.Round(fewPaths / (1 - highest)); float64(t.paths) < needed {
+	if needed := math.Round(fewPaths / (1 - highest)); t.masses == nil && float64(t.paths) < needed {
 		warnings = append(warnings, fmt.Sprintf(
 			"under %d paths lie beyond the %.12g%% level, too few for its intervals; use at least %.0f paths", fewPaths, 100*highest, needed))
 	}

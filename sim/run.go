@@ -23,7 +23,7 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 	}
 	books, tail := p.program.Books, p.newCollector(b.kernel)
 	b.watch = p.program.newWatch()
-	dealer := p.program.newDealer()
+	dealer, scale := p.program.newDealer(), p.newScale()
 	tally, counters := &Tally{paths: count}, make([]counter, len(books))
 	for start := first - first%kernel.Lanes; start < first+count; start += kernel.Lanes {
 		number, from, to := uint64(start/kernel.Lanes), max(first-start, 0), min(first+count-start, kernel.Lanes)
@@ -36,6 +36,9 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 		for i := range books {
 			losses := b.loss(books[i])
 			counters[i].add(losses[from:to])
+			if scale != nil {
+				scale.add(i, losses[from:to], b.shifter.weights[from:to])
+			}
 			if i > 0 {
 				continue
 			}
@@ -52,6 +55,9 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 		for _, flag := range b.clipped[from:to] {
 			tally.clipped += int64(min(flag, 1))
 		}
+		if scale != nil {
+			scale.addClipped(b.clipped[from:to], b.shifter.weights[from:to])
+		}
 	}
 	tally.books = histograms(counters)
 	if b.watch != nil {
@@ -59,6 +65,9 @@ func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (
 	}
 	if slices.ContainsFunc(slices.Concat(tally.books, tally.interims), histogram.overflowed) {
 		return nil, errOverflow
+	}
+	if scale != nil {
+		tally.masses = scale.masses(tally.books)
 	}
 	if dealer != nil {
 		tally.batches = dealer.batches()
@@ -82,6 +91,7 @@ type block struct {
 	spare     []kernel.Row // one row
 	returns   []kernel.Row // if wanted, each day's of every factor
 	watch     *watch       // if wanted
+	shifter   *shifter     // for importance sampling
 }
 
 // blockFor checks a range of paths, and makes a block to simulate them on.
@@ -99,7 +109,11 @@ func (p *Plan) blockFor(first, count int64, kernelName string) (*block, error) {
 func (p *Plan) newBlock(k *kernel.Kernel) *block {
 	n := len(p.program.Filters)
 	v := p.newValuer(k, n)
-	return &block{valuer: v, z: v.gains[n : 2*n], sigmas: kernel.NewRows(n), spare: v.work[:1]}
+	b := &block{valuer: v, z: v.gains[n : 2*n], sigmas: kernel.NewRows(n), spare: v.work[:1]}
+	if p.mixture != nil {
+		b.shift()
+	}
+	return b
 }
 
 // simulate takes the block of that number to the horizon, and revalues there.
@@ -132,6 +146,10 @@ func (b *block) simulate(ctx context.Context, number uint64) error {
 // drawScores fills z with one day's scores from the copula.
 func (b *block) drawScores(a kernel.Address) {
 	k := b.kernel
+	if b.shifter != nil {
+		b.drawShifted(a)
+		return
+	}
 	if history := b.program.history; len(history) > 0 {
 		if b.gaps {
 			k.Normals(b.z, a)

@@ -16,18 +16,20 @@ type Tally struct {
 	bands          []bandSums  // for contributions
 	interims       []histogram // the whole portfolio's on each of talliedDays, and then its drawdown
 	batches        []batch     // none, or batchCount
+	masses         *masses     // for importance sampling
 }
 
 // Paths is the number of paths counted.
 func (t *Tally) Paths() int64 { return t.paths }
 
-// Merge adds another tally of the same plan. Counts are whole numbers, so the
+// Merge adds another tally of the same plan. Counts and weights are whole numbers, so the
 // order of merging cannot matter. On an error t is unchanged.
 func (t *Tally) Merge(other *Tally) error {
 	switch {
 	case other.paths == 0:
 		return nil
 	case t.paths == 0:
+		t.masses = merged(t, other)
 		for _, h := range other.books {
 			t.books = append(t.books, h.clone())
 		}
@@ -46,9 +48,12 @@ func (t *Tally) Merge(other *Tally) error {
 		return errors.New("tallies with different contributions are not of one plan")
 	case len(t.interims) != len(other.interims) || len(t.batches) != len(other.batches):
 		return errors.New("tallies with different horizons, drawdown or pairing are not of one plan")
+	case (t.masses == nil) != (other.masses == nil):
+		return errors.New("a weighted tally and a plain one are not of one plan")
 	case t.paths+other.paths > MaxPaths:
 		return fmt.Errorf("the tallies hold %d paths, more than any plan has", t.paths+other.paths)
 	default:
+		t.masses = merged(t, other)
 		for i := range t.books {
 			t.books[i].add(other.books[i])
 		}
