@@ -6,6 +6,9 @@
 // can compute. A task may be computed more than once, so its result should depend
 // on the plan and the index alone.
 //
+// A Merger that is also a [Pacer] decides how many of the tasks are wanted, from
+// the results so far.
+//
 // # Faults
 //
 //   - A task whose worker dies, freezes or is cut off goes to another after four
@@ -25,7 +28,8 @@
 // A run keeps about two tasks open for each live slot, so memory does not grow with
 // the number of tasks, and runs take turns on the workers. Plans, results and merged
 // states may be of any size. A run that is done leaves only its status and merged
-// state. Everything expires seven days after it was last written.
+// state. Everything expires seven days after it was last written, unless
+// [Client.Delete] removes it sooner.
 //
 // The package uses the subjects under "montevar.", the streams montevar_tasks and
 // montevar_reports, the key-value bucket montevar_runs and the object store

@@ -2,6 +2,7 @@ package jobs_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"log"
 	"math/big"
@@ -48,8 +49,8 @@ func (t *total) UnmarshalBinary(data []byte) error {
 	return err
 }
 
-// This counts the primes below 10,000 in ten tasks. The broker, the worker and the
-// coordinator share one process here; usually each has its own.
+// This runs a kind of task of its own, which counts the primes below 10,000 in ten tasks.
+// The broker, the worker and the coordinator share one process here; usually each has its own.
 func Example() {
 	conn, stopBroker := startBroker()
 	defer stopBroker()
@@ -78,6 +79,57 @@ func Example() {
 		log.Fatal(err)
 	}
 	// Output: done with 1229 primes
+}
+
+// search is a Pacer that counts primes in rounds of five tasks, until it has 2,000.
+type search struct{ Primes, Tasks int64 }
+
+func (s *search) Limit() int64 {
+	const round = 5
+	if s.Tasks%round == 0 && s.Primes >= 2000 {
+		return s.Tasks
+	}
+	return s.Tasks - s.Tasks%round + round
+}
+
+func (s *search) Merge(_ int64, result []byte) error {
+	n, err := strconv.ParseInt(string(result), 10, 64)
+	s.Primes, s.Tasks = s.Primes+n, s.Tasks+1
+	return err
+}
+
+func (s *search) MarshalBinary() ([]byte, error)    { return json.Marshal(s) }
+func (s *search) UnmarshalBinary(data []byte) error { return json.Unmarshal(data, s) }
+
+// A Pacer that decides only between rounds stops at the same task on any number of workers.
+func ExamplePacer() {
+	conn, stopBroker := startBroker()
+	defer stopBroker()
+	ctx, stop := context.WithCancel(context.Background())
+	client, err := jobs.New(ctx, conn, jobs.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	served := make(chan error)
+	go func() {
+		served <- client.Serve(ctx, jobs.Worker{
+			Handlers: []jobs.Handler{{Kind: "primes", Version: "1", Prepare: countPrimes}},
+		})
+	}()
+
+	var found search
+	status, err := client.Run(ctx, jobs.Job{Kind: "primes", Version: "1", Plan: []byte("1000"), Tasks: 1e9}, &found)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(found.Primes, "primes below", 1000*status.Tasks)
+
+	stop()
+	if err := <-served; err != nil {
+		log.Fatal(err)
+	}
+	// Output: 2262 primes below 20000
 }
 
 // startBroker stands in for nats.Connect(url, nats.MaxReconnects(-1)).

@@ -57,7 +57,8 @@ func (j Job) check() error {
 
 // A Merger accumulates the results of a run. It is marshalled for each checkpoint,
 // and unmarshalled, before any Merge, when a run resumes from one. All calls come
-// from the goroutine that called [Client.Run].
+// from the goroutine that called [Client.Run]. It may also be any of [Starter],
+// [Pacer] and [Finisher].
 type Merger interface {
 	// Merge adds one task's result, which it may keep. An error ends the run.
 	Merge(index int64, result []byte) error
@@ -79,7 +80,7 @@ type Starter interface {
 type Pacer interface {
 	Merger
 	// Limit is the first task that is not wanted yet. It is asked before any task is
-	// sent, and again after each Merge, and must follow from the plan and the merged
+	// sent, and again after each Merge, and should follow from the plan and the merged
 	// state alone. No task at or past the latest answer is sent or merged. As soon as
 	// every task below it is merged the run is done, so to go on, Limit must rise
 	// with the last of them at the latest. It may also fall, or exceed [Job.Tasks].
@@ -89,11 +90,11 @@ type Pacer interface {
 // A Finisher is a [Merger] with a last step, such as turning sums into a report.
 type Finisher interface {
 	Merger
-	// Finish is called when all results are merged, with the plan that they came from.
-	// What the Merger marshals to afterwards is kept for [Client.Result], while the
-	// plan is deleted. If the run is stopped just then, its resumption calls Finish
-	// again, on the state from before or after. An error ends the run.
-	Finish(ctx context.Context, plan []byte, status Status) error
+	// Finish is called when all results are merged. What the Merger marshals to
+	// afterwards is kept for [Client.Result], while the plan is deleted. If the run is
+	// stopped just then, its resumption calls Finish again, on the state from before
+	// or after. An error ends the run.
+	Finish(ctx context.Context, status Status) error
 }
 
 // A Handler computes the jobs of one kind and version.

@@ -57,6 +57,15 @@ func (c *Client) writeRecord(ctx context.Context, r *record) error {
 	return nil
 }
 
+// eraseRecord purges the bucket's stream, as deleting the key would leave a marker.
+func (c *Client) eraseRecord(ctx context.Context, r *record) error {
+	stream, err := c.js.Stream(ctx, "KV_"+recordBucket)
+	if err != nil {
+		return err
+	}
+	return stream.Purge(ctx, jetstream.WithPurgeSubject("$KV."+recordBucket+"."+recordKey(r.ID)), jetstream.WithPurgeSequence(r.revision+1))
+}
+
 // readCheckpoint fails with ErrNotFound if the run has none.
 func (c *Client) readCheckpoint(ctx context.Context, r *record) (finished spans, state []byte, err error) {
 	data, err := c.unpack(ctx, r.body, r.Blob)

@@ -108,6 +108,28 @@ func TestRacingCoordinatorsCannotCorruptARun(t *testing.T) {
 	outcome{status, stored, err}.wantSquares(t, 300)
 }
 
+func TestDeleteLeavesNothingAndFreesTheID(t *testing.T) {
+	b := newBroker(t, slow)
+	c, held := b.client(), make(chan int64, 1)
+	b.serve(b.client(), 1, squarer(holdFrom(10, held, nil)))
+	ctx, interrupt := context.WithCancel(b.ctx)
+	wait := launch(ctx, b.client(), squares("id", 30), &sum{Padding: make([]byte, 1<<20)})
+	await(b, held)
+	if err := c.Delete(b.ctx, "id"); err == nil {
+		t.Error("a running run was deleted")
+	}
+	interrupt()
+	wait()
+	must(t, c.Delete(b.ctx, "id"))
+	if n := b.stored("KV_"+recordBucket) + b.stored("OBJ_"+blobBucket); n != 0 {
+		t.Errorf("%d messages are left", n)
+	}
+	if err := c.Delete(b.ctx, "id"); !errors.Is(err, ErrNotFound) {
+		t.Errorf("deleting again gave %v", err)
+	}
+	b.run(squares("id", 5)).wantSquares(t, 5)
+}
+
 func TestCancelStopsTasksAndCoordinator(t *testing.T) {
 	b := newBroker(t, fast)
 	held, stopped := make(chan int64, 1), make(chan struct{}, 100)

@@ -113,7 +113,7 @@ func (r *coordinator) finish(ctx context.Context, f Finisher) error {
 	status := r.record.Status
 	status.Tasks, status.Merged = r.finished.count(), r.finished.count()
 	status.Workers = max(status.Workers, len(r.workers))
-	return f.Finish(ctx, r.plan, status)
+	return f.Finish(ctx, status)
 }
 
 // conclude records how the run ended, given the error that ended it, and cleans up.

@@ -98,6 +98,24 @@ func (c *Client) Cancel(ctx context.Context, id string) error {
 	}
 }
 
+// Delete removes all that is stored of a run, so that its ID is free again. It refuses
+// a run that is [Running]: cancel that, and let its coordinator end first.
+func (c *Client) Delete(ctx context.Context, id string) error {
+	ctx = withoutDeadline{ctx}
+	r, err := c.readRecord(ctx, recordKey(id))
+	if err != nil {
+		return runError(id, err)
+	}
+	if r.State == Running {
+		return runError(id, errors.New("it is running; cancel it first"))
+	}
+	if err := c.eraseRecord(ctx, &r); err != nil {
+		return runError(id, err)
+	}
+	r.State, r.Blob = Done, "" // so that neither plan nor checkpoint is kept
+	return runError(id, c.cleanUp(ctx, &r))
+}
+
 func runError(id string, err error) error {
 	if err == nil {
 		return nil

@@ -65,7 +65,7 @@ func (m *merger[P, R, PP, PR]) Limit() int64 {
 	return m.order.split.tasksFor(items)
 }
 
-func (m *merger[P, R, PP, PR]) Finish(ctx context.Context, _ []byte, s jobs.Status) error {
+func (m *merger[P, R, PP, PR]) Finish(ctx context.Context, s jobs.Status) error {
 	if m.concluded != nil {
 		return nil
 	}
