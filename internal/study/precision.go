@@ -60,7 +60,7 @@ func (p *Plan) Ladder() (rungs []int64) {
 func (p *Plan) Pace(t *Tally) (next, expected int64) {
 	ladder := p.Ladder()
 	if len(t.Steps) == 0 {
-		// The first look is far from the end: a normal law's 99% VaR needs (3/precision)² paths.
+		// Until the first look, guess from the normal law, whose 99% VaR needs (3/precision)² paths.
 		guess := 9 / max(p.Precision*p.Precision, MinPrecision*MinPrecision)
 		return ladder[0], rungFrom(ladder, int64(guess))
 	}
@@ -120,10 +120,14 @@ func (p *Plan) Look(t *Tally) error {
 }
 
 // thinnestTail is the least share of the paths that lies to one side of a level.
+// A path aimed at the losses counts there for as many plain ones as it is worth.
 func thinnestTail(r *sim.Result) float64 {
-	share := 1.0
+	share, worth := 1.0, 1.0
+	if r.Importance != nil {
+		worth = max(worth, r.Importance.Gain)
+	}
 	for _, risk := range r.Risk {
-		share = min(share, risk.Level, 1-risk.Level)
+		share = min(share, risk.Level, worth*(1-risk.Level))
 	}
 	return share
 }
