@@ -105,6 +105,16 @@ func TestAThinTailCannotEndARun(t *testing.T) {
 	}
 }
 
+func TestAimedPathsFillAFarTailSooner(t *testing.T) {
+	const z = 3.7190164855 // Φ⁻¹(0.9999)
+	p := &Plan{[]*sim.Plan{newPlan(t, normal, sim.Options{Paths: sim.MaxPaths, Seed: 1, Importance: 0.9999})}, 0.005, []float64{0.9999}}
+	tally := complete(t, p)
+	r := tally.Steps[len(tally.Steps)-1].Risk[0][0]
+	if !p.Met(tally) || tally.Paths() > 1e5 || math.Abs(r.VaR/z-1) > 2*p.Precision {
+		t.Errorf("it ended at %d paths with %+v", tally.Paths(), r)
+	}
+}
+
 func TestAVaROfExactlyZeroIsPrecise(t *testing.T) {
 	p := toPrecision(t, rare, sim.MaxPaths, 0.1, 0.99)
 	tally := complete(t, p)
