@@ -150,7 +150,7 @@ func (c *Client) raiseReplicas(ctx context.Context) error {
 // observe tells Options.Observe how far the run is.
 func (r *coordinator) observe() {
 	if r.options.Observe != nil {
-		status := r.record.Status
+		status := r.record.status()
 		status.Merged = r.finished.count()
 		r.options.Observe(status)
 	}

@@ -102,6 +102,7 @@ func (r *coordinator) pace() {
 	r.limit = r.record.Tasks
 	if pacer, ok := r.merger.(Pacer); ok {
 		r.limit = min(r.limit, pacer.Limit())
+		r.record.Withheld = r.record.Tasks - max(r.limit, r.finished.count())
 	}
 }
 
@@ -209,8 +210,8 @@ func (r *coordinator) merge(ctx context.Context, rep report, body []byte) error 
 		r.unsaved.results = 0 // the state may be half merged, so it must not be saved
 		return fmt.Errorf("merging task %d: %w", rep.Index, err)
 	}
-	r.pace()
 	r.finished = r.finished.with(rep.Index)
+	r.pace()
 	delete(r.open, rep.Index)
 	r.workers[rep.Worker] = true
 	r.record.Retries += rep.Redone

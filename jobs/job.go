@@ -129,7 +129,7 @@ type Status struct {
 	Version string    `json:"version"`
 	State   State     `json:"state"`
 	Cause   string    `json:"cause,omitempty"` // why it Failed
-	Tasks   int64     `json:"tasks"`           // the job's; once it is Done, those that were needed
+	Tasks   int64     `json:"tasks"`           // the job's, or as many as its [Pacer] wants so far
 	Merged  int64     `json:"merged"`          // tasks whose results are merged
 	Retries int64     `json:"retries"`         // times that a task was redone after a failure or a loss
 	Workers int       `json:"workers"`         // the most workers whose results one coordinator merged

@@ -37,21 +37,25 @@ func (p *paced) run(ctx context.Context, c *Client, job Job) outcome {
 	return outcome{status, &p.sum, err}
 }
 
-// tens asks for rounds of ten tasks, up to last.
-func tens(last int64) func(int64) int64 {
-	return func(merged int64) int64 { return min(merged/10*10+10, last) }
-}
+// fourRounds asks for ten tasks at a time, and for 40 in all.
+func fourRounds(merged int64) int64 { return min(merged/10*10+10, 40) }
 
 func TestPacerWorksInRoundsAndStopsEarly(t *testing.T) {
 	b := newBroker(t, slow)
-	p := &paced{t: t, limit: tens(40)}
+	p := &paced{t: t, limit: fourRounds}
 	b.serve(b.client(), 16, squarer(func(_ context.Context, index int64) error {
 		if limit := p.asked.Load(); index >= limit {
 			t.Errorf("task %d was sent under the limit %d", index, limit)
 		}
 		return nil
 	}))
-	p.run(b.ctx, b.client(), squares("id", 1000)).wantSquares(t, 40)
+	c := b.client()
+	c.options.Observe = func(s Status) {
+		if s.Tasks != p.asked.Load() {
+			t.Errorf("%d tasks were observed under the limit %d", s.Tasks, p.asked.Load())
+		}
+	}
+	p.run(b.ctx, c, squares("id", 1000)).wantSquares(t, 40)
 	if p.last.Tasks != 40 || p.last.Merged != 40 {
 		t.Errorf("Finish was given %+v", p.last)
 	}
@@ -85,20 +89,23 @@ func TestPacerResumesInMidRoundWithTheStoredPlan(t *testing.T) {
 	stopWorker := b.serve(b.client(), 1, squarer(holdFrom(15, nil, nil)))
 	ctx, interrupt := context.WithCancel(b.ctx)
 	defer interrupt()
-	p := &paced{t: t, limit: tens(40)}
+	p := &paced{t: t, limit: fourRounds}
 	p.merged = func(int64) error {
 		if p.Count == 15 {
 			interrupt()
 		}
 		return nil
 	}
-	if o := p.run(ctx, b.client(), job); !errors.Is(o.err, context.Canceled) || o.status.Merged != 15 || o.status.Tasks != 1000 {
+	if o := p.run(ctx, b.client(), job); !errors.Is(o.err, context.Canceled) || o.status.Merged != 15 || o.status.Tasks != 20 {
 		t.Fatalf("got %v, %+v", o.err, o.status)
 	}
 	stopWorker()
+	if stored, err := b.client().Job(b.ctx, "id"); err != nil || stored.Tasks != 1000 {
+		t.Errorf("the stored job is %+v, %v", stored, err)
+	}
 
 	b.serve(b.client(), 4, noneBelow(t, 15))
-	job.Plan, p = []byte("another"), &paced{t: t, limit: tens(40)}
+	job.Plan, p = []byte("another"), &paced{t: t, limit: fourRounds}
 	p.run(b.ctx, b.client(), job).wantSquares(t, 40)
 	if p.plan != "x" {
 		t.Errorf("Start was given the plan %q", p.plan)
@@ -122,7 +129,7 @@ func TestAdoptedTasksWaitForTheirTurn(t *testing.T) {
 	abandon()
 	wait()
 
-	p := &paced{t: t, limit: tens(40)}
+	p := &paced{t: t, limit: fourRounds}
 	p.merged = func(int64) error {
 		if p.Count == 9 {
 			close(release)

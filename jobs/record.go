@@ -13,6 +13,7 @@ import (
 type record struct {
 	Status
 	TaskTimeout time.Duration `json:"task_timeout,omitempty"`
+	Withheld    int64         `json:"withheld,omitempty"` // of the tasks, by a Pacer
 	Token       string        `json:"token"`
 	PlanHash    string        `json:"plan"`
 	Owner       string        `json:"owner"`          // random for each coordinator
@@ -21,6 +22,13 @@ type record struct {
 
 	body     []byte // a small checkpoint: the finished spans, then the merged state
 	revision uint64 // as last read or written; 0 for a record that is not stored
+}
+
+// status counts only the tasks that are wanted.
+func (r *record) status() Status {
+	s := r.Status
+	s.Tasks -= r.Withheld
+	return s
 }
 
 func (r *record) queue() string         { return queueName(r.Kind, r.Version) }

@@ -45,7 +45,7 @@ func (c *Client) Run(ctx context.Context, job Job, merger Merger) (Status, error
 		err = r.finish(ctx, finisher)
 	}
 	err = r.conclude(ctx, err)
-	return r.record.Status, runError(job.ID, err)
+	return r.record.status(), runError(job.ID, err)
 }
 
 // claim creates the run's record or takes it over, unless the run is done.
@@ -110,20 +110,16 @@ func (r *coordinator) restore(ctx context.Context, planHash string) error {
 
 // finish takes a merger's last step.
 func (r *coordinator) finish(ctx context.Context, f Finisher) error {
-	status := r.record.Status
-	status.Tasks, status.Merged = r.finished.count(), r.finished.count()
-	status.Workers = max(status.Workers, len(r.workers))
+	status := r.record.status()
+	status.Merged, status.Workers = status.Tasks, max(status.Workers, len(r.workers))
 	return f.Finish(ctx, status)
 }
 
 // conclude records how the run ended, given the error that ended it, and cleans up.
 func (r *coordinator) conclude(ctx context.Context, cause error) error {
 	if cause == nil {
-		tasks := r.record.Tasks
-		r.record.State, r.record.Tasks = Done, r.finished.count()
-		if cause = r.persist(ctx, func() error { return r.checkpoint(ctx) }); cause != nil {
-			r.record.Tasks = tasks
-		}
+		r.record.State = Done
+		cause = r.persist(ctx, func() error { return r.checkpoint(ctx) })
 	}
 	farewell, cancel := context.WithTimeout(context.WithoutCancel(ctx), farewellTime)
 	defer cancel()

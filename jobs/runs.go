@@ -26,7 +26,7 @@ func (c *Client) List(ctx context.Context) ([]Status, error) {
 	for _, key := range keys {
 		switch r, err := c.readRecord(ctx, key); {
 		case err == nil:
-			runs = append(runs, r.Status)
+			runs = append(runs, r.status())
 		case passing(err) || ctx.Err() != nil:
 			return nil, fmt.Errorf("listing runs: %w", err)
 		default:
@@ -52,7 +52,7 @@ func (c *Client) Result(ctx context.Context, id string, state encoding.BinaryUnm
 	if err == nil && r.State == Done && state != nil {
 		err = state.UnmarshalBinary(data)
 	}
-	return r.Status, runError(id, err)
+	return r.status(), runError(id, err)
 }
 
 // Job gives back the job of a run that is not [Done], so that [Client.Run] can

@@ -14,7 +14,7 @@ import (
 )
 
 // The queue holds only a short window of tasks, so it tells an autoscaler nothing.
-// Each coordinator says instead how many of its tasks remain, to whoever listens.
+// Each coordinator says instead how many of the tasks that it wants remain, to whoever listens.
 const (
 	backlogPrefix = "montevar.backlog.1." // the format's version, then a name for the coordinator; the body is a decimal number
 	backlogEvery  = 500 * time.Millisecond
