@@ -3,6 +3,7 @@ package main
 // The groups of flags that commands share.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -248,18 +249,26 @@ func noSeries(flag, name string, names []string) error {
 }
 
 type riskFlags struct {
-	Level   []cli.Level `default:"0.95,0.975,0.99" placeholder:"LEVEL" help:"Confidence levels; 0.99, 99% and 99 are the same."`
-	Horizon cli.Count   `default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken."`
+	levelFlag
+	Horizon cli.Count `default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken."`
 }
 
 func (f riskFlags) checkRisk() error {
+	return cmp.Or(f.checkLevels(), cli.AtMost("horizon", f.Horizon, sim.MaxHorizon))
+}
+
+type levelFlag struct {
+	Level []cli.Level `default:"0.95,0.975,0.99" placeholder:"LEVEL" help:"Confidence levels; 0.99, 99% and 99 are the same."`
+}
+
+func (f levelFlag) checkLevels() error {
 	if len(f.Level) == 0 {
 		return errors.New("--level: give at least one level, such as 0.99")
 	}
-	return cli.AtMost("horizon", f.Horizon, sim.MaxHorizon)
+	return nil
 }
 
-func (f riskFlags) levels() []float64 {
+func (f levelFlag) levels() []float64 {
 	levels := make([]float64, len(f.Level))
 	for i, level := range f.Level {
 		levels[i] = float64(level)

@@ -46,6 +46,16 @@ func fingerprint(command any, choices []bool) string {
 	return fmt.Sprintf("files:%.16x options:%.16x", files.Sum(nil), options.Sum(nil))
 }
 
+// oneOrMore is a flag's list. One item has the fingerprint that it has in a flag of one value.
+type oneOrMore[T any] []T
+
+func (l oneOrMore[T]) MarshalJSON() ([]byte, error) {
+	if len(l) == 1 {
+		return json.Marshal(l[0])
+	}
+	return json.Marshal([]T(l))
+}
+
 type inputFlag struct {
 	name  string
 	value any

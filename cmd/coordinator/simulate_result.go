@@ -1,11 +1,16 @@
 package main
 
+// From a study's tally to its report.
+
 import (
 	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
 	"reflect"
+	"slices"
 
 	"github.com/montevar/montevar/internal/cluster"
-	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/page"
 	"github.com/montevar/montevar/internal/stress"
@@ -15,58 +20,124 @@ import (
 
 // A simulationRequest is what a result needs beside the plan. It is stored with the run.
 type simulationRequest struct {
-	Levels    []float64        `json:"levels"`
-	Warnings  []string         `json:"warnings"` // about the input
-	Stress    stress.Simulated `json:"stress,omitzero"`
-	Labels    []string         `json:"labels,omitempty"` // of the positions, for their contributions
-	Liquidity *stress.Cost     `json:"liquidity,omitempty"`
-	Limits    stress.Limits    `json:"limits,omitempty"`
-	Origin    page.Origin      `json:"origin,omitzero"`
+	Levels       []float64      `json:"levels"`
+	Labels       []string       `json:"labels,omitempty"` // of the positions, for their contributions
+	Limits       stress.Limits  `json:"limits,omitempty"`
+	Origin       page.Origin    `json:"origin,omitzero"`
+	modelRequest                // of the first model
+	Others       []modelRequest `json:"others,omitempty"`
 }
 
-// describe adds what the result says of the positions: their limits, labels and liquidity.
-func (c *simulateCommand) describe(h holding, r *simulationRequest) (err error) {
-	if r.Limits, err = c.readLimits(h.positions, c.tableOptions()); err != nil {
-		return err
-	}
-	r.Levels = r.Limits.Levels(c.levels())
-	quotes := map[string]instrument.Quote{}
-	for _, f := range h.model.Factors {
-		quotes[f.Name] = instrument.Quote{Price: f.Price, Absolute: f.Absolute}
-	}
-	positions := make([]instrument.Position, len(h.positions))
-	for i, p := range h.positions {
-		if positions[i] = instrument.Position(p); c.Contributions {
-			r.Labels = append(r.Labels, positions[i].Label())
-		}
-	}
-	holdings, err := instrument.Hold(positions, quotes)
-	if err == nil {
-		r.Liquidity = stress.Liquidity(holdings, c.SpreadSDs)
-		r.Warnings = append(r.Warnings, instrument.Doubts(holdings)...)
-	}
-	return err
+// A modelRequest is the part that differs from model to model.
+type modelRequest struct {
+	File      string           `json:"file,omitempty"` // if it is one of several model files
+	Warnings  []string         `json:"warnings"`       // about the input
+	Stress    stress.Simulated `json:"stress,omitzero"`
+	Liquidity *stress.Cost     `json:"liquidity,omitempty"`
 }
 
 func concludeSimulation(_ context.Context, p *study.Plan, t *study.Tally, request []byte, e cluster.Execution) ([]byte, error) {
-	plan, tally := p.Plans[0], t.Tallies[0]
 	asked, err := decodeRequest[simulationRequest](request)
 	if err != nil {
 		return nil, err
 	}
-	result, err := plan.Result(tally, asked.Levels)
+	r, err := asked.report(p, t, e)
 	if err != nil {
 		return nil, err
 	}
-	result.Warnings = append(asked.Warnings, result.Warnings...)
-	about := report.Circumstances{Labels: asked.Labels, Controls: asked.Limits.Check(stress.SimulatedFigures(result))}
-	distribution, err := plan.Distribution(tally)
-	if err != nil {
-		return nil, err
+	return report.Stored{Report: r, Origin: asked.Origin}.Encode()
+}
+
+func (r simulationRequest) report(p *study.Plan, t *study.Tally, e cluster.Execution) (report.Report, error) {
+	requests := append([]modelRequest{r.modelRequest}, r.Others...)
+	if len(requests) != len(p.Plans) {
+		return nil, errors.New("the stored request does not fit its plan; run it again under another --run-id")
 	}
-	about.Liquidity, about.Outline = asked.Liquidity, report.OutlineOf(distribution, result)
-	if !reflect.ValueOf(asked.Stress).IsZero() {
-		about.Stress = &asked.Stress
+	precision, precisions := report.PrecisionOf(p, t)
+	models, results := make([]report.Compared, len(requests)), make([]*sim.Result, len(requests))
+	var first *sim.Distribution
+	for i, asked := range requests {
+		result, err := p.Plans[i].Result(t.Tallies[i], r.Levels)
+		if err != nil {
+			return nil, err
+		}
+		losses, err := p.Plans[i].Distribution(t.Tallies[i])
+		if err != nil {
+			return nil, err
+		}
+		if result.Warnings = append(asked.Warnings, result.Warnings...); !p.Met(t) {
+			result.Warnings = append(result.Warnings, p.Warning(t))
+		}
+		about := report.Circumstances{Labels: r.Labels, Precision: precisions[i], Outline: report.OutlineOf(losses, result)}
+		if !reflect.ValueOf(asked.Stress).IsZero() {
+			about.Stress = &asked.Stress
+		}
+		if results[i], models[i] = result, (report.Compared{Result: result, About: about}); i == 0 {
+			first = losses
+		} else if models[i].Difference, err = differences(first, losses, r.Levels); err != nil {
+			return nil, err
+		}
 	}
-	return report.Stored{Report: report.Simulation(result, about, e), Origin: asked.Origin}.Encode()
+	tellApart(results, requests)
+	for i, asked := range requests {
+		models[i].About.Controls = r.controls(asked.Liquidity, results[i])
+	}
+	if len(models) == 1 {
+		return report.Simulation(results[0], models[0].About, e), nil
+	}
+	return report.Comparison(models, r.controls(r.Liquidity, results...), precision, e), nil
+}
+
+func differences(first, other *sim.Distribution, levels []float64) (risks []sim.Risk, err error) {
+	risks = make([]sim.Risk, len(levels))
+	for i := 0; i < len(levels) && err == nil; i++ {
+		risks[i], err = sim.Compare(first, other, levels[i])
+	}
+	return risks, err
+}
+
+// tellApart adds its file to a model's name that another has too, and the file's folder if it must.
+func tellApart(results []*sim.Result, requests []modelRequest) {
+	names, files := map[string]int{}, map[string]int{}
+	for i, r := range results {
+		names[r.Model]++
+		files[filepath.Base(requests[i].File)]++
+	}
+	for i, r := range results {
+		file := requests[i].File
+		if files[filepath.Base(file)] == 1 {
+			file = filepath.Base(file)
+		}
+		if names[r.Model] > 1 {
+			r.Model += " (" + file + ")"
+		}
+	}
+}
+
+// controls holds each limit against the worst of the results. One without a horizon is for
+// the longest. At the others, only the whole portfolio is valued.
+func (r simulationRequest) controls(liquidity *stress.Cost, results ...*sim.Result) stress.Controls {
+	var figures []stress.Figure
+	for _, result := range results {
+		figures = append(figures, stress.SimulatedFigures(result)...)
+		for _, h := range result.Horizons {
+			for _, at := range h.Risk {
+				figures = append(figures, stress.RiskFigures("", result.Model, h.Horizon, at.Level, at.VaR, at.ES)...)
+			}
+		}
+	}
+	limits, several := slices.Clone(r.Limits), len(results[0].Horizons) > 0
+	for i, l := range limits {
+		if l.Horizon == 0 && l.Measure != stress.Stress {
+			limits[i].Horizon = results[0].Horizon
+		}
+	}
+	c := limits.Check(figures)
+	for i, u := range c.Unchecked {
+		if several && u.Book != "" && u.Measure != stress.Stress {
+			c.Unchecked[i].Reason = fmt.Sprintf("run with --horizon %d as the longest", u.Horizon)
+		}
+	}
+	c.Liquidity = liquidity
+	return c
 }

@@ -75,7 +75,7 @@ func (c *simulateCommand) firstDay(ctx context.Context, h holding, s stress.Scen
 			day, warnings, err = held.FirstDay(ctx, s)
 		}
 	}
-	if c.Horizon == 1 {
+	if slices.Max(c.Horizon) == 1 {
 		warnings = append(warnings, "the shock is the whole of the one day, so every path has the same loss; give --horizon for the days that follow it")
 	}
 	return day, warnings, err

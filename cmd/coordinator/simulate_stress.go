@@ -22,21 +22,17 @@ type crisisFlags struct {
 	keepWorstFlag
 }
 
-// fitStressed is fitModel, on a crisis if one is named.
-func (f crisisFlags) fitStressed(ctx context.Context, env *cli.Env, series []*market.Series, o fit.Options, s *stress.Simulated) (m *sim.Model, err error) {
+// fitStressed is fit.Model, on a crisis if one is named.
+func (f crisisFlags) fitStressed(ctx context.Context, series []*market.Series, o fit.Options, s *stress.Simulated) (m *sim.Model, err error) {
 	o.KeepWorst, s.KeepWorst = int(f.KeepWorst), int(f.KeepWorst)
 	if f.Calibrate == "" {
-		return fitModel(ctx, env, series, o)
+		return fit.Model(ctx, series, o)
 	}
 	crisis, err := stress.ParseEpisode(f.Calibrate)
 	if err != nil {
 		return nil, fmt.Errorf("--calibrate: %w", err)
 	}
-	if m, s.Calibration, err = stress.Calibrate(ctx, series, crisis, o); err != nil {
-		return nil, err
-	}
-	spec, err := o.Spec(o.Model)
-	warnOfIdleFlags(env, o, []fit.Spec{spec}, len(series) > 1)
+	m, s.Calibration, err = stress.Calibrate(ctx, series, crisis, o)
 	return m, err
 }
 
