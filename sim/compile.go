@@ -9,7 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/stream"
 )
 
-// Options size a simulation.
+// Options say how much to simulate and what to keep. Paths and Horizon are required.
 type Options struct {
 	Paths   int64 // 1 to MaxPaths
 	Horizon int   // in trading days, 1 to MaxHorizon

@@ -8,7 +8,14 @@
 // A path's random numbers depend only on the seed and the path's number, and all
 // kernels compute the same bits. So the result is the same however the paths are
 // shared out, in whatever order the tallies are merged, and on any processor.
-// Memory does not grow with the number of paths.
+// Memory does not grow with the number of paths. Plans and tallies encode
+// themselves, to travel between processes.
+//
+// [Options] add earlier horizons, the drawdown, each position's share of ES, and
+// importance sampling for far tails. [Compare] gives the difference between two
+// plans on the same paths, and [Plan.Replay] the paths themselves.
+//
+// Losses are positive, in the portfolio's money. A level is a fraction, such as 0.99.
 package sim
 
 // Engine changes whenever a plan could give other bits. Plans and tallies of

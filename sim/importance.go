@@ -20,10 +20,11 @@ type tilt struct {
 	// Direction is the unit vector of one day's draws along which the portfolio loses most.
 	Direction []float32
 	Leans     []lean
-	// A path that holds one of JumpTickets gives one of Jumps the push Jump, on any one day.
-	JumpTickets int
-	Jumps       []jump
-	Jump        push
+	// A path that holds one of JumpTickets gives one of Jumps the push Jump, on any one day. On each later
+	// day the same one has a chance of 1/horizon of the push Aftershock, as the worst losses compound.
+	JumpTickets      int
+	Jumps            []jump
+	Jump, Aftershock push
 }
 
 // A push shifts one day's draws: the factors' along a unit vector, and the t copula's mixing draw.
@@ -110,7 +111,7 @@ func (p *program) checkTilt() error {
 	if p.whyPlain() != "" || len(t.Direction) != n || len(t.Leans) > maxLeans || len(t.Jumps) > 2*n {
 		return errors.New("importance sampling does not fit the options or the factors")
 	}
-	ok := within(t.JumpTickets, allTickets) && (t.JumpTickets == 0 || len(t.Jumps) > 0) && t.Jump.valid()
+	ok := within(t.JumpTickets, allTickets) && (t.JumpTickets == 0 || len(t.Jumps) > 0) && t.Jump.valid() && t.Aftershock.valid()
 	ok = ok && t.Level > 0.5 && t.Level <= highestAim
 	for _, x := range t.Direction {
 		ok = ok && math.Abs(float64(x)) <= 1
@@ -132,9 +133,19 @@ func (p *program) checkTilt() error {
 
 // pathTime is roughly how many nanoseconds the tilt adds to a path.
 func (t *tilt) pathTime(horizon, books int) float64 {
-	const perDay, perFactor, perJump, perLean, perBook = 4, 0.3, 0.3, 0.1, 8
+	const perDay, perFactor, perJump, perLean, perBook = 4, 0.3, 0.7, 0.1, 8
 	day := perDay + perFactor*float64(len(t.Direction)) + perJump*float64(len(t.Jumps)) + perLean*float64(len(t.Leans))
 	return day*float64(horizon) + perBook*float64(books)
+}
+
+func (p push) times(x float32) push { return push{p.Along * x, p.Mixing * x} }
+
+// toward is the push for a jump's side.
+func (p push) toward(j jump) push {
+	if j.Down {
+		p.Along = -p.Along
+	}
+	return p
 }
 
 func (p push) valid() bool { return max(p.Along, -p.Along, p.Mixing, -p.Mixing) <= longestPush }

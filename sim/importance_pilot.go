@@ -67,10 +67,12 @@ func (b *block) try(ctx context.Context, first, blocks int, detail bool) ([]tria
 			t := trial{loss: loss, weight: s.weights[lane].float()}
 			if detail {
 				t.parts, t.seen, room = room[:leans+1], room[leans+1:size], room[size:]
+				rest := 1 - t.weight*plainTickets/allTickets
 				for i, share := range s.leanShares {
 					t.parts[i] = float32(t.weight * float64(share.Weight) * float64(1+s.ratios[i][lane]))
+					rest -= float64(t.parts[i])
 				}
-				t.parts[leans] = float32(t.weight * max(s.jumpRatio[lane]+float64(s.JumpTickets)/allTickets, 0))
+				t.parts[leans] = float32(max(rest, 0))
 				for i := range t.seen {
 					t.seen[i] = s.seen[i][lane]
 				}

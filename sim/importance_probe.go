@@ -10,6 +10,7 @@ import (
 
 // firstTilt is a guess from the portfolio's structure, for the pilot to improve. It is nil if no factor matters.
 func (p *Plan) firstTilt(ctx context.Context, k *kernel.Kernel, level float64) (*tilt, error) {
+	const aftershock = 0.7 // of a jump. It needs less, as the jump has raised σ.
 	b, n, horizon := p.newBlock(k), len(p.program.Filters), p.program.Horizon
 	radius := special.NormalQuantile(level)
 	// A jump is one of many ways into the tail, so each is rarer than the tail.
@@ -18,7 +19,7 @@ func (p *Plan) firstTilt(ctx context.Context, k *kernel.Kernel, level float64) (
 	if err != nil {
 		return nil, err
 	}
-	t := &tilt{Importance: Importance{Level: level}, Jump: jumpPush, Jumps: jumpsOf(rises)}
+	t := &tilt{Importance: Importance{Level: level}, Jump: jumpPush, Aftershock: jumpPush.times(aftershock), Jumps: jumpsOf(rises)}
 	if len(t.Jumps) == 0 {
 		return nil, nil
 	}

@@ -96,6 +96,27 @@ func TestImportanceNeedsFarFewerPathsAndItsIntervalsCover(t *testing.T) {
 	}
 }
 
+// The pilot would hide a wrong weight of a shift that it hardly uses.
+func TestEveryShiftHasTheRightWeight(t *testing.T) {
+	const paths, horizon = 400_000, 4
+	m, positions, loss := linearBook(4)
+	loss.Mu, loss.Sigma = horizon*loss.Mu, math.Sqrt(horizon)*loss.Sigma
+	for name, force := range map[string]func(*tilt){
+		"jumps": func(t *tilt) { t.Leans, t.JumpTickets = nil, 700 },
+		"leans": func(t *tilt) {
+			t.Leans, t.JumpTickets = []lean{{300, 1, [3]push{{1, 0.5}, {3, -1}, {2, 0}}}, {400, 3, [3]push{{2, 0}, {1, 1}}}}, 0
+		},
+	} {
+		g := must(Compile(t.Context(), m, positions, Options{Paths: paths, Horizon: horizon, Seed: 1, Importance: farLevel})).program
+		force(g.Tilt)
+		plan := must(newPlan(g))
+		for _, r := range must(plan.Result(must(plan.Run(t.Context(), 0, paths, "")), []float64{0.5, 0.99, farLevel})).Risk {
+			withinFourErrors(t, fmt.Sprint(name, ": VaR at ", r.Level), r.VaR, r.VaRInterval, loss.Quantile(r.Level))
+			withinFourErrors(t, fmt.Sprint(name, ": ES at ", r.Level), r.ES, r.ESInterval, normalShortfall(loss, r.Level))
+		}
+	}
+}
+
 // heavyPair has fat tails, volatility that clusters, and a t copula.
 func heavyPair() *Model {
 	factor := func(name string, sigma float64) Factor {

@@ -13,10 +13,12 @@ type Path struct {
 	// Number counts from 0.
 	Number int64
 	// Loss is the whole portfolio's at the horizon, in its money. Weight is
-	// how many plain paths this one counts for: 1 without Options.Importance.
+	// how many plain paths this one counts for: 1 without importance sampling.
+	// The chance of a loss above x is the sum of such paths' weights over the number of all paths.
 	Loss, Weight float64
 	// Returns are each day's own r of every factor: the first day's in the order of
-	// [Plan.Factors], then the second's. The next path overwrites them.
+	// [Plan.Factors], then the second's. They are nil without
+	// ReplayOptions.Returns, and the next path overwrites them.
 	Returns []float32
 }
 

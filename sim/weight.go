@@ -15,6 +15,7 @@ const (
 )
 
 // weightOf is 1/density, where the density is relative to a plain path's.
+// One that overflowed, to Inf or NaN, gives the least weight.
 func weightOf(density float64) weight {
 	if w := weightOne/density + 0.5; w >= 1 {
 		return weight(min(w, maxWeight))

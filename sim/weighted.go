@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"sort"
+
+	"github.com/montevar/montevar/internal/special"
 )
 
 // weighted are the losses of paths that have weights. The chance of losing more than x is Σw/n over the paths
@@ -83,23 +85,42 @@ func (w *weighted) cdf(x float64) float64 {
 	return max(0.5-(above-0.5)/w.slack(), 0)
 }
 
-// moments are Σw·e/n, Σw²/n and Σw²·e²/n, for e = loss − base, over the paths that have between from and to above them.
-func (w *weighted) moments(from, to, base float64) (mean, squares, spread float64) {
+// A moment is the mean over all paths of (w·e)², and a lower bound for that of (w·e)⁴.
+type moment struct{ second, fourth float64 }
+
+func (m moment) times(x float64) moment { return moment{m.second * x * x, m.fourth * x * x * x * x} }
+
+func (m moment) plus(other moment) moment {
+	return moment{m.second + other.second, m.fourth + other.fourth}
+}
+
+// moments are over the paths that have between from and to above them: Σw·e/n for
+// e = loss − base, the moment of the weights alone, and that of w·e.
+func (w *weighted) moments(from, to, base float64) (mean float64, weights, spread moment) {
 	for i, _ := w.locate(to); i < len(w.losses) && w.above[i] > from; i++ {
 		top, bottom := max(w.above[i+1], from), min(w.above[i], to)
 		if bottom <= top {
 			continue
 		}
 		low, high := w.within(i, bottom), w.within(i, top)
-		e, square := (low+high)/2-base, w.squares[i]*(bottom-top)/(w.above[i]-w.above[i+1])
-		mean, squares, spread = mean+(bottom-top)*e, squares+square, spread+square*(e*e+(high-low)*(high-low)/12)
+		e, typical := (low+high)/2-base, w.squares[i]/(w.above[i]-w.above[i+1])
+		own := moment{(bottom - top) * typical, (bottom - top) * typical * typical * typical}
+		mean, weights = mean+(bottom-top)*e, weights.plus(own)
+		spread = spread.plus(own.times(math.Sqrt(e*e + (high-low)*(high-low)/12)))
 	}
-	return mean, squares, spread
+	return mean, weights, spread
 }
 
-// standardError is that of the mean over all paths of something with these two moments.
-func (w *weighted) standardError(mean, square float64) float64 {
-	return math.Sqrt(max(square-mean*mean, 0) / float64(w.count()))
+// reach is the half width of the interval of a mean over all paths. Where a few heavy paths make
+// most of the variance, it is itself uncertain, and has Satterthwaite's degrees of freedom.
+func (w *weighted) reach(mean float64, m moment) float64 {
+	n := float64(w.count())
+	variance := (m.second - mean*mean) / n
+	if !(variance > 0) {
+		return 0
+	}
+	const fewest, most = 2, 1e4
+	return special.StudentQuantile(0.975, min(max(2*n*m.second*m.second/m.fourth, fewest), most)) * math.Sqrt(variance)
 }
 
 // risk is as for plain losses, with the variances of w·[loss > VaR] and w·(loss − VaR)⁺.
@@ -114,13 +135,13 @@ func (w *weighted) risk(level float64) Risk {
 	_, outside, _ := w.moments(tail, all, 0)
 
 	r := Risk{Level: level, VaR: valueAtRisk, ES: valueAtRisk + (worse+better)/(1-level)}
-	reach := z95 * w.standardError(min(level, 1-level), share*share*inside+(1-share)*(1-share)*outside)
+	reach := w.reach(min(level, 1-level), inside.times(share).plus(outside.times(1-share)))
 	low, _ := w.widen(w.locate(w.beyond(level - reach)))
 	_, high := w.widen(w.locate(w.beyond(level + reach)))
 	r.VaRInterval = interval(r.VaR, r.VaR-low, high-r.VaR)
 
 	low, high = w.widen(i, valueAtRisk)
-	reach = z95*w.standardError(worse-better, spread+4*better*better*outside)/(1-level) + high - low
+	reach = w.reach(worse-better, spread.plus(outside.times(2*better)))/(1-level) + high - low
 	r.ESInterval = interval(r.ES, reach, reach)
 	return r
 }
@@ -138,23 +159,23 @@ func (w *weighted) mean() (mean, standardError float64) {
 	all := w.above[0]
 	sum, _, _ := w.moments(0, all, 0)
 	_, _, spread := w.moments(0, all, sum/all)
-	return sum / all, w.standardError(0, spread) / all
+	return sum / all, math.Sqrt(spread.second/float64(w.count())) / all
 }
 
 // tailPaths is how many paths of equal weight those beyond a level are worth: (Σw)²/Σw².
 func (w *weighted) tailPaths(level float64) float64 {
 	tail := w.beyond(level)
-	_, squares, _ := w.moments(0, tail, 0)
+	_, weights, _ := w.moments(0, tail, 0)
 	i, _ := w.locate(tail)
 	// A path that straddles the level counts by the part of its weight beyond it.
-	return min(tail*tail/squares*float64(w.count()), float64(w.count()-w.losses[i].before))
+	return min(tail*tail/weights.second*float64(w.count()), float64(w.count()-w.losses[i].before))
 }
 
 // importance has the gain that the paths themselves show, or the pilot's if they are too few.
 func (w *weighted) importance(pilot Importance) *Importance {
 	if tail := 1 - pilot.Level; w.tailPaths(pilot.Level) >= fewPaths {
-		if _, squares, _ := w.moments(0, tail, 0); squares > tail*tail {
-			pilot.Gain = tail * (1 - tail) / (squares - tail*tail)
+		if _, weights, _ := w.moments(0, tail, 0); weights.second > tail*tail {
+			pilot.Gain = tail * (1 - tail) / (weights.second - tail*tail)
 		}
 	}
 	return &pilot
