@@ -36,9 +36,14 @@ func runMemory(ctx context.Context, l *lab) error {
 	var peaks []float64
 	for _, run := range []struct {
 		workload
-		paths float64
-	}{{small, l.memoryPaths}, {small, 10 * l.memoryPaths}, {normal500, l.paths}} {
-		s, err := l.simulate(ctx, run.workload, run.paths)
+		paths  float64
+		export string
+	}{{small, l.memoryPaths, ""}, {small, 10 * l.memoryPaths, ""}, {normal500, l.paths, ""}, {small, l.memoryPaths, "paths.parquet"}} {
+		flags := []string{"--fitted", run.name + ".json", "--portfolio", run.name + ".csv"}
+		if run.export != "" {
+			flags, run.name = append(flags, "--export", run.export), run.name+", exported to Parquet"
+		}
+		s, err := l.simulateWith(ctx, run.horizon, run.paths, flags...)
 		if err != nil {
 			return err
 		}

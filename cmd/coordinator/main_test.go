@@ -23,6 +23,7 @@ func TestScripts(t *testing.T) {
 	params.Cmds["widefile"] = wideFile
 	params.Cmds["between"] = between
 	params.Cmds["samedigest"] = sameDigest
+	params.Cmds["samejson"] = sameJSON
 	params.Cmds["samefigures"] = sameFigures
 	testscript.Run(t, params)
 }
@@ -44,6 +45,24 @@ func sameDigest(ts *testscript.TestScript, differs bool, args []string) {
 	got, want := digest(ts.ReadFile("stdout")), digest(ts.ReadFile(args[0]))
 	if got == "" || want == "" || (got != want) != differs {
 		ts.Fatalf("stdout has %s, and %s has %s", got, args[0], want)
+	}
+}
+
+// sameJSON is "samejson KEY FILE KEY". It compares a part of the JSON on stdout, such as results.1.risk, with one of that file's.
+func sameJSON(ts *testscript.TestScript, differs bool, args []string) {
+	part := func(file, keys string) (value any) {
+		ts.Check(json.Unmarshal([]byte(ts.ReadFile(file)), &value))
+		for key := range strings.SplitSeq(keys, ".") {
+			if i, err := strconv.Atoi(key); err == nil {
+				value = value.([]any)[i]
+			} else if value = value.(map[string]any)[key]; value == nil {
+				ts.Fatalf("%s has no %s", file, keys)
+			}
+		}
+		return value
+	}
+	if got, want := part("stdout", args[0]), part(args[1], args[2]); reflect.DeepEqual(got, want) == differs {
+		ts.Fatalf("stdout has %v, and %s has %v", got, args[1], want)
 	}
 }
 

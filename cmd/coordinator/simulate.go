@@ -1,12 +1,15 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"slices"
+	"time"
 
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -34,6 +37,8 @@ type simulateCommand struct {
 	limitFlags    `group:"Result:"`
 	resultFlags   `group:"Result:" input:"no"`
 
+	exportFlags `group:"Export:" input:"no"`
+
 	clusterFlags `group:"Execution, which never changes the result:" input:"no"`
 	TaskPaths    cli.Count `group:"Execution, which never changes the result:" input:"no" placeholder:"N" help:"Paths in a task. Default: automatic"`
 }
@@ -50,10 +55,12 @@ func (*simulateCommand) Help() string {
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	if err := c.checkOut(env, slices.Concat([]string{c.Portfolio, c.Limits, c.Scenarios}, c.Fitted, c.Prices)); err != nil {
+	if err := cmp.Or(c.checkOut(env, slices.Concat([]string{c.Portfolio, c.Limits, c.Scenarios}, c.Fitted, c.Prices)), c.checkExport(env)); err != nil {
 		return err
 	}
 	c.settle(env)
+	began := time.Now()
+	var compiled *study.Plan // nil if the run is a stored one
 	result, err := c.run(ctx, env, analysis{
 		kind: cluster.Simulations.Name(), options: cluster.RunOptions{TaskPaths: int64(c.TaskPaths)},
 		flags: c, choices: []bool{c.usesModelFile(env), c.hasPortfolio(env)},
@@ -62,7 +69,10 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 			if err != nil {
 				return nil, err
 			}
-			asked.Origin = c.storedOrigin(env, c.Report)
+			if err := c.foreseeExport(plan); err != nil {
+				return nil, err
+			}
+			compiled, asked.Origin = plan, c.storedOrigin(env, c.Report)
 			request, err := json.Marshal(asked)
 			return cluster.Simulations.Start(plan, request, concludeSimulation), err
 		},
@@ -70,7 +80,8 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	return c.deliver(env, result.Report)
+	delivery := c.deliver(env, result.Report) // first, as the export may be long, or fail
+	return cmp.Or(c.export(ctx, env, compiled, result.Report, began), delivery)
 }
 
 // settle gives the flags the values that they stand for, so that two runs are the same just when those are.

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cluster"
@@ -17,6 +19,7 @@ import (
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/text"
+	"github.com/montevar/montevar/internal/study"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -119,25 +122,26 @@ func (f exportFlags) exportFor(plans []*sim.Plan, r report.Report) (export.Expor
 	return e, err
 }
 
-// writeExport replays the paths behind a result on the cluster, into the file.
-func (f exportFlags) writeExport(ctx context.Context, env *cli.Env, place cluster.Options, taskPaths int64, plans []*sim.Plan, r report.Report) error {
-	e, err := f.exportFor(plans, r)
-	if err == nil {
-		env.Log.Info("exporting", "file", f.Export, "estimate", export.Bytes(e.Size(f.exportFormat())))
-		err = export.WriteFile(f.Export, func(w io.Writer) error {
-			place.Store = "" // there is nothing to resume
-			c, err := open(ctx, place)
-			if err != nil {
-				return err
-			}
-			defer c.Close()
-			return e.Write(ctx, w, f.exportFormat(), func(ctx context.Context, pass *export.Pass, take func([]byte) error) error {
-				progress := env.Progress(exportUnit(pass))
-				defer progress.Close()
-				return c.Export(ctx, pass, cluster.RunOptions{TaskPaths: taskPaths, Progress: progress.Update}, take)
-			})
-		})
+// foreseeExport refuses an export that is too large, if the number of paths is known already.
+func (c *simulateCommand) foreseeExport(plan *study.Plan) error {
+	if c.Export == "" || c.Precision > 0 {
+		return nil
 	}
+	_, err := c.exportOf(plan.Plans, int64(c.Paths), int(slices.Max(c.Horizon)), c.Importance)
+	return err
+}
+
+// export writes the paths behind a result, in what is left of the timeout since the command began.
+func (c *simulateCommand) export(ctx context.Context, env *cli.Env, plan *study.Plan, r report.Report, began time.Time) error {
+	if c.Export == "" {
+		return nil
+	}
+	if c.Timeout > 0 {
+		var stop context.CancelFunc
+		ctx, stop = context.WithDeadlineCause(ctx, began.Add(c.Timeout), fmt.Errorf("gave up at the --timeout of %v", c.Timeout))
+		defer stop()
+	}
+	err := c.writeExport(ctx, env, plan, r)
 	switch cause := context.Cause(ctx); {
 	case err == nil:
 		return nil
@@ -148,7 +152,41 @@ func (f exportFlags) writeExport(ctx context.Context, env *cli.Env, place cluste
 	case errors.Is(err, export.ErrOtherPaths):
 		err = fmt.Errorf("%w, which another release or kind of processor made; run it afresh under another --run-id", err)
 	}
-	return fmt.Errorf("%s is not written: %w", f.Export, err)
+	return fmt.Errorf("%s is not written: %w", c.Export, err)
+}
+
+// writeExport compiles the plan if that is nil, and has the workers replay it.
+func (c *simulateCommand) writeExport(ctx context.Context, env *cli.Env, plan *study.Plan, r report.Report) (err error) {
+	if plan == nil {
+		if plan, _, err = c.compile(ctx, env); err != nil {
+			return err
+		}
+	}
+	e, err := c.exportFor(plan.Plans, r)
+	if err != nil {
+		return err
+	}
+	place, err := c.place(env)
+	if err != nil {
+		return err
+	}
+	place.Store, place.Metrics = "", c.Metrics // there is nothing to resume
+	if place, err = c.WithWorker(place); err != nil {
+		return err
+	}
+	env.Log.Info("exporting", "file", c.Export, "estimate", export.Bytes(e.Size(c.exportFormat())))
+	workers, err := open(ctx, place)
+	if err != nil {
+		return err
+	}
+	defer workers.Close()
+	return export.WriteFile(c.Export, func(w io.Writer) error {
+		return e.Write(ctx, w, c.exportFormat(), func(ctx context.Context, pass *export.Pass, take func([]byte) error) error {
+			progress := env.Progress(exportUnit(pass))
+			defer progress.Close()
+			return workers.Export(ctx, pass, cluster.RunOptions{TaskPaths: int64(c.TaskPaths), Progress: progress.Update}, take)
+		})
+	})
 }
 
 func exportUnit(pass *export.Pass) string {

@@ -43,7 +43,9 @@ func run(t *testing.T, folder, program string, args ...string) {
 func TestArrowReadsWhatTheCSVHolds(t *testing.T) {
 	folder := t.TempDir()
 	run(t, "../..", "go", "build", "-o", folder, "./cmd/coordinator")
-	must(t, os.WriteFile(filepath.Join(folder, "model.json"), []byte(model), 0o666))
+	for _, name := range []string{"model.json", "twin.json"} {
+		must(t, os.WriteFile(filepath.Join(folder, name), []byte(model), 0o666))
+	}
 	for _, c := range []struct {
 		flags         string
 		rows, columns int64
@@ -51,7 +53,7 @@ func TestArrowReadsWhatTheCSVHolds(t *testing.T) {
 		{"--paths 300001", 300_001, 2}, // several pages
 		{"--paths 1000 --horizon 10 --export-returns", 10_000, 6},
 		{"--paths 1e5 --horizon 2 --export-returns --export-worst 37", 74, 6},
-		{"--paths 1e4 --fitted model.json", 10_000, 3},
+		{"--paths 1e4 --fitted twin.json", 10_000, 3},
 	} {
 		t.Run(c.flags, func(t *testing.T) {
 			for _, file := range []string{"paths.csv", "paths.parquet"} {

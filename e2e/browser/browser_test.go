@@ -28,6 +28,9 @@ func TestReports(t *testing.T) {
 		words                 string
 	}{
 		{"simulate", "sample", "simulate --config montevar.yaml --contributions --limits limits.csv", 6, "one 10-day period in 100"},
+		{"study", "sample", "simulate --horizon 1,5,10,20 --drawdown --precision 1%" + held, 8, "the target of ±1% is met"},
+		{"study-compare", "sample", "simulate --model gjr-gpd,gjr-t,normal --horizon 1,10,20 --drawdown --precision 1% --limits limits.csv" + held, 11, "Differences from gjr-gpd"},
+		{"study-far-tail", "sample", "simulate --level 99.9,99.99 --importance --paths 2e5" + held, 3, "aimed at 99.99%"},
 		{"var", "sample", "var --model gjr-gpd,historical,riskmetrics" + held, 4, "The 3 models"},
 		{"var-series", "sample", "var --prices prices.csv --asset TOY_BANK,TOY_OIL,TOY_TECH --model gjr-t,historical", 3, "Of 3 series"},
 		{"stress", "sample", "stress --scenarios scenarios.yaml --worst 2 --limits limits.csv" + held, 5, "The worst scenario"},
@@ -37,6 +40,7 @@ func TestReports(t *testing.T) {
 		{"describe", "sample", "describe --prices prices.csv --asset TOY_BANK,TOY_OIL", 8, "TOY_BANK"},
 
 		{"odd-simulate", "odd", "simulate --paths 1e4 --contributions" + held, 4, oddNames[0]},
+		{"odd-study", "odd", "simulate --paths 1e4 --model normal,historical --horizon 1,2 --contributions" + held, 6, oddNames[0]},
 		{"odd-var", "odd", "var --prices prices.csv", 3, oddNames[0]},
 		{"odd-stress", "odd", "stress --worst 2" + held, 4, oddNames[0]},
 		{"odd-backtest", "odd", "backtest --prices prices.csv --model historical,riskmetrics --window 250", 8, oddNames[0]},

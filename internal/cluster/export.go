@@ -44,11 +44,18 @@ func (c *Cluster) Export(ctx context.Context, pass *export.Pass, o RunOptions, t
 		return err
 	}
 	status, err := c.jobs.Run(ctx, job, inOrder)
-	c.forget(ctx, job, status)
+	c.forget(ctx, status.ID)
 	if inOrder.failure != nil {
 		return inOrder.failure // which needs no word of a run and its tasks
 	}
 	return err
+}
+
+// forget takes a run that has ended off the broker. If that fails, it expires like any other.
+func (c *Cluster) forget(ctx context.Context, id string) {
+	ctx, stop := context.WithTimeout(context.WithoutCancel(ctx), 3*time.Second)
+	defer stop()
+	_ = c.jobs.Delete(ctx, id)
 }
 
 // exportTaskItems is the most items that keep a task short and its result small, and at most limit unless that is 0.

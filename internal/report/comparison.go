@@ -79,13 +79,6 @@ func (c comparison) inputs() text.Table {
 	t.Add("Value", netAndGross(shared.Value, shared.GrossValue))
 	t.Add("Models", text.Count(len(c.Results))+" on the same random draws, "+text.Counted(shared.Factors, "factor"))
 	shared.addCircumstances(&t)
-	heading := "Importance"
-	for _, s := range c.Results {
-		if s.Importance != nil {
-			t.Add(heading, s.Model+": "+s.describeImportance())
-			heading = ""
-		}
-	}
 	return t
 }
 

@@ -99,7 +99,9 @@ func (c comparison) horizonSection() page.Section {
 		fan.Y.Min, fan.Y.Max = 1.05*low, 1.05*high
 		section.Blocks = append(section.Blocks, fan)
 	}
-	section.Blocks = append(section.Blocks, page.Table{Table: c.stacked(simulation.termStructure).Table, Caption: ruleCaption})
+	table := c.stacked(simulation.termStructure)
+	table.Caption = ruleCaption
+	section.Blocks = append(section.Blocks, folded(table))
 	return section
 }
 

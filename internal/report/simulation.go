@@ -101,7 +101,7 @@ func (s simulation) inputs() text.Table {
 	}
 	s.addCircumstances(&t)
 	if s.Importance != nil {
-		t.Add("Importance", s.describeImportance())
+		t.Add("Importance", fmt.Sprintf("aimed at %s, where a path is worth %s plain ones", text.Level(s.Importance.Level), rounded(s.Importance.Gain)))
 	}
 	return t
 }
@@ -119,10 +119,6 @@ func (s simulation) addCircumstances(t *text.Table) {
 	if s.Precision != nil {
 		t.Add("Precision", s.Precision.String())
 	}
-}
-
-func (s simulation) describeImportance() string {
-	return fmt.Sprintf("aimed at %s, where a path is worth %s plain ones", text.Level(s.Importance.Level), rounded(s.Importance.Gain))
 }
 
 // rounded writes an estimate to three digits.

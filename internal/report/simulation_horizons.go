@@ -101,6 +101,7 @@ func (s simulation) drawdownSection(money text.Money) page.Section {
 	top, outline := highestOf(s.Drawdown.Risk), s.Outline.drawdown()
 	histogram := outline.histogram(top, money)
 	histogram.Title, histogram.X.Label = "How often each drawdown occurs", "Worst loss along the way"
+	histogram.Caption = "The bars beyond the VaR are red. A path that never loses has a drawdown of zero."
 	tail := tailChart("Its tail, beside that of the loss at the end", "", slices.Concat(
 		s.Outline.curves("At the end", "", page.Grey, page.Grey, nil), outline.curves("Drawdown", "", page.Blue, page.Blue, s.Drawdown.Risk))...)
 	return page.Section{

@@ -28,7 +28,7 @@ func (s simulation) page() page.Page {
 			{Label: names[0], Value: money.Amount(top.VaR), Note: ofPortfolio(top.VaR, s.Value, s.GrossValue)},
 			{Label: names[1], Value: money.Amount(top.ES), Note: ofPortfolio(top.ES, s.Value, s.GrossValue)},
 			valueFigure(s.Value, s.GrossValue),
-			{Label: "Worst path", Value: money.Amount(s.MaxLoss), Note: ofPortfolio(s.MaxLoss, s.Value, s.GrossValue)},
+			s.pathFigure(money),
 		},
 		Sections: []page.Section{
 			{Title: "The distribution of losses", Blocks: []page.Block{
@@ -46,6 +46,14 @@ func (s simulation) page() page.Page {
 	addStress(&p, s.Stress)
 	addControls(&p, s.Controls, money)
 	return p
+}
+
+// pathFigure is the worst path. Of aimed paths that says little, and their gain takes its place.
+func (s simulation) pathFigure(money text.Money) page.Figure {
+	if aim := s.Importance; aim != nil {
+		return page.Figure{Label: "Gain of importance sampling", Value: "×" + rounded(aim.Gain), Note: "in paths, at " + text.Level(aim.Level)}
+	}
+	return page.Figure{Label: "Worst path", Value: money.Amount(s.MaxLoss), Note: ofPortfolio(s.MaxLoss, s.Value, s.GrossValue)}
 }
 
 func valueFigure(net, gross float64) page.Figure {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"io"
 	"strings"
 	"testing"
 
@@ -21,6 +22,7 @@ func storable(t testing.TB) []Stored {
 	}
 	return []Stored{
 		{Report: Simulation(&sim.Result{Model: "<m>", Seed: 1<<64 - 1, Risk: []sim.Risk{{Level: 0.99, VaR: 1.0 / 3}}}, Circumstances{}, execution)},
+		{Report: compared()},
 		{Report: Backtest(judged, Method{Horizon: 1, Window: 9, Refit: 1}, nil, 1, []string{"a doubt"}, execution), Forecasts: tracks},
 	}
 }
@@ -65,6 +67,8 @@ func FuzzDecodeStored(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte) {
 		if s, err := DecodeStored(data); err == nil {
 			bothForms(t, s.Report)
+			_ = WriteCSV(io.Discard, s.Report)
+			_, _ = HTML(s.Report, nil)
 		}
 	})
 }
