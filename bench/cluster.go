@@ -100,7 +100,7 @@ func callDirectly(ctx context.Context, plan *sim.Plan, cores int) (_ cost, diges
 	for i := range tallies {
 		first, end := plan.Paths()*int64(i)/int64(cores), plan.Paths()*int64(i+1)/int64(cores)
 		group.Go(func() (err error) {
-			tallies[i], err = plan.Run(ctx, first, end-first, "")
+			tallies[i], err = plan.Run(ctx, first, end-first, sim.RunOptions{})
 			return err
 		})
 	}

@@ -101,7 +101,7 @@ func serveAsCrowd(ctx context.Context, url string) error {
 	if err != nil {
 		return err
 	}
-	tally, err := plan.Run(ctx, 0, int64(longestTask*1e9/plan.PathTime()), "")
+	tally, err := plan.Run(ctx, 0, int64(longestTask*1e9/plan.PathTime()), sim.RunOptions{})
 	if err != nil {
 		return err
 	}

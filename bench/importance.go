@@ -136,7 +136,7 @@ func runInProcess(ctx context.Context, m *sim.Model, positions []sim.Position, o
 		return r, err
 	}
 	r.compileSeconds, began = time.Since(began).Seconds(), time.Now()
-	tally, err := plan.Run(ctx, 0, paths, "")
+	tally, err := plan.Run(ctx, 0, paths, sim.RunOptions{})
 	if err != nil {
 		return r, err
 	}

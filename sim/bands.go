@@ -50,7 +50,7 @@ func (p *Plan) bracket(ctx context.Context) ([]band, error) {
 	parts = parts[:(paths+each-1)/each]
 	err := cores.Each(ctx, len(parts), func(i int) (err error) {
 		first := int64(i) * each
-		parts[i], err = p.Run(ctx, first, min(each, paths-first), "")
+		parts[i], err = p.Run(ctx, first, min(each, paths-first), RunOptions{})
 		return err
 	})
 	if err != nil {

@@ -13,7 +13,7 @@ func twins(t *testing.T, sigma, correlation float64, o Options) *Distribution {
 	a, b := normalFactor("A", sigma), normalFactor("B", sigma)
 	a.Absolute, b.Absolute, o.Horizon = true, true, 1
 	plan := must(Compile(t.Context(), pair(a, b, correlation), []Position{{Asset: "A", Quantity: 1}, {Asset: "B", Quantity: 1}}, o))
-	return must(plan.Distribution(must(plan.Run(t.Context(), 0, o.Paths, ""))))
+	return must(plan.Distribution(must(plan.Run(t.Context(), 0, o.Paths, RunOptions{}))))
 }
 
 func TestADifferencesIntervalCoversAndIsNarrow(t *testing.T) {

@@ -145,7 +145,7 @@ func TestAMissedBracketIsAWarning(t *testing.T) {
 	bands := plan.program.Bands
 	for want, wrong := range map[string][]band{"are rough": bands[len(bands)-2:], "they were adjusted": {{0, 1}}, "too few paths lie": {{infiniteKey, 1}}} {
 		plan.program.Bands = wrong
-		if r := must(plan.Result(must(plan.Run(t.Context(), 0, plan.Paths(), "")), []float64{0.99})); !warns(r, want) {
+		if r := must(plan.Result(must(plan.Run(t.Context(), 0, plan.Paths(), RunOptions{})), []float64{0.99})); !warns(r, want) {
 			t.Errorf("%q is not among %q", want, r.Warnings)
 		}
 	}
@@ -156,8 +156,8 @@ func TestTalliesOfOtherContributionsAreRefused(t *testing.T) {
 	for _, level := range []float64{0, 0.9} {
 		plans = append(plans, must(Compile(t.Context(), desk(), deskPositions, Options{Paths: 100, Horizon: 1, Contributions: level})))
 	}
-	plain := must(plans[0].Run(t.Context(), 0, 50, ""))
-	wantError(t, plain.Merge(must(plans[1].Run(t.Context(), 50, 50, ""))), "not of one plan")
+	plain := must(plans[0].Run(t.Context(), 0, 50, RunOptions{}))
+	wantError(t, plain.Merge(must(plans[1].Run(t.Context(), 50, 50, RunOptions{}))), "not of one plan")
 	_, err := plans[1].Result(plain, nil)
 	wantError(t, err, "not of this plan")
 }

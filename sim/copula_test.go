@@ -70,7 +70,7 @@ func TestEveryCopulaHasOneDigest(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, name := range Kernels() {
-			if !reflect.DeepEqual(must(sent.Run(t.Context(), 0, 1000, name)), must(plan.Run(t.Context(), 0, 1000, ""))) {
+			if !reflect.DeepEqual(must(sent.Run(t.Context(), 0, 1000, RunOptions{Kernel: name})), must(plan.Run(t.Context(), 0, 1000, RunOptions{}))) {
 				t.Errorf("%s copula: the %s kernel differs", m.Copula.Kind, name)
 			}
 		}

@@ -15,7 +15,7 @@ func TestDistributionOfANormalLoss(t *testing.T) {
 	if _, err := plan.Distribution(new(Tally)); err == nil {
 		t.Error("an empty tally was read")
 	}
-	tally, err := plan.Run(t.Context(), 0, paths, "")
+	tally, err := plan.Run(t.Context(), 0, paths, RunOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

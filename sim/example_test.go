@@ -21,7 +21,7 @@ func Example() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	tally, err := plan.Run(ctx, 0, plan.Paths(), "")
+	tally, err := plan.Run(ctx, 0, plan.Paths(), sim.RunOptions{})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -57,7 +57,7 @@ func ExampleTally_Merge() {
 	const each = 25_000
 	parts := make(chan *sim.Tally)
 	for first := int64(0); first < plan.Paths(); first += each {
-		go func() { parts <- must(plan.Run(ctx, first, each, "")) }()
+		go func() { parts <- must(plan.Run(ctx, first, each, sim.RunOptions{})) }()
 	}
 	var merged sim.Tally
 	for merged.Paths() < plan.Paths() {
@@ -66,7 +66,7 @@ func ExampleTally_Merge() {
 		}
 	}
 
-	whole := must(plan.Run(ctx, 0, plan.Paths(), ""))
+	whole := must(plan.Run(ctx, 0, plan.Paths(), sim.RunOptions{}))
 	levels := []float64{0.99}
 	fmt.Println("one answer:", must(plan.Result(&merged, levels)).Digest == must(plan.Result(whole, levels)).Digest)
 	// Output: one answer: true
@@ -77,7 +77,7 @@ func ExampleCompare() {
 	ctx := context.Background()
 	losses := func(law sim.Law) *sim.Distribution {
 		plan := must(sim.Compile(ctx, stock(law), million, sim.Options{Paths: 1e6, Horizon: 1, Seed: 1, Paired: true}))
-		return must(plan.Distribution(must(plan.Run(ctx, 0, plan.Paths(), ""))))
+		return must(plan.Distribution(must(plan.Run(ctx, 0, plan.Paths(), sim.RunOptions{}))))
 	}
 	normal, student := losses(sim.Law{Kind: "normal"}), losses(sim.Law{Kind: "t", Params: map[string]float64{"nu": 4}})
 
@@ -94,7 +94,7 @@ func ExampleOptions_importance() {
 	ctx := context.Background()
 	options := sim.Options{Paths: 100_000, Horizon: 1, Seed: 1, Importance: 0.9999}
 	plan := must(sim.Compile(ctx, stock(sim.Law{Kind: "normal"}), million, options))
-	result := must(plan.Result(must(plan.Run(ctx, 0, plan.Paths(), "")), []float64{0.9999}))
+	result := must(plan.Result(must(plan.Run(ctx, 0, plan.Paths(), sim.RunOptions{})), []float64{0.9999}))
 	fmt.Printf("VaR is %.1f%% of the value\n", 100*result.Risk[0].VaR/result.Value)
 	fmt.Println("worth over 100 times as many plain paths:", result.Importance.Gain > 100)
 	// Output:

@@ -45,7 +45,7 @@ func simulate(t testing.TB, m *Model, positions []Position, o Options, levels ..
 	if err != nil {
 		t.Fatal(err)
 	}
-	return must(plan.Result(must(plan.Run(t.Context(), 0, o.Paths, "")), levels))
+	return must(plan.Result(must(plan.Run(t.Context(), 0, o.Paths, RunOptions{})), levels))
 }
 
 // withinFourErrors compares an estimate with the truth, by the standard error that its own interval implies.

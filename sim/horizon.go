@@ -23,9 +23,9 @@ type HorizonRisk struct {
 // A Drawdown describes each path's largest loss from today's value, at the close of any day up to
 // the horizon. It is 0 on a path that never loses. It is not measured from a later peak.
 type Drawdown struct {
-	Risk []Risk  `json:"risk"`
-	Mean float64 `json:"mean_loss"`
-	Max  float64 `json:"max_loss"`
+	Risk     []Risk  `json:"risk"`
+	MeanLoss float64 `json:"mean_loss"`
+	MaxLoss  float64 `json:"max_loss"`
 }
 
 // These bound the size of a tally, and that of a plan to some 30 MB of tables for the earlier days.

@@ -27,7 +27,7 @@ func TestAHorizonIsAsIfAlone(t *testing.T) {
 		o := o
 		o.Horizons, o.Drawdown, o.Paired = []int{4, 2, 4}, drawdown, drawdown // An option expires on day 3.
 		plan := sent(must(Compile(t.Context(), desk(), deskPositions, o)))
-		tally := must(plan.Run(t.Context(), 0, o.Paths, ""))
+		tally := must(plan.Run(t.Context(), 0, o.Paths, RunOptions{}))
 		r, daily := must(plan.Result(tally, []float64{0.9, 0.99})), alone(1).Risk[1]
 		for i, days := range []int{2, 4, 6} {
 			h := r.Horizons[i]
@@ -65,16 +65,16 @@ func TestAStudysTallyIgnoresSplitOrderAndKernel(t *testing.T) {
 	plan := must(Compile(t.Context(), desk(), deskPositions, o))
 	var sum, part Tally
 	for i, r := range [][2]int64{{2300, 200}, {1, 99}, {100, 2200}, {0, 1}} {
-		data := must(must(plan.Run(t.Context(), r[0], r[1], Kernels()[i%len(Kernels())])).MarshalBinary())
+		data := must(must(plan.Run(t.Context(), r[0], r[1], RunOptions{Kernel: Kernels()[i%len(Kernels())]})).MarshalBinary())
 		if err := errors.Join(part.UnmarshalBinary(data), sum.Merge(&part)); err != nil {
 			t.Fatal(err)
 		}
 	}
-	if !bytes.Equal(must(sum.MarshalBinary()), must(must(plan.Run(t.Context(), 0, o.Paths, "")).MarshalBinary())) {
+	if !bytes.Equal(must(sum.MarshalBinary()), must(must(plan.Run(t.Context(), 0, o.Paths, RunOptions{})).MarshalBinary())) {
 		t.Error("the parts do not add up to the whole")
 	}
 	o.Drawdown = false
-	other := must(must(Compile(t.Context(), desk(), deskPositions, o)).Run(t.Context(), 0, 1, ""))
+	other := must(must(Compile(t.Context(), desk(), deskPositions, o)).Run(t.Context(), 0, 1, RunOptions{}))
 	wantError(t, sum.Merge(other), "not of one plan")
 	_, err := plan.Result(other, nil)
 	wantError(t, err, "not of this plan")
@@ -82,7 +82,7 @@ func TestAStudysTallyIgnoresSplitOrderAndKernel(t *testing.T) {
 
 func TestReplayGivesTheTalliedLosses(t *testing.T) {
 	plan := sent(must(Compile(t.Context(), desk(), deskPositions, Options{Paths: 500, Horizon: 4, Seed: 2, Shock: params{"OIL": -5}})))
-	want := must(plan.Run(t.Context(), 70, 300, "")).books[0]
+	want := must(plan.Run(t.Context(), 70, 300, RunOptions{})).books[0]
 	for _, kernel := range Kernels() {
 		for _, returns := range []bool{false, true} {
 			var losses []float32
@@ -138,8 +138,8 @@ func TestTheDrawdownFollowsFromTheReturns(t *testing.T) {
 	}
 	slices.Sort(worst)
 	valueAtRisk, shortfall := exactRisk(worst, 0.99)
-	d := must(plan.Result(must(plan.Run(t.Context(), 0, plan.Paths(), "")), []float64{0.99, 0.01})).Drawdown
-	for _, c := range [][2]float64{{d.Risk[0].VaR, valueAtRisk}, {d.Risk[0].ES, shortfall}, {d.Mean, mean}, {d.Max, slices.Max(worst)}, {d.Risk[1].VaR, 0}} {
+	d := must(plan.Result(must(plan.Run(t.Context(), 0, plan.Paths(), RunOptions{})), []float64{0.99, 0.01})).Drawdown
+	for _, c := range [][2]float64{{d.Risk[0].VaR, valueAtRisk}, {d.Risk[0].ES, shortfall}, {d.MeanLoss, mean}, {d.MaxLoss, slices.Max(worst)}, {d.Risk[1].VaR, 0}} {
 		if !(math.Abs(c[0]-c[1]) <= 1e-3*c[1]) { // a bucket's width
 			t.Errorf("got %g in %+v, want %g", c[0], d, c[1])
 		}

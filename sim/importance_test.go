@@ -70,7 +70,7 @@ func TestImportanceNeedsFarFewerPathsAndItsIntervalsCover(t *testing.T) {
 	for seed := range uint64(seeds) {
 		plan := must(Compile(t.Context(), m, positions, Options{Paths: MaxPaths, Horizon: 1, Seed: seed, Importance: farLevel}))
 		for run := range int64(runs / seeds) {
-			r := must(plan.Result(must(plan.Run(t.Context(), run*paths, paths, "")), []float64{farLevel, 0.99, 0.6, 0.3, 0.05}))
+			r := must(plan.Result(must(plan.Run(t.Context(), run*paths, paths, RunOptions{})), []float64{farLevel, 0.99, 0.6, 0.3, 0.05}))
 			for _, risk := range r.Risk {
 				count(fmt.Sprint("VaR at ", risk.Level), risk.VaRInterval, loss.Quantile(risk.Level))
 				count(fmt.Sprint("ES at ", risk.Level), risk.ESInterval, normalShortfall(loss, risk.Level))
@@ -110,7 +110,7 @@ func TestEveryShiftHasTheRightWeight(t *testing.T) {
 		g := must(Compile(t.Context(), m, positions, Options{Paths: paths, Horizon: horizon, Seed: 1, Importance: farLevel})).program
 		force(g.Tilt)
 		plan := must(newPlan(g))
-		for _, r := range must(plan.Result(must(plan.Run(t.Context(), 0, paths, "")), []float64{0.5, 0.99, farLevel})).Risk {
+		for _, r := range must(plan.Result(must(plan.Run(t.Context(), 0, paths, RunOptions{})), []float64{0.5, 0.99, farLevel})).Risk {
 			withinFourErrors(t, fmt.Sprint(name, ": VaR at ", r.Level), r.VaR, r.VaRInterval, loss.Quantile(r.Level))
 			withinFourErrors(t, fmt.Sprint(name, ": ES at ", r.Level), r.ES, r.ESInterval, normalShortfall(loss, r.Level))
 		}
@@ -192,7 +192,7 @@ func aimedPlan(t testing.TB, paths int64) *Plan {
 func TestImportanceHasOneAnswer(t *testing.T) {
 	const paths = 3000
 	plan := aimedPlan(t, paths)
-	whole := must(plan.Run(t.Context(), 0, paths, ""))
+	whole := must(plan.Run(t.Context(), 0, paths, RunOptions{}))
 	want := must(plan.Result(whole, []float64{farLevel}))
 	var remote Plan
 	if err := remote.UnmarshalBinary(must(plan.MarshalBinary())); err != nil {
@@ -201,7 +201,7 @@ func TestImportanceHasOneAnswer(t *testing.T) {
 	for _, name := range Kernels() {
 		var sum, part Tally
 		for _, r := range [][2]int64{{1001, 1999}, {0, 1}, {64, 937}, {1, 63}} {
-			data := must(must(remote.Run(t.Context(), r[0], r[1], name)).MarshalBinary())
+			data := must(must(remote.Run(t.Context(), r[0], r[1], RunOptions{Kernel: name})).MarshalBinary())
 			if err := cmp.Or(part.UnmarshalBinary(data), sum.Merge(&part)); err != nil {
 				t.Fatal(err)
 			}
@@ -214,10 +214,10 @@ func TestImportanceHasOneAnswer(t *testing.T) {
 		if got := must(plain.fitTilt(t.Context(), must(kernel.Choose(name)), farLevel)); !reflect.DeepEqual(got, plan.program.Tilt) {
 			t.Errorf("the pilot on %s, for other paths, finds %+v, want %+v", name, got, plan.program.Tilt)
 		}
-		if _, err := plain.Result(must(plan.Run(t.Context(), 0, 7, name)), nil); err == nil {
+		if _, err := plain.Result(must(plan.Run(t.Context(), 0, 7, RunOptions{Kernel: name})), nil); err == nil {
 			t.Error("a plain plan read a weighted tally")
 		}
-		if tally := must(plain.Run(t.Context(), 0, 7, name)); sum.Merge(tally) == nil || tally.Merge(&sum) == nil {
+		if tally := must(plain.Run(t.Context(), 0, 7, RunOptions{Kernel: name})); sum.Merge(tally) == nil || tally.Merge(&sum) == nil {
 			t.Error("a plain and a weighted tally merged")
 		}
 	}
@@ -230,7 +230,7 @@ func TestImportanceHasOneAnswer(t *testing.T) {
 func TestReplayedWeightsGiveTheResult(t *testing.T) {
 	const n = 50_000
 	plan := aimedPlan(t, n)
-	tally := must(plan.Run(t.Context(), 0, n, ""))
+	tally := must(plan.Run(t.Context(), 0, n, RunOptions{}))
 	d, r := must(plan.Distribution(tally)), must(plan.Result(tally, []float64{farLevel}))
 	var paths []Path
 	var total, squares float64
@@ -270,7 +270,7 @@ func TestImportanceWarnsOfThinTails(t *testing.T) {
 		level        float64
 		whole, books bool
 	}{{1, farLevel, true, true}, {30, farLevel, true, true}, {5000, farLevel, false, true}, {10_000, 0.99, false, false}, {5000, 1 - 1e-12, true, true}} {
-		r := must(plan.Result(must(plan.Run(t.Context(), 0, c.paths, "")), []float64{c.level}))
+		r := must(plan.Result(must(plan.Run(t.Context(), 0, c.paths, RunOptions{})), []float64{c.level}))
 		if _, err := json.Marshal(r); err != nil || warns(r, "too few") != c.whole || warns(r, "a book's own tail") != c.books {
 			t.Errorf("%d paths at %g warn %q, %v", c.paths, c.level, r.Warnings, err)
 		}
@@ -347,11 +347,11 @@ func TestTiltsAreChecked(t *testing.T) {
 func FuzzWeights(f *testing.F) {
 	sound := aimedPlan(f, MaxPaths)
 	f.Add(must(sound.MarshalBinary()))
-	f.Add(must(must(sound.Run(f.Context(), 0, 3, "")).MarshalBinary()))
+	f.Add(must(must(sound.Run(f.Context(), 0, 3, RunOptions{})).MarshalBinary()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		plan, tally := new(Plan), new(Tally)
 		if plan.UnmarshalBinary(data) == nil {
-			tally, _ = plan.Run(t.Context(), 0, 1, "")
+			tally, _ = plan.Run(t.Context(), 0, 1, RunOptions{})
 		} else if plan = sound; tally.UnmarshalBinary(data) != nil {
 			return
 		}

@@ -248,7 +248,7 @@ func BenchmarkDesk(b *testing.B) {
 			b.Run(name+"/run", func(b *testing.B) {
 				var tally *Tally
 				for b.Loop() {
-					tally = must(plan.Run(b.Context(), 0, paths, ""))
+					tally = must(plan.Run(b.Context(), 0, paths, RunOptions{}))
 				}
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*paths), "ns/path")
 				b.ReportMetric(plan.PathTime(), "estimate")

@@ -13,11 +13,15 @@ import (
 // "avx512", "avx2" and "portable". They differ in speed alone.
 func Kernels() []string { return kernel.Names() }
 
-// Run simulates count paths, from the one numbered first (counting from 0), on
-// the named kernel, or on the fastest for "". It uses one goroutine. Any range
-// works; one whose ends are multiples of 64 wastes no work.
-func (p *Plan) Run(ctx context.Context, first, count int64, kernelName string) (*Tally, error) {
-	b, err := p.blockFor(first, count, kernelName)
+// RunOptions say how to run paths. None changes the tally.
+type RunOptions struct {
+	Kernel string // one of [Kernels], or "" for the fastest
+}
+
+// Run simulates count paths, from the one numbered first (counting from 0). It uses one
+// goroutine. Any range works; one whose ends are multiples of 64 wastes no work.
+func (p *Plan) Run(ctx context.Context, first, count int64, o RunOptions) (*Tally, error) {
+	b, err := p.blockFor(first, count, o.Kernel)
 	if err != nil {
 		return nil, err
 	}

@@ -26,7 +26,7 @@ func TestOneDigest(t *testing.T) {
 		for first := int64(0); first < paths; {
 			count := rapid.Int64Range(1, paths-first).Draw(t, "count")
 			var sent Tally
-			part := must(plan.Run(t.Context(), first, count, rapid.SampledFrom(Kernels()).Draw(t, "kernel")))
+			part := must(plan.Run(t.Context(), first, count, RunOptions{Kernel: rapid.SampledFrom(Kernels()).Draw(t, "kernel")}))
 			if err := errors.Join(sent.UnmarshalBinary(must(part.MarshalBinary())), whole.Merge(&sent)); err != nil {
 				t.Fatal(err)
 			}
@@ -144,18 +144,18 @@ func TestCompileRefuses(t *testing.T) {
 
 func TestRunRefuses(t *testing.T) {
 	plan := must(Compile(t.Context(), sample(), samplePositions, Options{Paths: MaxPaths, Horizon: 1, Seed: 1}))
-	_, err := plan.Run(t.Context(), MaxPaths-1, 2, "")
+	_, err := plan.Run(t.Context(), MaxPaths-1, 2, RunOptions{})
 	wantError(t, err, "not among the plan's")
-	_, err = plan.Run(t.Context(), 0, 1, "neon")
+	_, err = plan.Run(t.Context(), 0, 1, RunOptions{Kernel: "neon"})
 	wantError(t, err, `no kernel "neon"`)
 	_, err = plan.Result(new(Tally), nil)
 	wantError(t, err, "is empty")
-	_, err = plan.Result(must(plan.Run(t.Context(), MaxPaths-1, 1, "")), []float64{1})
+	_, err = plan.Result(must(plan.Run(t.Context(), MaxPaths-1, 1, RunOptions{})), []float64{1})
 	wantError(t, err, "not between 0 and 1")
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := plan.Run(ctx, 0, MaxPaths, ""); !errors.Is(err, context.Canceled) {
+	if _, err := plan.Run(ctx, 0, MaxPaths, RunOptions{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled run gives %v", err)
 	}
 }
@@ -215,7 +215,7 @@ func FuzzPlan(f *testing.F) {
 			return
 		}
 		for _, kernel := range Kernels() {
-			tally, err := plan.Run(t.Context(), 0, 1, kernel)
+			tally, err := plan.Run(t.Context(), 0, 1, RunOptions{Kernel: kernel})
 			if err != nil {
 				continue
 			}

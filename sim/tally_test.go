@@ -124,8 +124,8 @@ func TestRiskIsOrdered(t *testing.T) {
 func FuzzTally(f *testing.F) {
 	f.Add(must(tallyOf(-1, 0, 0, 2.5).MarshalBinary()))
 	f.Add(must(new(Tally).MarshalBinary()))
-	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], everything)).Run(f.Context(), 0, 8, "")).MarshalBinary()))
-	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], studied)).Run(f.Context(), 60, 8, "")).MarshalBinary()))
+	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], everything)).Run(f.Context(), 0, 8, RunOptions{})).MarshalBinary()))
+	f.Add(must(must(must(Compile(f.Context(), desk(), deskPositions[:1], studied)).Run(f.Context(), 60, 8, RunOptions{})).MarshalBinary()))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		var tally Tally
 		if tally.UnmarshalBinary(data) != nil {
@@ -159,7 +159,7 @@ func TestMergeLeavesItsPartsAlone(t *testing.T) {
 // BenchmarkMerge is a coordinator's work on one result.
 func BenchmarkMerge(b *testing.B) {
 	plan := must(Compile(b.Context(), sample(), samplePositions[:1], Options{Paths: 4e6, Horizon: 1, Seed: 1}))
-	data := must(must(plan.Run(b.Context(), 0, 4e6, "")).MarshalBinary())
+	data := must(must(plan.Run(b.Context(), 0, 4e6, RunOptions{})).MarshalBinary())
 	b.SetBytes(int64(len(data)))
 	var sum, part Tally
 	for b.Loop() {

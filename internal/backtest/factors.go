@@ -120,7 +120,7 @@ func (f *factors) simulate(ctx context.Context, day, model int, holdings []instr
 		standIn, err := f.profitForecast(risk.Window{Marginal: fit.Historical(profits.Values, err), Clip: t.Fit.Clip(profits)}, level)
 		return forecastOf(standIn), err
 	}
-	tally, err := plan.Run(ctx, 0, t.Paths, f.kernel)
+	tally, err := plan.Run(ctx, 0, t.Paths, sim.RunOptions{Kernel: f.kernel})
 	if err != nil {
 		return forecast{}, err
 	}

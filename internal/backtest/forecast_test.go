@@ -90,7 +90,7 @@ func TestASimulatedForecastIsSimulateAsOfTheDayBefore(t *testing.T) {
 	must(t, err)
 	plan, err := sim.Compile(t.Context(), model, mixed, sim.Options{Paths: o.Paths, Horizon: 2, Seed: 99})
 	must(t, err)
-	tally, err := plan.Run(t.Context(), 0, o.Paths, "")
+	tally, err := plan.Run(t.Context(), 0, o.Paths, sim.RunOptions{})
 	must(t, err)
 	result, err := plan.Result(tally, levels)
 	must(t, err)

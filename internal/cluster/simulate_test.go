@@ -53,7 +53,7 @@ func checker(t *testing.T, plan *sim.Plan) func(*testing.T, *sim.Tally) {
 		must(t, err)
 		return result.Digest
 	}
-	direct, err := plan.Run(t.Context(), 0, plan.Paths(), "")
+	direct, err := plan.Run(t.Context(), 0, plan.Paths(), sim.RunOptions{})
 	must(t, err)
 	want := digest(t, direct)
 	return func(t *testing.T, tally *sim.Tally) {

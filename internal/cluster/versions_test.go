@@ -51,7 +51,7 @@ func TestBitsChangeOnlyWithTheEngine(t *testing.T) {
 		plans = append(plans, plan)
 	}
 	for _, plan := range plans {
-		tally, err := plan.Run(t.Context(), 0, plan.Paths(), "")
+		tally, err := plan.Run(t.Context(), 0, plan.Paths(), sim.RunOptions{})
 		must(t, err)
 		result, err := plan.Result(tally, []float64{0.99})
 		must(t, err)

@@ -48,7 +48,7 @@ func simulate(t testing.TB, name, file string, o sim.Options) (export.Model, *si
 	must(t, err)
 	plan, err := sim.Compile(t.Context(), model, positions[:len(model.Factors)], o)
 	must(t, err)
-	tally, err := plan.Run(t.Context(), 0, o.Paths, "")
+	tally, err := plan.Run(t.Context(), 0, o.Paths, sim.RunOptions{})
 	must(t, err)
 	result, err := plan.Result(tally, []float64{0.95, 0.99})
 	must(t, err)

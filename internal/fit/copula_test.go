@@ -69,7 +69,7 @@ func simulateBook(t *testing.T, m *sim.Model) *sim.Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tally, err := plan.Run(t.Context(), 0, plan.Paths(), "")
+	tally, err := plan.Run(t.Context(), 0, plan.Paths(), sim.RunOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

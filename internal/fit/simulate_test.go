@@ -21,7 +21,7 @@ func simulated(t *testing.T, m *sim.Model, horizon int) *sim.Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tally, err := plan.Run(t.Context(), 0, paths, "")
+	tally, err := plan.Run(t.Context(), 0, paths, sim.RunOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -24,7 +24,7 @@ func TestOutlineOfNormalLosses(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tally, err := plan.Run(t.Context(), 0, paths, "")
+	tally, err := plan.Run(t.Context(), 0, paths, sim.RunOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -179,7 +179,7 @@ func (s simulation) closing(money text.Money) text.Table {
 	t.Add("Mean loss", fmt.Sprintf("%s (%s)", money.Amount(s.MeanLoss), money.Interval(s.MeanLossInterval)))
 	t.Add("Worst loss", money.Amount(s.MaxLoss))
 	if d := s.Drawdown; d != nil {
-		t.Add("Drawdown", fmt.Sprintf("%s on average, %s at worst", money.Amount(d.Mean), money.Amount(d.Max)))
+		t.Add("Drawdown", fmt.Sprintf("%s on average, %s at worst", money.Amount(d.MeanLoss), money.Amount(d.MaxLoss)))
 	}
 	t.Add("Digest", s.Digest)
 	t.Add("Run", describeExecution(s.Execution))

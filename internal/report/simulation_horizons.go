@@ -107,7 +107,7 @@ func (s simulation) drawdownSection(money text.Money) page.Section {
 	return page.Section{
 		Title: "Drawdown",
 		Text: fmt.Sprintf("A path may recover before its end. Its worst loss on any day, against today's value, averages %s, and exceeds %s in %s.",
-			money.Amount(s.Drawdown.Mean), money.Amount(top.VaR), oneIn(top.Level, s.Horizon)),
+			money.Amount(s.Drawdown.MeanLoss), money.Amount(top.VaR), oneIn(top.Level, s.Horizon)),
 		Blocks: []page.Block{histogram, tail, page.Table{Table: s.drawdown(money).Table}},
 	}
 }

@@ -146,7 +146,7 @@ func checkAgainstSimulation(t *testing.T, model *sim.Model, each Each) {
 		t.Errorf("the model file gives %v, and the prices %v", fromFile, exact)
 	}
 	plan := must(sim.Compile(t.Context(), model, []sim.Position{{Asset: each.Assets[0], Value: each.Value}}, sim.Options{Paths: paths, Horizon: 1, Seed: 1}))
-	for i, got := range must(plan.Result(must(plan.Run(t.Context(), 0, paths, "")), q.Levels)).Risk {
+	for i, got := range must(plan.Result(must(plan.Run(t.Context(), 0, paths, sim.RunOptions{})), q.Levels)).Risk {
 		fourErrors := func(interval [2]float64) float64 { return 4 * (interval[1] - interval[0]) / 2 / 1.96 }
 		what := fmt.Sprint("worth ", each.Value, " at ", got.Level)
 		near(t, "simulated ES "+what, got.ES, exact[i].ES, fourErrors(got.ESInterval))

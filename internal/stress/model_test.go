@@ -46,7 +46,7 @@ func shortfall(t *testing.T, m *sim.Model) float64 {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tally, err := plan.Run(t.Context(), 0, plan.Paths(), "")
+	tally, err := plan.Run(t.Context(), 0, plan.Paths(), sim.RunOptions{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -60,7 +60,7 @@ func (p *Plan) PathTime() (nanoseconds float64) {
 func (p *Plan) Run(ctx context.Context, first, count int64, kernel string) (_ *Tally, err error) {
 	t := &Tally{Tallies: make([]*sim.Tally, len(p.Plans))}
 	for i, plan := range p.Plans {
-		if t.Tallies[i], err = plan.Run(ctx, first, count, kernel); err != nil {
+		if t.Tallies[i], err = plan.Run(ctx, first, count, sim.RunOptions{Kernel: kernel}); err != nil {
 			return nil, err
 		}
 	}

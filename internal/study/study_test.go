@@ -62,7 +62,7 @@ func TestEachPlanHasTheTallyThatItHasAlone(t *testing.T) {
 	p := &Plan{Plans: []*sim.Plan{newPlan(t, normal, o), newPlan(t, heavy, o)}}
 	tally := complete(t, p)
 	for i, plan := range p.Plans {
-		alone, err := plan.Run(t.Context(), 0, 5000, "")
+		alone, err := plan.Run(t.Context(), 0, 5000, sim.RunOptions{})
 		must(t, err)
 		want, _ := alone.MarshalBinary()
 		if got, _ := tally.Tallies[i].MarshalBinary(); !bytes.Equal(got, want) {

@@ -32,7 +32,7 @@ func run(ctx context.Context) error {
 	const partPaths = 250_000
 	var sum sim.Tally
 	for first := int64(0); first < plan.Paths(); first += partPaths {
-		part, err := plan.Run(ctx, first, partPaths, "")
+		part, err := plan.Run(ctx, first, partPaths, sim.RunOptions{})
 		if err != nil {
 			return err
 		}
