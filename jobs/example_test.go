@@ -3,6 +3,7 @@ package jobs_test
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log"
 	"math/big"
@@ -130,6 +131,48 @@ func ExamplePacer() {
 		log.Fatal(err)
 	}
 	// Output: 2262 primes below 20000
+}
+
+// A run that is not done can be resumed by its ID alone. This one is first stopped for want of a worker.
+func ExampleClient_Job() {
+	conn, stopBroker := startBroker()
+	defer stopBroker()
+	ctx, stop := context.WithCancel(context.Background())
+	impatient, giveUp := context.WithCancel(ctx)
+	client, err := jobs.New(ctx, conn, jobs.Options{Observe: func(jobs.Status) { giveUp() }})
+	if err != nil {
+		log.Fatal(err)
+	}
+	status, err := client.Run(impatient, jobs.Job{ID: "night", Kind: "primes", Version: "1", Plan: []byte("1000"), Tasks: 10}, new(total))
+	fmt.Println(status.State, errors.Is(err, context.Canceled))
+
+	served := make(chan error)
+	go func() {
+		served <- client.Serve(ctx, jobs.Worker{
+			Handlers: []jobs.Handler{{Kind: "primes", Version: "1", Prepare: countPrimes}},
+		})
+	}()
+	job, err := client.Job(ctx, "night")
+	if err != nil {
+		log.Fatal(err)
+	}
+	if _, err := client.Run(ctx, job, new(total)); err != nil {
+		log.Fatal(err)
+	}
+
+	var primes total // Any client can read the result later.
+	if status, err = client.Result(ctx, "night", &primes); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(status.State, "with", primes, "primes")
+
+	stop()
+	if err := <-served; err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// interrupted true
+	// done with 1229 primes
 }
 
 // startBroker stands in for nats.Connect(url, nats.MaxReconnects(-1)).

@@ -1,6 +1,9 @@
 package sim
 
-import "fmt"
+import (
+	"fmt"
+	"math"
+)
 
 // A Distribution is that of the whole portfolio's simulated losses, in its money.
 // Make one with [Plan.Distribution].
@@ -57,11 +60,21 @@ func (d *Distribution) At(horizon int) *Distribution {
 // Drawdown is the distribution that a [Drawdown] describes, or nil without Options.Drawdown.
 func (d *Distribution) Drawdown() *Distribution { return d.drawdown }
 
-// VaR is the quantile: the smallest loss x with P(loss ≤ x) ≥ level, for 0 ≤ level ≤ 1.
-func (d *Distribution) VaR(level float64) float64 { return d.estimator().quantile(level) }
+// VaR is the quantile: the smallest loss x with P(loss ≤ x) ≥ level. It is NaN unless 0 ≤ level ≤ 1.
+func (d *Distribution) VaR(level float64) float64 {
+	if !(level >= 0 && level <= 1) {
+		return math.NaN()
+	}
+	return d.estimator().quantile(level)
+}
 
-// ES is the mean of the VaRs above level, for 0 < level < 1.
-func (d *Distribution) ES(level float64) float64 { return d.estimator().risk(level).ES }
+// ES is the mean of the VaRs above level. It is NaN unless 0 < level < 1.
+func (d *Distribution) ES(level float64) float64 {
+	if !(level > 0 && level < 1) {
+		return math.NaN()
+	}
+	return d.estimator().risk(level).ES
+}
 
 // CDF is the probability of losing x or less.
 func (d *Distribution) CDF(x float64) float64 { return d.estimator().cdf(x) }

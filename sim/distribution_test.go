@@ -35,4 +35,9 @@ func TestDistributionOfANormalLoss(t *testing.T) {
 	if es := d.ES(0.5); math.Abs(es-10*math.Sqrt(2/math.Pi)) > 0.11 { // four standard errors
 		t.Errorf("ES is %v", es)
 	}
+	for _, level := range []float64{-0.01, 99, math.NaN()} { // 99 must not pass for the largest loss
+		if !math.IsNaN(d.VaR(level)) || !math.IsNaN(d.ES(level)) {
+			t.Errorf("at the level %v VaR is %v and ES %v", level, d.VaR(level), d.ES(level))
+		}
+	}
 }

@@ -16,7 +16,7 @@ import (
 type HorizonRisk struct {
 	Horizon int    `json:"horizon"`
 	Risk    []Risk `json:"risk"`
-	// RootRule is the first day's risk times √Horizon.
+	// RootRule is the first day's risk times √Horizon, which is the rule of thumb for Risk.
 	RootRule []Risk `json:"root_rule"`
 }
 

@@ -6,6 +6,7 @@ const ModelVersion = 1
 // A Model says how risk factors move from one day to the next. As JSON it is
 // the model file. Its units are fractions, never percent.
 type Model struct {
+	// Version must be [ModelVersion] in a file. [Compile] does not read it.
 	Version int `json:"version"`
 	// Name is the model that was asked for, such as "tsgarch-stable". It is a label only.
 	Name string `json:"model,omitempty"`
@@ -40,13 +41,30 @@ type Factor struct {
 }
 
 // A Filter moves a factor's volatility. In JSON, Params stand beside "kind".
+//
+// Every kind has the key "sigma", the first simulated day's σ. The others are:
+//
+//	constant
+//	ewma            lambda
+//	garch, tsgarch  omega, alpha, beta
+//	gjr, tgarch     omega, alpha, beta, gamma
 type Filter struct {
 	Kind string
-	// Params are keyed as in the model file. "sigma" is the first simulated day's σ.
+	// Params are keyed as in the model file.
 	Params map[string]float64
 }
 
 // A Law is the distribution of a factor's z. In JSON, Params stand beside "kind".
+//
+// The kinds and their keys are these; docs/files.md gives their meanings and ranges.
+//
+//	normal
+//	t                  nu
+//	skewt              nu, skew
+//	stable             alpha, beta, scale, location
+//	poisson, binomial  rate, jump_mean, jump_sd
+//	empirical          Sample
+//	gpd, gev, pareto   Sample, and each tail's keys, which start with lower_ or upper_
 type Law struct {
 	Kind string
 	// Params are keyed as in the model file.

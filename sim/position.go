@@ -27,5 +27,6 @@ type Position struct {
 	// the continuously compounded interest rate, both in percent a year.
 	Strike, Vol, Rate float64 `json:",omitempty"`
 	// Spread and SpreadSD are the mean and standard deviation of the relative bid-ask spread, as fractions.
+	// They have no effect on a simulation.
 	Spread, SpreadSD float64 `json:",omitempty"`
 }

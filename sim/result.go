@@ -11,15 +11,16 @@ import (
 // A Result is the risk that a simulation found. Losses are positive, in the
 // portfolio's money, and intervals cover the Monte Carlo error with 95% confidence.
 type Result struct {
+	// Model is the model's Name, or else the filter and law that the factors share, or "mixed".
 	Model  string `json:"model"`
 	Copula string `json:"copula,omitempty"`
 	// From and To are the first and last day of the model's data, where it states them.
 	From    string `json:"from,omitempty"`
 	To      string `json:"to,omitempty"`
 	AsOf    string `json:"as_of"`
-	Factors int    `json:"factors"`
+	Factors int    `json:"factors"` // how many were simulated
 	Horizon int    `json:"horizon"`
-	Paths   int64  `json:"paths"`
+	Paths   int64  `json:"paths"` // those of the tally
 	Seed    uint64 `json:"seed"`
 	// Value nets long and short positions; GrossValue adds their sizes.
 	Value            float64    `json:"value"`
@@ -31,7 +32,8 @@ type Result struct {
 	MaxLoss float64 `json:"max_loss"`
 	// ClippedShare is the share of paths on which any move was clipped, by weight if they have any.
 	ClippedShare float64 `json:"clipped_share"`
-	// Digest is a hash of the tally: equal digests mean equal figures.
+	// Digest is a hash of the losses at the horizon, the whole portfolio's and the books'. Equal digests
+	// mean equal figures for those. It does not cover earlier horizons, the drawdown or contributions.
 	Digest string `json:"digest"`
 	// Books are in order of name. There are none when no position names a book.
 	Books []BookRisk `json:"books"`
@@ -50,7 +52,7 @@ type Result struct {
 	Warnings   []string    `json:"warnings"`
 }
 
-// Risk is the tail at one level.
+// Risk is the tail at one level. Each interval is a lower and an upper end, with 95% confidence.
 type Risk struct {
 	Level float64 `json:"level"`
 	// VaR is the smallest loss x with P(loss ≤ x) ≥ Level. It is negative for a gain.

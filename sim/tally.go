@@ -24,6 +24,9 @@ func (t *Tally) Paths() int64 { return t.paths }
 
 // Merge adds another tally of the same plan. Counts and weights are whole numbers, so the
 // order of merging cannot matter. On an error t is unchanged.
+//
+// A tally records neither its plan nor its range. Merge refuses one of another shape,
+// but it is for the caller to keep plans apart, and to count each path once.
 func (t *Tally) Merge(other *Tally) error {
 	switch {
 	case other.paths == 0:
