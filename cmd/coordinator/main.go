@@ -21,8 +21,10 @@ type commands struct {
 	Runs     runsCommand     `cmd:"" help:"List, show, resume or cancel the runs on a broker or in a store."`
 	Broker   brokerCommand   `cmd:"" help:"Run NATS JetStream for a small cluster."`
 	Init     initCommand     `cmd:"" help:"Write sample prices, a portfolio and a config file."`
+
+	Completion completionCommand `cmd:"" help:"Print the script that completes commands and flags in bash, zsh or fish."`
 }
 
 func main() {
-	cli.Program{Name: "coordinator", Description: description, Grammar: &commands{}, Vars: fitDefaults, LogLevel: "warn"}.Main()
+	cli.Program{Name: "coordinator", Description: description, Grammar: &commands{}, Vars: fitDefaults, Choices: choices, LogLevel: "warn"}.Main()
 }

@@ -32,5 +32,5 @@ func (c *command) Run(ctx context.Context, env *cli.Env) error {
 }
 
 func main() {
-	cli.Program{Name: "worker", Description: description, Grammar: &command{}, LogLevel: "info"}.Main()
+	cli.Program{Name: "worker", Description: description, Grammar: &command{}, Choices: cli.WorkerChoices, LogLevel: "info"}.Main()
 }

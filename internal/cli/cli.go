@@ -10,6 +10,8 @@ import (
 
 	"github.com/alecthomas/kong"
 	"github.com/hashicorp/go-hclog"
+
+	"github.com/montevar/montevar/internal/cli/completion"
 )
 
 // A Program is one executable.
@@ -25,6 +27,9 @@ type Program struct {
 	Grammar any
 	// Vars are what ${name} stands for in the tags of Grammar.
 	Vars map[string]string
+	// Choices are the values that the shell offers for flags. For the
+	// placeholders FILE and DIR it offers files and folders.
+	Choices completion.Choices
 	// LogLevel is the default of --log-level.
 	LogLevel string
 }
@@ -97,6 +102,9 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 	)...)
 	if err != nil {
 		return err
+	}
+	if len(args) > 0 && args[0] == completion.Request {
+		return completion.Answer(env.Stdout, parser.Model, p.Choices, args[1:])
 	}
 	line, err := parser.Parse(args)
 	if err != nil {

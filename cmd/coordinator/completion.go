@@ -1,0 +1,83 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/cli/completion"
+	"github.com/montevar/montevar/internal/dist"
+	"github.com/montevar/montevar/internal/fit"
+	"github.com/montevar/montevar/internal/market"
+	"github.com/montevar/montevar/internal/risk"
+	"github.com/montevar/montevar/internal/stress"
+	"github.com/montevar/montevar/internal/vol"
+)
+
+type completionCommand struct {
+	Shell string `arg:"" enum:"bash,zsh,fish" help:"bash, zsh or fish."`
+}
+
+func (*completionCommand) Help() string {
+	return `The script serves the coordinator and the worker, and needs no renewal when they are updated.
+
+Examples, for ~/.bashrc, ~/.zshrc (after compinit) and ~/.config/fish/config.fish:
+
+	source <(coordinator completion bash)
+	source <(coordinator completion zsh)
+	coordinator completion fish | source`
+}
+
+func (c *completionCommand) Run(env *cli.Env) error {
+	script, err := completion.Script(c.Shell)
+	if err != nil {
+		return err
+	}
+	_, err = env.Stdout.Write(script)
+	return err
+}
+
+// choices lists the values that the shell offers for a command's flag.
+func choices(command, flag string) []string {
+	switch flag {
+	case "model":
+		return modelChoices()
+	case "replay", "calibrate":
+		var names []string
+		for _, episode := range stress.Episodes {
+			names = append(names, episode.Name)
+		}
+		return names
+	case "approach":
+		if command == "var" {
+			return []string{risk.SeriesApproach, risk.DeltaNormalApproach}
+		}
+		return approaches
+	case "copula":
+		return []string{"gaussian", "historical", "t"}
+	case "correlation":
+		return []string{"ewma", "sample"}
+	case "gaps":
+		return []string{string(market.Span), string(market.Skip), string(market.Fill)}
+	case "others":
+		return []string{"follow", "still"}
+	case "date-format":
+		return []string{"dmy", "mdy", "ymd"}
+	case "decimal":
+		return []string{"point", "comma"}
+	}
+	return cli.WorkerChoices(command, flag)
+}
+
+// modelChoices lists every model by its shortest name.
+func modelChoices() []string {
+	names := append([]string{"historical", "riskmetrics"}, dist.Kinds()...)
+	for _, filter := range vol.Kinds() {
+		for _, law := range dist.Kinds() {
+			if spec, err := fit.ParseSpec(filter + "-" + law); err == nil {
+				names = append(names, spec.String())
+			}
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
