@@ -1,0 +1,89 @@
+# Every key of version 1. No one command takes them all.
+version: 1
+absolute: [10Y, OIL]
+approach: delta-normal
+as-of: 2024-12-31
+asset: BANK,OIL
+block: 20
+calibrate: 2020-02-19:2020-03-23
+capital: 1e6
+cluster-listen: 127.0.0.1:0
+column: Close
+contributions: true
+copula: gaussian
+correlation: ewma
+correlation-days: 2
+correlation-push: 0.5
+creds: user.creds
+csv: false
+date-format: DD/MM/YY
+decimal: comma
+drawdown: true
+evaluate: theirs.csv
+export: losses.parquet
+export-returns: true
+export-worst: 100
+fitted: model.json
+forecasts: forecasts.csv
+from: 2020-01-01
+gaps: skip
+horizon: 10
+importance: true
+insecure: false
+json: true
+keep-worst: 5
+kernel: portable
+lambda: 0.97
+level: [95, 0.975, 99.9%]
+limits: limits.csv
+listen: 127.0.0.1:0
+log-format: json
+log-level: info
+log-returns: false
+max-move: 0.5
+metrics: 127.0.0.1:0
+model: gjr-gpd
+name: a
+nats: nats://127.0.0.1:0
+nkey: user.nk
+others: still
+out: fitted.json
+password: not-a-secret
+paths: 1_000_000
+peers: [127.0.0.1:0]
+percent: true
+portfolio: portfolio.csv
+precision: 0.5%
+prices:
+  - stocks.csv
+  - rates/fx.csv
+refit: 5
+replay: [lehman, 2020-03-06:2020-03-16]
+replicas: 3
+report: risk.html
+result: result.json
+returns: true
+run-id: nightly
+scenarios: scenarios.yaml
+seed: 7
+set-correlation: BANK,OIL=0.9
+sheet: Prices
+shock: "BANK: -20%"
+short: true
+shrink: 0.1
+slots: 4
+spread-sds: 2.5
+store: runs
+tail: 0.05
+task-days: 50
+task-paths: 1e5
+timeout: 8h
+tls-ca: ca.pem
+tls-cert: cert.pem
+tls-key: key.pem
+to: 2024-06-28
+token: not-a-secret
+user: risk
+vol-scale: [2, BANK=3]
+window: 500
+worst: 3
