@@ -6,6 +6,7 @@ import (
 	"embed"
 	"fmt"
 	"io"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -121,7 +122,7 @@ func (p *place) values(v *kong.Value, prefix, typed string) (kind string, offers
 		return offerFolders, nil
 	}
 	var listed []string
-	if i := strings.LastIndex(typed, ","); i >= 0 && v.IsSlice() && v.Tag.Sep == ',' {
+	if i := strings.LastIndex(typed, ","); i >= 0 && v.Target.Kind() == reflect.Slice && v.Tag.Sep == ',' {
 		listed, prefix = strings.Split(typed[:i], ","), prefix+typed[:i+1]
 	}
 	choices := p.choices(p.command.Name, v.Name)

@@ -5,12 +5,12 @@ function __montevar
     set -l program (string replace -r '^~' $HOME -- $words[1])
     command -q $program; or return
     set -l answer ($program __complete $words[2..] "$typed" 2>/dev/null)
-    set -l path (string replace -r -- '^--[^=]*=' '' "$typed")
     switch "$answer[1]"
         case files
-            __fish_complete_path "$path"
+            # For a command that it does not know, fish offers files.
+            complete -C "__montevar_unknown $typed"
         case folders
-            __fish_complete_directories "$path" ''
+            __fish_complete_directories "$typed" ''
         case words
             string join \n -- $answer[2..]
     end
