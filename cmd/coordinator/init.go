@@ -79,9 +79,9 @@ func (c *initCommand) missingFiles() ([]sampleFile, error) {
 	return missing, nil
 }
 
-var needsNoQuotes = regexp.MustCompile(`^[\pL\pN_./:\\-]+$`)
+var needsNoQuotes = regexp.MustCompile(`^[\pL\pN_./:%\\-]+$`)
 
-// shellWord quotes a path, if it needs that to be pasted into a shell.
+// shellWord quotes a path or a value, if it needs that to be pasted into a shell.
 func shellWord(path string) string {
 	if needsNoQuotes.MatchString(path) {
 		return path

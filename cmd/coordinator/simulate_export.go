@@ -166,6 +166,11 @@ func (c *simulateCommand) writeExport(ctx context.Context, env *cli.Env, plan *s
 	if err != nil {
 		return err
 	}
+	if c.usesModelFile(env) { // as the models in files often have one name
+		for i, path := range c.Fitted {
+			e.Models[i].Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
+		}
+	}
 	place, err := c.place(env)
 	if err != nil {
 		return err

@@ -97,21 +97,24 @@ func fromVariable(flag *kong.Flag) setting {
 	switch {
 	case value == "":
 		return setting{}
-	case flag.IsSlice() && namesFile(flag):
+	case takesList(flag) && namesFile(flag):
 		return setting{Variable, name, filepath.SplitList(value)}
 	}
 	return setting{Variable, name, []string{value}}
 }
 
+// takesList also knows a slice type with a name, which kong's IsSlice does not.
+func takesList(flag *kong.Flag) bool { return flag.Target.Kind() == reflect.Slice }
+
 func namesFile(flag *kong.Flag) bool { return flag.Tag.Has("file") }
 
 func (s setting) apply(flag *kong.Flag) error {
-	if len(s.values) > 1 && !flag.IsSlice() {
+	if len(s.values) > 1 && !takesList(flag) {
 		return fmt.Errorf("--%s takes one value, not a list", flag.Name)
 	}
 	parsed := reflect.New(flag.Target.Type()).Elem()
 	for _, value := range s.values {
-		if flag.Enum != "" && !flag.IsSlice() && !flag.EnumMap()[value] {
+		if flag.Enum != "" && !takesList(flag) && !flag.EnumMap()[value] {
 			return fmt.Errorf("--%s: %q is not one of %s", flag.Name, value, strings.Join(flag.EnumSlice(), ", "))
 		}
 		if err := flag.Parse(kong.ScanAsType(kong.FlagValueToken, value), parsed); err != nil {

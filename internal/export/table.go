@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -44,6 +45,9 @@ type RowWriter interface {
 	Close() error
 }
 
+// notInIdentifier finds what would keep pandas or R from taking a column's name unquoted.
+var notInIdentifier = regexp.MustCompile(`[^\pL\pM\p{Nd}_]+`)
+
 // columns are the path, the losses, the weights, the day and the returns. A row for
 // each day keeps the columns few enough for Parquet's footer and for a spreadsheet.
 func (e Export) columns() []Column {
@@ -60,7 +64,7 @@ func (e Export) columns() []Column {
 		if len(e.Models) == 1 {
 			return name
 		}
-		return name + "_" + m.Name
+		return name + "_" + notInIdentifier.ReplaceAllString(m.Name, "_")
 	}
 	add(Column{"path", Whole, e.Paths - 1})
 	for _, m := range e.Models {
