@@ -160,7 +160,7 @@ func (sh shell) expectAsFirstPrinted(run storedRun, line string) {
 		expectIn(t, table, figure)
 	}
 	page, firstPage := sh.read(id+"-now.html"), sh.read(id+".html")
-	if got, want := strings.Count(page, "<svg"), strings.Count(firstPage, "<svg"); got < want {
+	if got, want := strings.Count(page, "<figure"), strings.Count(firstPage, "<figure"); got < want {
 		t.Errorf("the page of %s has %d charts, and had %d", id, got, want)
 	}
 	for _, hash := range regexp.MustCompile(`\b[0-9a-f]{64}\b`).FindAllString(firstPage, -1) {
