@@ -154,10 +154,10 @@ type reader struct {
 
 func (r *reader) follow(line string) {
 	c := parseCommand(strings.TrimPrefix(line, "go run ./cmd/"))
-	switch {
-	case c[0] == "cd":
+	switch c[0] {
+	case "cd":
 		r.dir = filepath.Join(r.dir, c[1])
-	case c[0] == "coordinator" || c[0] == "worker":
+	case "coordinator", "worker":
 		if slices.ContainsFunc(replaced, func(flag string) bool { return c.value(flag) != "" }) {
 			r.parse(c)
 		}

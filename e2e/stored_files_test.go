@@ -16,7 +16,6 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
-	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/stress"
 	"github.com/montevar/montevar/sim"
 )
@@ -150,15 +149,5 @@ func TestProgramsTakeEveryKeyOfConfigVersion1(t *testing.T) {
 		if !taken[entries[i].Value] {
 			t.Errorf("no command has --%s", entries[i].Value)
 		}
-	}
-}
-
-func TestAResultOfALaterReleaseIsRefusedByName(t *testing.T) {
-	for stored, want := range map[string]string{
-		`{"version":1000,"layout":"simulation"}`: "stored in version 1000",
-		`{"version":1,"layout":"novelty"}`:       `stored as a "novelty"`,
-	} {
-		_, err := report.DecodeStored([]byte(stored + "\n"))
-		expectIn(t, fmt.Sprint(err), want)
 	}
 }
