@@ -54,10 +54,10 @@ func normalShortfall(loss distuv.Normal, level float64) float64 {
 }
 
 func TestImportanceNeedsFarFewerPathsAndItsIntervalsCover(t *testing.T) {
-	const runs, paths = 200, 4096
-	factors, seeds := 20, 10 // Each seed has its own pilot, and some of the runs.
+	const paths = 4096
+	factors, seeds, runs := 20, 10, 200.0 // Each seed has its own pilot, and some of the runs.
 	if os.Getenv("MONTEVAR_LONG") != "" {
-		factors, seeds = 500, runs
+		factors, seeds, runs = 500, 200, 1000 // Of 200 runs, one of eleven figures may stray by chance.
 	}
 	m, positions, loss := linearBook(factors)
 	covered, squares, claimed := map[string]int{}, 0.0, 0.0
@@ -69,7 +69,7 @@ func TestImportanceNeedsFarFewerPathsAndItsIntervalsCover(t *testing.T) {
 	}
 	for seed := range uint64(seeds) {
 		plan := must(Compile(t.Context(), m, positions, Options{Paths: MaxPaths, Horizon: 1, Seed: seed, Importance: farLevel}))
-		for run := range int64(runs / seeds) {
+		for run := range int64(runs) / int64(seeds) {
 			r := must(plan.Result(must(plan.Run(t.Context(), run*paths, paths, RunOptions{})), []float64{farLevel, 0.99, 0.6, 0.3, 0.05}))
 			for _, risk := range r.Risk {
 				count(fmt.Sprint("VaR at ", risk.Level), risk.VaRInterval, loss.Quantile(risk.Level))
@@ -84,8 +84,8 @@ func TestImportanceNeedsFarFewerPathsAndItsIntervalsCover(t *testing.T) {
 		}
 	}
 	for figure, n := range covered {
-		if n < 0.90*runs || n > 0.99*runs {
-			t.Errorf("the interval of %s covers it in %d of %d runs", figure, n, runs)
+		if share := float64(n) / runs; share < 0.90 || share > 0.99 {
+			t.Errorf("the interval of %s covers it in %d of %g runs", figure, n, runs)
 		}
 	}
 	// A plain quantile has the variance c(1 − c)/(n·density²). That of 200 runs is known to ±10%.
