@@ -226,6 +226,9 @@ func readFitted(env *cli.Env, path string) (model *sim.Model, names []string, er
 		return nil, nil, err
 	}
 	data, err := os.ReadFile(path)
+	if errors.Is(err, os.ErrNotExist) && strings.Contains(path, ",") {
+		err = fmt.Errorf("%w; to compare several files, give simulate a --fitted for each", err)
+	}
 	if err != nil {
 		return nil, nil, fmt.Errorf("--fitted: %w", err)
 	}

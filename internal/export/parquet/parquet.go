@@ -43,7 +43,7 @@ func (Format) Begin(w io.Writer, columns []export.Column, rows int64) export.Row
 	batchRows := max(batchCells/len(columns), 1)
 	groupRows := max(int64(groupBytes/rowBytes), rows/parquet.MaxRowGroups+1)
 	out := &writer{
-		file:    parquet.NewWriter(w, parquet.NewSchema("paths", root), parquet.PageBufferSize(min(pageBytes, groupBytes/4/len(columns)))),
+		file:    parquet.NewGenericWriter[any](w, parquet.NewSchema("paths", root), parquet.PageBufferSize(min(pageBytes, groupBytes/4/len(columns)))),
 		columns: columns, batchRows: batchRows, groupRows: groupRows,
 	}
 	out.batch = slices.Collect(slices.Chunk(make([]parquet.Value, batchRows*len(columns)), batchRows))
@@ -59,7 +59,7 @@ type ordered struct {
 func (o ordered) Fields() []parquet.Field { return o.fields }
 
 type writer struct {
-	file    *parquet.Writer
+	file    *parquet.GenericWriter[any]
 	columns []export.Column
 	batch   [][]parquet.Value // by column
 
