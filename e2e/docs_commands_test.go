@@ -201,8 +201,8 @@ func (r *reader) runOurs(c command) {
 		r.worker(strings.Join(c[1:], " "))
 		return
 	}
-	if c.value("--fitted") == "model.json" { // of the normal law, which every command takes
-		r.run(parseCommand("coordinator fit --config montevar.yaml --model normal --out model.json"))
+	if c.value("--fitted") == "model.json" {
+		r.run(parseCommand("coordinator fit --config montevar.yaml --out model.json"))
 	}
 	if r.run(cutDown(c)) == "" {
 		r.t.Errorf("%s printed nothing", c)

@@ -159,7 +159,11 @@ func (t *Tally) doubts(levels []float64) (warnings []string) {
 		lowest, highest = min(lowest, level), max(highest, level)
 	}
 	if share := t.clippedShare(); share > 0 {
-		warning := fmt.Sprintf("%.3g%% of the paths had a move clipped at its factor's max_move", 100*share)
+		amount := fmt.Sprintf("%.3g%%", 100*share)
+		if share < 1e-6 {
+			amount = "under 0.0001%"
+		}
+		warning := amount + " of the paths had a move clipped at its factor's max_move"
 		if share > (1-highest)/10 {
 			warning += "; that is enough for the clip to shape the mean loss and ES, above all of a short position"
 		}
