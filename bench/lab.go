@@ -31,6 +31,10 @@ type workload struct {
 	horizon int
 }
 
+func (w workload) flags() []string {
+	return []string{"--fitted", w.name + ".json", "--portfolio", w.name + ".csv"}
+}
+
 // The workloads that peers/workloads.py writes.
 var (
 	normal500 = workload{"normal500", 1}
@@ -91,7 +95,8 @@ func (l *lab) measure(ctx context.Context, result any, program string, args ...s
 // A simulation is one run of ours, at the 99% level.
 type simulation struct {
 	cost
-	Factors       int `json:"factors"`
+	Factors       int    `json:"factors"`
+	Digest        string `json:"digest"`
 	Contributions []struct {
 		ES float64 `json:"es"`
 	} `json:"contributions"`
@@ -106,7 +111,7 @@ type simulation struct {
 }
 
 func (l *lab) simulate(ctx context.Context, w workload, paths float64) (simulation, error) {
-	return l.simulateWith(ctx, w.horizon, paths, "--fitted", w.name+".json", "--portfolio", w.name+".csv")
+	return l.simulateWith(ctx, w.horizon, paths, w.flags()...)
 }
 
 func (l *lab) simulateWith(ctx context.Context, horizon int, paths float64, flags ...string) (s simulation, err error) {

@@ -39,7 +39,7 @@ func runMemory(ctx context.Context, l *lab) error {
 		paths  float64
 		export string
 	}{{small, l.memoryPaths, ""}, {small, 10 * l.memoryPaths, ""}, {normal500, l.paths, ""}, {small, l.memoryPaths, "paths.parquet"}} {
-		flags := []string{"--fitted", run.name + ".json", "--portfolio", run.name + ".csv"}
+		flags := run.flags()
 		if run.export != "" {
 			flags, run.name = append(flags, "--export", run.export), run.name+", exported to Parquet"
 		}

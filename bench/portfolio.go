@@ -99,17 +99,10 @@ func (s simulation) contributionsAddUp() bool {
 // writePortfolios writes stocks.csv, of which a third is short, and mixed.csv, which adds
 // four options to each bond and deals all into books. It returns the panel's last day.
 func (l *lab) writePortfolios(panel string) (market.Date, error) {
-	prices, err := market.Read(panel)
+	series, err := longSeries(panel)
 	if err != nil {
 		return 0, err
 	}
-	var series []*market.Series
-	for _, name := range prices.Names() {
-		s, _ := prices.Series(name) // it is listed
-		series = append(series, s)
-	}
-	series, _ = fit.Options{}.LongEnough(series)
-
 	random := stream.New(1, "portfolio")
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
 	signed := func(i int, size float64) float64 { return math.Copysign(size, float64(i%3)-0.5) }
