@@ -18,10 +18,13 @@ const (
 
 // A day holds what one return adds to ℓ, the negative log-likelihood.
 type day struct {
-	// The filter gives the shock e, the variance v, its own state s, and the
-	// derivatives of s by the mean and the filter's parameters.
+	// The filter gives the derivatives of its state s by ω, α, γ and β.
+	byFilter four
+	// It gives ∂s/∂μ too, followed by three second derivatives of the day's own
+	// term in tomorrow's s: by μ twice, by μ and α, and by μ and γ.
+	byMu four
+	// The shock, the variance and the state.
 	e, v, s float64
-	ds      [shape]float64
 	// The likelihood gives ∂ℓ/∂v followed by its derivatives by the shapes,
 	// ∂²ℓ/∂v² and ∂²ℓ/∂v∂e. The chain rule wants them by s, which may be v itself.
 	lv       [1 + maxShapes]float64
@@ -55,13 +58,14 @@ func (o *objective) Evaluate(p *optimize.Point) {
 	if !o.squared {
 		o.changeVariable()
 	}
-	o.addChain(&p.Gradient, 0)
-	o.addProducts(p)
+	var s sums
+	sum(&s, o.days, p.X[beta])
+	s.addProducts(p)
 	if !o.scoring { // else its expectation is 0
-		o.addCurvature(p, &first)
+		s.addCurvature(&p.Hessian, &first)
 	}
 	for i := range o.likelihood.shapes {
-		o.addChain(&p.Hessian[shape+i], 1+i)
+		o.addShape(&p.Hessian[shape+i], i)
 	}
 }
 
@@ -92,17 +96,22 @@ func (o *objective) forward(x *optimize.Vector, first *firstDay) {
 	o.at = *x
 	days, squared := o.days[:len(o.returns)], o.squared
 	s, dMu, dOmega, dAlpha, dGamma, dBeta := first.s, first.ds[mu], first.ds[omega], first.ds[alpha], first.ds[gamma], first.ds[beta]
+	bend := 0.0 // the second derivative of |e|^k
+	if squared {
+		bend = 2
+	}
 	for t, r := range o.returns {
 		d, e := &days[t], r-x[mu]
 		d.e, d.v, d.s = e, s, s
 		if !squared {
 			d.v = s * s
 		}
-		d.ds[mu], d.ds[omega], d.ds[alpha], d.ds[gamma], d.ds[beta] = dMu, dOmega, dAlpha, dGamma, dBeta
-
 		down := negative(e)
 		size, slope := power(e, down, squared)
 		weight, b := x[alpha]+x[gamma]*down, x[beta]
+		d.byFilter[0], d.byFilter[1], d.byFilter[2], d.byFilter[3] = dOmega, dAlpha, dGamma, dBeta
+		d.byMu[0], d.byMu[1], d.byMu[2], d.byMu[3] = dMu, bend*weight, -slope, -slope*down
+
 		dMu = b*dMu - weight*slope
 		dOmega = b*dOmega + 1
 		dAlpha = b*dAlpha + size
@@ -134,93 +143,44 @@ func (o *objective) changeVariable() {
 	}
 }
 
-// addProducts adds the terms of the Hessian in the first derivatives of s:
-// Σ ℓ_ss·∂s·∂sᵀ, and those that reach μ through e = r − μ. Two loops keep the
-// sums in registers.
-func (o *objective) addProducts(p *optimize.Point) {
-	days, h := o.days, &p.Hessian
-	var mm, om, am, gm, bm, oo, ao, aa float64
-	for t := range days {
-		d := &days[t]
-		m := d.lvv*d.ds[mu] - d.lve
-		mm += (m - d.lve) * d.ds[mu]
-		om += m * d.ds[omega]
-		am += m * d.ds[alpha]
-		gm += m * d.ds[gamma]
-		bm += m * d.ds[beta]
-		o := d.lvv * d.ds[omega]
-		oo += o * d.ds[omega]
-		ao += o * d.ds[alpha]
-		aa += d.lvv * d.ds[alpha] * d.ds[alpha]
+// addProducts adds the gradient, and the terms of the Hessian in the first derivatives of s.
+func (s *sums) addProducts(p *optimize.Point) {
+	p.Gradient[mu] += s.muSlope
+	p.Hessian[mu][mu] += s.muMu
+	for i := range s.slope {
+		p.Gradient[omega+i], p.Hessian[omega+i][mu] = s.slope[i], s.withMu[i]
+		copy(p.Hessian[omega+i][omega:], s.products[i][:i+1])
 	}
-	h[mu][mu] += mm
-	h[omega][mu], h[alpha][mu], h[gamma][mu], h[beta][mu] = om, am, gm, bm
-	h[omega][omega], h[alpha][omega], h[alpha][alpha] = oo, ao, aa
-
-	var og, ag, gg, ob, ab, gb, bb float64
-	for t := range days {
-		d := &days[t]
-		g, b := d.lvv*d.ds[gamma], d.lvv*d.ds[beta]
-		og += g * d.ds[omega]
-		ag += g * d.ds[alpha]
-		gg += g * d.ds[gamma]
-		ob += b * d.ds[omega]
-		ab += b * d.ds[alpha]
-		gb += b * d.ds[gamma]
-		bb += b * d.ds[beta]
-	}
-	h[gamma][omega], h[gamma][alpha], h[gamma][gamma] = og, ag, gg
-	h[beta][omega], h[beta][alpha], h[beta][gamma], h[beta][beta] = ob, ab, gb, bb
 }
 
-// addChain adds Σ lv[i]·∂s to row: the gradient for i = 0, and else a shape's row of the Hessian.
-func (o *objective) addChain(row *optimize.Vector, i int) {
-	days := o.days
+// addCurvature adds the Hessian's term Σ ℓ_s·∂²s.
+func (s *sums) addCurvature(h *optimize.Matrix, first *firstDay) {
+	for i, by := range [4]int{beta, mu, alpha, gamma} {
+		h[by][mu] += s.laterMu[i]
+	}
+	for i, sum := range s.later {
+		h[beta][omega+i] += sum
+	}
+	h[beta][beta] += s.later[beta-omega]
+	for i, second := range first.dsMu {
+		h[i][mu] += s.first * second
+	}
+}
+
+// addShape adds Σ ∂²ℓ/∂s∂shape·∂s to the Hessian's row of the i-th shape.
+func (o *objective) addShape(row *optimize.Vector, i int) {
 	var m, w, a, g, b float64
-	for t := range days {
-		d := &days[t]
-		l := d.lv[i]
-		m += l * d.ds[mu]
-		w += l * d.ds[omega]
-		a += l * d.ds[alpha]
-		g += l * d.ds[gamma]
-		b += l * d.ds[beta]
+	for t := range o.days {
+		d := &o.days[t]
+		l := d.lv[1+i]
+		m += l * d.byMu[0]
+		w += l * d.byFilter[0]
+		a += l * d.byFilter[1]
+		g += l * d.byFilter[2]
+		b += l * d.byFilter[3]
 	}
 	row[mu] += m
 	row[omega], row[alpha], row[gamma], row[beta] = w, a, g, b
-}
-
-// addCurvature adds the Hessian's term Σ ℓ_s·∂²s, without ever forming ∂²s.
-// Going backward, later = ℓ_s + β·later is the effect of tomorrow's s on all of
-// ℓ, and it weighs the few second derivatives of today's step alone.
-func (o *objective) addCurvature(p *optimize.Point, first *firstDay) {
-	days, squared, x := o.days, o.squared, &p.X
-	var later, all, downs, am, gm, bm, bo, ba, bg, bb float64
-	for t := len(days) - 1; t >= 0; t-- {
-		d := &days[t]
-		down := negative(d.e)
-		_, slope := power(d.e, down, squared)
-		all += later
-		downs += later * down
-		am -= later * slope
-		gm -= later * down * slope
-		bm += later * d.ds[mu]
-		bo += later * d.ds[omega]
-		ba += later * d.ds[alpha]
-		bg += later * d.ds[gamma]
-		bb += later * d.ds[beta]
-		later = d.lv[0] + x[beta]*later
-	}
-	h := &p.Hessian
-	if squared {
-		h[mu][mu] += 2 * (x[alpha]*all + x[gamma]*downs)
-	}
-	h[alpha][mu] += am
-	h[gamma][mu] += gm
-	for i, sum := range [shape]float64{mu: bm, omega: bo, alpha: ba, gamma: bg, beta: 2 * bb} {
-		h[beta][i] += sum
-		h[i][mu] += later * first.dsMu[i]
-	}
 }
 
 // standardise stores in z the shocks over their σ at the parameters x.

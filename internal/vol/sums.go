@@ -1,0 +1,51 @@
+package vol
+
+// Four numbers that are multiplied and summed side by side.
+type four [4]float64
+
+// add makes f += weight·x. The conversions stop the compiler from fusing what the assembly does not.
+func (f *four) add(weight float64, x *four) {
+	f[0] += float64(weight * x[0])
+	f[1] += float64(weight * x[1])
+	f[2] += float64(weight * x[2])
+	f[3] += float64(weight * x[3])
+}
+
+// sums are all that the chain rule needs of a window. Below, ∂s is a day's byFilter.
+//
+// The Hessian's term Σ ℓ_s·∂²s is found without ever forming ∂²s. Going backward,
+// later = ℓ_s + β·later is the effect of tomorrow's s on all of ℓ, and it weighs the
+// few second derivatives of today's step alone.
+type sums struct {
+	slope    four    // Σ ℓ_s·∂s
+	products [4]four // Σ ℓ_ss·∂s·∂sᵀ
+	withMu   four    // Σ (ℓ_ss·∂s/∂μ − ℓ_se)·∂s
+	later    four    // Σ later·∂s
+	laterMu  four    // Σ later·byMu
+	muSlope  float64 // Σ ℓ_s·∂s/∂μ
+	muMu     float64 // Σ (ℓ_ss·∂s/∂μ − 2ℓ_se)·∂s/∂μ
+	first    float64 // the effect of the first day's s
+}
+
+// sumPlainly is the definition of sum, whose assembly gives the same bits.
+func sumPlainly(s *sums, days []day, beta float64) {
+	*s = sums{}
+	later := 0.0
+	for t := len(days) - 1; t >= 0; t-- {
+		d := &days[t]
+		var weighted four
+		weighted.add(d.lvv, &d.byFilter)
+		for i, x := range &d.byFilter {
+			s.products[i].add(x, &weighted)
+		}
+		m := float64(d.lvv*d.byMu[0]) - d.lve
+		s.withMu.add(m, &d.byFilter)
+		s.muMu += float64((m - d.lve) * d.byMu[0])
+		s.slope.add(d.lv[0], &d.byFilter)
+		s.muSlope += float64(d.lv[0] * d.byMu[0])
+		s.later.add(later, &d.byFilter)
+		s.laterMu.add(later, &d.byMu)
+		later = d.lv[0] + float64(beta*later)
+	}
+	s.first = later
+}

@@ -1,0 +1,14 @@
+package vol
+
+import "golang.org/x/sys/cpu"
+
+func sum(s *sums, days []day, beta float64) {
+	if cpu.X86.HasAVX {
+		sumAVX(s, days, beta)
+	} else {
+		sumPlainly(s, days, beta)
+	}
+}
+
+//go:noescape
+func sumAVX(s *sums, days []day, beta float64)

@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package vol
+
+func sum(s *sums, days []day, beta float64) { sumPlainly(s, days, beta) }
