@@ -117,8 +117,7 @@ func (f *factors) simulate(ctx context.Context, day, model int, holdings []instr
 	}
 	if err != nil { // One bad window must not end the run.
 		profits := market.Returns{Values: f.history.Profits(holdings, day-t.Fit.Window, day), Absolute: true}
-		standIn, err := f.profitForecast(risk.Window{Marginal: fit.Historical(profits.Values, err), Clip: t.Fit.Clip(profits)}, level)
-		return forecastOf(standIn), err
+		return forecastOf(f.profitForecast(risk.Window{Marginal: fit.Historical(profits.Values, err), Clip: t.Fit.Clip(profits)}, level))
 	}
 	tally, err := plan.Run(ctx, 0, t.Paths, sim.RunOptions{Kernel: f.kernel})
 	if err != nil {

@@ -177,7 +177,7 @@ func (b *book) begin(kernel string) (forecaster, error) {
 	return b.roll(&oneSeries{absolute: true, past: (&profits{book: b}).past, ahead: b.profitForecast}, dist.Lower)
 }
 
-func (b *book) profitForecast(w risk.Window, level float64) (risk.Forecast, error) {
+func (b *book) profitForecast(w risk.Window, level float64) (*risk.Forecast, error) {
 	return w.ProfitForecast(b.terms.Horizon, level)
 }
 

@@ -41,7 +41,7 @@ func (p *Plan) addSeries(asset string, s *market.Series) error {
 			return p.roll(&oneSeries{
 				absolute: r.Absolute,
 				past:     func(day, days int) ([]float64, error) { return r.Values[day-days : day], nil },
-				ahead: func(w risk.Window, level float64) (risk.Forecast, error) {
+				ahead: func(w risk.Window, level float64) (*risk.Forecast, error) {
 					return w.Forecast(holding, t.Horizon, level)
 				},
 			}, risk.LosingSide(holding))
@@ -70,7 +70,7 @@ type oneSeries struct {
 	absolute bool
 	// past gives the values of the days before one, as they are seen on the eve of that day.
 	past  func(day, days int) ([]float64, error)
-	ahead func(w risk.Window, level float64) (risk.Forecast, error)
+	ahead func(w risk.Window, level float64) (*risk.Forecast, error)
 
 	options   fit.Options
 	models    []fit.Spec
@@ -119,10 +119,12 @@ func (f *oneSeries) forecast(_ context.Context, day, model int, level float64) (
 			return forecast{}, err
 		}
 	}
-	ahead, err := f.ahead(w, level)
-	return forecastOf(ahead), err
+	return forecastOf(f.ahead(w, level))
 }
 
-func forecastOf(f risk.Forecast) forecast {
-	return forecast{losses: f, rule: f.Rule, failed: !f.Converged, warnings: f.Warnings}
+func forecastOf(f *risk.Forecast, err error) (forecast, error) {
+	if err != nil {
+		return forecast{}, err
+	}
+	return forecast{losses: f, rule: f.Rule, failed: !f.Converged, warnings: f.Warnings}, nil
 }

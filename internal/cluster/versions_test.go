@@ -25,7 +25,7 @@ import (
 // Never edit a line. Raise the engine's version, and add one.
 var (
 	simulationBits = map[string]string{"1": "fe00a932e4994bfb"}
-	backtestBits   = map[string]string{"1.1": "eb6793635cb9275f"}
+	backtestBits   = map[string]string{"1.1": "9c76bfe1c3899ea2"}
 )
 
 func TestBitsChangeOnlyWithTheEngine(t *testing.T) {

@@ -13,7 +13,7 @@ func shapedExp(xi, h float64) float64 {
 	if math.Abs(xi) < 1e-100 {
 		return h
 	}
-	return math.Expm1(xi*h) / xi
+	return special.Expm1(xi*h) / xi
 }
 
 // shapedLog is its inverse, ln(1 + ξy)/ξ, and is infinite beyond the end of its range.
@@ -55,7 +55,7 @@ func (e *extremes) Evaluate(p *optimize.Point) {
 			hXiXi = y * y * y * (2.0/3 - a*(3.0/2-a*12/5))
 		} else {
 			perXi := 1 / xi
-			h = math.Log(1+a) * perXi
+			h = special.Log(1+a) * perXi
 			hXi = (y*w - h) * perXi
 			hXiXi = -(y*y*w*w + 2*hXi) * perXi
 		}

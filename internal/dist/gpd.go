@@ -2,7 +2,6 @@ package dist
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/montevar/montevar/internal/special"
 )
@@ -33,7 +32,7 @@ type GPD struct {
 func (g GPD) Survival(y float64) float64 { return special.Exp(-shapedLog(g.Xi, y/g.Scale)) }
 
 // Exceeded returns the y that is exceeded with probability p: (Scale/ξ)(p^−ξ − 1).
-func (g GPD) Exceeded(p float64) float64 { return g.Scale * shapedExp(g.Xi, -math.Log(p)) }
+func (g GPD) Exceeded(p float64) float64 { return g.Scale * shapedExp(g.Xi, -special.Log(p)) }
 
 // FitGPD estimates the law of excesses, which are not negative, by maximum likelihood.
 // The standard errors are 0 where ξ < −½. An error says why there is no sound fit.
@@ -70,19 +69,14 @@ func fitPeaks(x []float64, o FitOptions) (tailFit, error) {
 
 	// Many equal values at the threshold are an atom, such as the days without a trade.
 	// A density cannot describe them, so they stay in the body.
-	ties, past := 0, 0
+	ties := 0
 	for _, v := range x {
 		if v == threshold {
 			ties++
 		}
 	}
 	if 4*(ties-1) > fit.count {
-		for i, v := range x[:fit.count] {
-			if v > threshold {
-				x[i], x[past] = x[past], v
-				past++
-			}
-		}
+		past := bringAbove(x[:fit.count], threshold)
 		if past < fit.count {
 			fit.doubt = fmt.Sprintf("holds %d values, not %d, because %d are equal at its threshold", past, fit.count, ties)
 		}

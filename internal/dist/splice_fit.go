@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 )
 
 // A tail is not fitted to under fewestExtremes values, and with a warning to under fewExtremes.
@@ -130,28 +131,32 @@ func checkCount(count int, what, cure string) error {
 // largest moves the k ≥ 1 largest values to the front of x, the least of them
 // last, and returns them. It is Hoare's selection, in linear time.
 func largest(x []float64, k int) []float64 {
-	for lo, hi := 0, len(x)-1; lo < hi; {
-		a, b, c := x[lo], x[(lo+hi)/2], x[hi]
+	for open, place := x, k-1; ; {
+		a, b, c := open[0], open[len(open)/2], open[len(open)-1]
 		pivot := max(min(a, b), min(max(a, b), c))
-		i, j := lo, hi
-		for i <= j {
-			for x[i] > pivot {
-				i++
-			}
-			for x[j] < pivot {
-				j--
-			}
-			if i <= j {
-				x[i], x[j] = x[j], x[i]
-				i, j = i+1, j-1
-			}
+		above := bringAbove(open, pivot)
+		if place < above {
+			open = open[:above]
+			continue
 		}
-		if j < k-1 {
-			lo = i
+		settled := above + max(1, bringAbove(open[above:], math.Nextafter(pivot, math.Inf(-1)))) // the pivot's equals
+		if place < settled {
+			return x[:k]
 		}
-		if k-1 < i {
-			hi = j
-		}
+		open, place = open[settled:], place-settled
 	}
-	return x[:k]
+}
+
+// bringAbove moves the values above a bound to the front of x, and counts them. It
+// swaps every value, since a branch on the comparison would be mispredicted half the time.
+func bringAbove(x []float64, bound float64) (count int) {
+	for i, v := range x {
+		x[i], x[count] = x[count], v
+		step := 0
+		if v > bound {
+			step = 1
+		}
+		count += step
+	}
+	return count
 }

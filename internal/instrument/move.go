@@ -1,6 +1,10 @@
 package instrument
 
-import "math"
+import (
+	"math"
+
+	"github.com/montevar/montevar/internal/special"
+)
 
 // DaysInYear counts trading days.
 const DaysInYear = 252
@@ -45,13 +49,13 @@ func (h *Holding) Converted(local, fx float64) float64 {
 	if h.FX == "" {
 		return local
 	}
-	return local + float64((h.Value+local)*math.Expm1(h.FXSign*fx))
+	return local + float64((h.Value+local)*special.Expm1(h.FXSign*fx))
 }
 
 // Local is the profit at today's exchange rate, coupons included. For a spot
 // position it is Amount·(e^(Sign·R) − 1), or Amount·R if the factor is absolute.
-func (h Holding) Local(m Move) float64 {
-	if h.Spot() {
+func (h *Holding) Local(m Move) float64 {
+	if h.pricer == nil {
 		return spotProfit(h.Amount, h.Sign, h.Absolute, m.Asset)
 	}
 	return h.curve(m.Years, m.Vol).At(m.Asset)
@@ -61,7 +65,7 @@ func spotProfit(amount, sign float64, absolute bool, change float64) float64 {
 	if absolute {
 		return amount * change
 	}
-	return amount * math.Expm1(sign*change)
+	return amount * special.Expm1(sign*change)
 }
 
 // Curve is Local after some years, with all that does not depend on the asset's change worked out once.

@@ -128,12 +128,12 @@ func Exposures(holdings []instrument.Holding) map[string]float64 {
 }
 
 // DeltaNormalForecast links the holdings by the model's correlations. sigmas are its factors', by name.
-func DeltaNormalForecast(ctx context.Context, model *sim.Model, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (Forecast, error) {
+func DeltaNormalForecast(ctx context.Context, model *sim.Model, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (*Forecast, error) {
 	_, places := factorsOf(model)
 	return linearForecast(ctx, model, places, sigmas, holdings, horizon)
 }
 
-func linearForecast(ctx context.Context, model *sim.Model, places map[string]int, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (Forecast, error) {
+func linearForecast(ctx context.Context, model *sim.Model, places map[string]int, sigmas map[string]float64, holdings []instrument.Holding, horizon int) (*Forecast, error) {
 	v, rule := map[int]float64{}, Exact
 	for name, exposure := range Exposures(holdings) {
 		if filter := model.Factors[places[name]].Filter; horizon > 1 && filter != nil && filter.Kind != constant {
@@ -148,7 +148,7 @@ func linearForecast(ctx context.Context, model *sim.Model, places map[string]int
 }
 
 // normalProfit forecasts a profit that is normal about zero, with a daily standard deviation sd.
-func normalProfit(sd float64, horizon int) Forecast {
+func normalProfit(sd float64, horizon int) *Forecast {
 	const unreached = 40 // standard deviations
 	return NewForecast(fit.Marginal{Filter: vol.Filter{Kind: constant, Sigma: sd}, Law: dist.Normal{}}, unreached*sd, money, horizon)
 }

@@ -44,14 +44,18 @@ type Forecast struct {
 	Warnings  []string
 
 	holding            instrument.Holding
+	side               dist.Side // at which it loses
 	law                dist.Law
 	drift, scale, clip float64
 }
 
 // NewForecast looks horizon days ahead of a marginal whose daily shocks are clipped to ±clip.
-func NewForecast(m fit.Marginal, clip float64, h instrument.Holding, horizon int) Forecast {
+func NewForecast(m fit.Marginal, clip float64, h instrument.Holding, horizon int) *Forecast {
 	days := float64(horizon)
-	f := Forecast{Rule: Exact, Converged: m.Converged, Warnings: m.Warnings, holding: h, law: m.Law, drift: days * m.Mean, scale: m.Filter.Sigma, clip: clip}
+	f := &Forecast{
+		Rule: Exact, Converged: m.Converged, Warnings: m.Warnings,
+		holding: h, side: LosingSide(h), law: m.Law, drift: days * m.Mean, scale: m.Filter.Sigma, clip: clip,
+	}
 	if horizon == 1 {
 		return f
 	}
@@ -75,17 +79,17 @@ func NewForecast(m fit.Marginal, clip float64, h instrument.Holding, horizon int
 
 // VaR is the smallest loss x with P(loss ≤ x) ≥ level, for 0 < level < 1. At a
 // uniform draw it is a draw of the loss.
-func (f Forecast) VaR(level float64) float64 {
-	return f.loss(dist.AtLevel(f.law, f.side(), level))
+func (f *Forecast) VaR(level float64) float64 {
+	return f.loss(dist.AtLevel(f.law, f.side, level))
 }
 
 // ES is the mean of the VaRs above level.
-func (f Forecast) ES(level float64) float64 {
-	return max(dist.TailMean(f.law, f.side(), level, f.loss), f.VaR(level))
+func (f *Forecast) ES(level float64) float64 {
+	return max(dist.TailMean(f.law, f.side, level, f.loss), f.VaR(level))
 }
 
 // CDF is P(loss ≤ x).
-func (f Forecast) CDF(x float64) float64 {
+func (f *Forecast) CDF(x float64) float64 {
 	if f.scale == 0 {
 		return indicator(f.loss(0) <= x)
 	}
@@ -120,13 +124,11 @@ func indicator(holds bool) float64 {
 	return 0
 }
 
-func (f Forecast) loss(z float64) float64 {
+func (f *Forecast) loss(z float64) float64 {
 	return 0 - f.holding.Local(instrument.Move{Asset: f.drift + min(max(f.scale*z, -f.clip), f.clip)}) // never −0
 }
 
-func (f Forecast) losesOnRise() bool { return f.side() == dist.Upper }
-
-func (f Forecast) side() dist.Side { return LosingSide(f.holding) }
+func (f *Forecast) losesOnRise() bool { return f.side == dist.Upper }
 
 // LosingSide is the end of its factor's law at which a holding loses.
 func LosingSide(h instrument.Holding) dist.Side {
@@ -137,7 +139,7 @@ func LosingSide(h instrument.Holding) dist.Side {
 }
 
 // clipped gives the chances of a fall and of a rise beyond the clip.
-func (f Forecast) clipped() (falls, rises float64) {
+func (f *Forecast) clipped() (falls, rises float64) {
 	if f.scale == 0 || f.clip == 0 {
 		return 0, 0
 	}

@@ -40,8 +40,8 @@ func (q Request) Fitted(model *sim.Model, each Each) (Answer, error) {
 }
 
 // measureOne reads every level off one forecast.
-func (q Request) measureOne(f Forecast) (measured, error) {
-	return q.measure(func(float64) (Forecast, error) { return f, nil })
+func (q Request) measureOne(f *Forecast) (measured, error) {
+	return q.measure(func(float64) (*Forecast, error) { return f, nil })
 }
 
 // factorsOf gives each factor's quote, and its place in the model, by name.

@@ -89,7 +89,7 @@ func (q Request) measureProfits(name string, h History, past *History, holdings 
 	if past != nil {
 		all, o.Gaps = past.accumulated(name, holdings), "span" // Joining the series has dealt with their gaps.
 	}
-	m, err := q.fitAndMeasure(all, profits, model, o, func(w Window, level float64) (Forecast, error) {
+	m, err := q.fitAndMeasure(all, profits, model, o, func(w Window, level float64) (*Forecast, error) {
 		return w.ProfitForecast(q.Horizon, level)
 	})
 	if q.Horizon > 1 && m.rule == Exact && slices.ContainsFunc(holdings, compounds) {

@@ -63,8 +63,8 @@ type measured struct {
 }
 
 // measure reads each level off its forecast.
-func (q Request) measure(forecast func(level float64) (Forecast, error)) (m measured, err error) {
-	var f Forecast
+func (q Request) measure(forecast func(level float64) (*Forecast, error)) (m measured, err error) {
+	var f *Forecast
 	for _, level := range q.Levels {
 		if f, err = forecast(level); err != nil {
 			return m, err
@@ -83,7 +83,7 @@ func (q Request) measure(forecast func(level float64) (Forecast, error)) (m meas
 const largeShare = 0.1
 
 // doubts tells where the figures up to a level rest on the clip, or on the window's worst day.
-func (f Forecast) doubts(level float64) (warnings []string) {
+func (f *Forecast) doubts(level float64) (warnings []string) {
 	clipped, rises := f.clipped()
 	if f.losesOnRise() {
 		clipped = rises

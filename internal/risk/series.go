@@ -103,7 +103,7 @@ func (q Request) fitSeries(s *market.Series, asset string, each Each, model fit.
 	if err != nil {
 		return seriesFit{}, err
 	}
-	m, err := q.fitAndMeasure(s, r, model, o, func(w Window, level float64) (Forecast, error) {
+	m, err := q.fitAndMeasure(s, r, model, o, func(w Window, level float64) (*Forecast, error) {
 		return w.Forecast(holding, q.Horizon, level)
 	})
 	return seriesFit{q.result(holding, model.String(), o.AsOf.String(), m), r.Warnings, m.warnings}, err
@@ -118,14 +118,14 @@ func checkKeepWorst(models []fit.Spec, o fit.Options) (err error) {
 
 // fitAndMeasure fits the model to the returns, and measures what forecast makes of that.
 // Only o.KeepWorst needs all, the series that they are a window of.
-func (q Request) fitAndMeasure(all *market.Series, r market.Returns, model fit.Spec, o fit.Options, forecast func(Window, float64) (Forecast, error)) (measured, error) {
+func (q Request) fitAndMeasure(all *market.Series, r market.Returns, model fit.Spec, o fit.Options, forecast func(Window, float64) (*Forecast, error)) (measured, error) {
 	marginal, err := o.Marginal(model, all, r)
 	if err != nil {
 		return measured{}, fmt.Errorf("%s under %s: %w; check its prices", r.Name, model, err)
 	}
 	window := Window{model, marginal, r.Values, o.Clip(r)}
 	var ruled []string
-	m, err := q.measure(func(level float64) (Forecast, error) {
+	m, err := q.measure(func(level float64) (*Forecast, error) {
 		f, err := forecast(window, level)
 		if err == nil && model.Law.Rule != nil && !maps.Equal(f.law.Spec().Params, marginal.Law.Spec().Params) {
 			ruled = append(ruled, fmt.Sprintf("the %s rule applies today, so the %.12g%% figures come from another fit than other levels'", model.Law.Kind, 100*level))

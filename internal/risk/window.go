@@ -18,17 +18,17 @@ var money = instrument.Holding{Absolute: true, Sign: 1, Amount: 1}
 
 // Forecast is the forecast to use at a level, for a holding of the window's
 // series. Only a law with a rule, such as adaptive, differs between levels.
-func (w Window) Forecast(h instrument.Holding, horizon int, level float64) (Forecast, error) {
+func (w Window) Forecast(h instrument.Holding, horizon int, level float64) (*Forecast, error) {
 	m, err := w.Spec.At(w.Marginal, w.Returns, level)
 	if err != nil {
-		return Forecast{}, err
+		return nil, err
 	}
 	return NewForecast(m, w.Clip, h, horizon), nil
 }
 
 // ProfitForecast is Forecast for a window of profits. There a law's rule applies
 // only if it raises the VaR.
-func (w Window) ProfitForecast(horizon int, level float64) (Forecast, error) {
+func (w Window) ProfitForecast(horizon int, level float64) (*Forecast, error) {
 	ruled, err := w.Forecast(money, horizon, level)
 	if err != nil || w.Spec.Law.Rule == nil {
 		return ruled, err

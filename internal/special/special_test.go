@@ -32,6 +32,27 @@ func TestExpAndPowMatchMath(t *testing.T) {
 	})
 }
 
+func TestExpm1MatchesMath(t *testing.T) {
+	for x := 1e-300; x < 709; x *= 1.001 {
+		near(t, Expm1(x), math.Expm1(x), 3*0x1p-52, "Expm1(%v)", x)
+		near(t, Expm1(-x), math.Expm1(-x), 3*0x1p-52, "Expm1(%v)", -x)
+	}
+	for _, x := range []float64{0, 711, -800, math.Inf(1), math.Inf(-1)} {
+		near(t, Expm1(x), math.Expm1(x), 0, "Expm1(%v)", x)
+	}
+}
+
+func TestLogMatchesMath(t *testing.T) {
+	for x := 1e-320; x < 1e308; x *= 1.003 {
+		for _, v := range []float64{x, 1 + x, 1 / (1 + x)} {
+			near(t, Log(v), math.Log(v), 4*0x1p-52, "Log(%v)", v)
+		}
+	}
+	if Log(1) != 0 || !math.IsInf(Log(0), -1) || !math.IsInf(Log(math.Inf(1)), 1) || !math.IsNaN(Log(-1)) {
+		t.Error("Log is wrong at 1, 0, infinity or −1")
+	}
+}
+
 func TestNormalMatchesErfc(t *testing.T) {
 	for x := -37.0; x < 9; x += 0.00137 {
 		// Rounding x/√2 costs the expected value x² last places.

@@ -1,8 +1,9 @@
 package judge
 
 import (
-	"math"
 	"math/bits"
+
+	"github.com/montevar/montevar/internal/special"
 )
 
 // replications is the number of draws behind a simulated p-value.
@@ -38,7 +39,7 @@ func (d *draws) below(n int) int {
 // failures draws the number of failures before a success, up to most. Each has
 // the probability e^logFailure < 1.
 func (d *draws) failures(logFailure float64, most int) int {
-	return int(min(math.Log(d.uniform())/logFailure, float64(most)))
+	return int(min(special.Log(d.uniform())/logFailure, float64(most)))
 }
 
 // simulatedP counts the observed value as one more draw, so it is never 0.
