@@ -32,12 +32,6 @@ type Objective interface {
 	Evaluate(p *Point)
 }
 
-// Func makes an Objective of a plain function.
-type Func func(p *Point)
-
-// Evaluate calls f.
-func (f Func) Evaluate(p *Point) { f(p) }
-
 // A Result is the lowest point that a search found.
 type Result struct {
 	Point

@@ -9,6 +9,11 @@ import (
 
 var inf = math.Inf(1)
 
+// Func makes an Objective of a plain function.
+type Func func(p *Point)
+
+func (f Func) Evaluate(p *Point) { f(p) }
+
 func plane() Region { return Region{Lower: Vector{-inf, -inf}, Upper: Vector{inf, inf}} }
 
 func rosenbrock(p *Point) {

@@ -17,7 +17,7 @@ func fingerprint() string {
 		x, k := 40*p-20, 1+float64(i%97)/2
 		fmt.Fprintln(h, Exp(30*x), Expm1(x), Log(k*p), Pow(p, x), NormalCDF(x), NormalQuantile(p*p*p), LogGamma(k*p), Digamma(k*p), Trigamma(k*p),
 			StudentLogPDF(x, k), StudentCDF(x, k), StudentQuantile(p, k),
-			ChiSquareCDF(x+20, k), ChiSquareTail(x+20, k), ChiSquareQuantile(p, k))
+			chiSquareCDF(x+20, k), ChiSquareTail(x+20, k), ChiSquareQuantile(p, k))
 	}
 	return fmt.Sprintf("%x", h.Sum(nil))
 }

@@ -2,20 +2,14 @@ package special
 
 import "math"
 
-// ChiSquareCDF returns P(X ≤ x) for the χ² law with k > 0 degrees of freedom.
-// It is 0 below zero, where rounding can put a likelihood ratio.
-func ChiSquareCDF(x, k float64) float64 {
-	logTail, _ := gammaLogTail(x/2, k/2, false)
-	return Exp(logTail)
-}
-
-// ChiSquareTail returns P(X > x), with relative accuracy however small it is.
+// ChiSquareTail returns P(X > x) for the χ² law with k > 0 degrees of freedom, with relative
+// accuracy however small it is. It is 1 below zero, where rounding can put a likelihood ratio.
 func ChiSquareTail(x, k float64) float64 {
 	logTail, _ := gammaLogTail(x/2, k/2, true)
 	return Exp(logTail)
 }
 
-// ChiSquareQuantile inverts ChiSquareCDF: 0 at 0, +Inf at 1, and NaN outside them.
+// ChiSquareQuantile returns the x with P(X ≤ x) = p: 0 at 0, +Inf at 1, and NaN outside them.
 func ChiSquareQuantile(p, k float64) float64 {
 	// The guess is Wilson and Hilferty's cube, or near zero the series' first term.
 	a := k / 2

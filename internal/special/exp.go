@@ -51,6 +51,7 @@ func reduce(x float64) (k, rest float64) {
 	return k, hi + (r2*p - lo)
 }
 
+// powerOfTwo is 2ᵏ, for a whole k within ±1022.
 func powerOfTwo(k float64) float64 { return math.Float64frombits(uint64(int64(k)+1023) << 52) }
 
 // Pow returns xʸ for x ≥ 0, within about 1 + |y·ln x| units in the last place.

@@ -22,6 +22,12 @@ var (
 	probabilities = []float64{1e-100, 1e-30, 1e-12, 1e-6, 0.001, 0.01, 0.1, 0.3, 0.4999, 0.5, 0.5 + 1e-13, 0.7, 0.99, 1 - 1e-12}
 )
 
+// chiSquareCDF is the lower tail, which ChiSquareQuantile inverts.
+func chiSquareCDF(x, k float64) float64 {
+	logTail, _ := gammaLogTail(x/2, k/2, false)
+	return Exp(logTail)
+}
+
 func TestExpAndPowMatchMath(t *testing.T) {
 	for x := -708.0; x < 709; x += 0.00731 {
 		near(t, Exp(x), math.Exp(x), 0x1p-51, "Exp(%v)", x) // a last place each
@@ -45,7 +51,11 @@ func TestExpm1MatchesMath(t *testing.T) {
 func TestLogMatchesMath(t *testing.T) {
 	for x := 1e-320; x < 1e308; x *= 1.003 {
 		for _, v := range []float64{x, 1 + x, 1 / (1 + x)} {
-			near(t, Log(v), math.Log(v), 4*0x1p-52, "Log(%v)", v)
+			want := math.Log(v)
+			if fraction, exponent := math.Frexp(v); exponent < -1021 { // amd64's math.Log is wrong on subnormals
+				want = math.Log(fraction) + float64(exponent)*math.Ln2
+			}
+			near(t, Log(v), want, 4*0x1p-52, "Log(%v)", v)
 		}
 	}
 	if Log(1) != 0 || !math.IsInf(Log(0), -1) || !math.IsInf(Log(math.Inf(1)), 1) || !math.IsNaN(Log(-1)) {
@@ -81,12 +91,12 @@ func TestStudentMatchesIncompleteBeta(t *testing.T) {
 func TestChiSquareMatchesIncompleteGamma(t *testing.T) {
 	for _, k := range freedoms {
 		for x := k / 8; x < 3*k+500; x *= 1.1 {
-			near(t, ChiSquareCDF(x, k), mathext.GammaIncReg(k/2, x/2), 1e-11, "ChiSquareCDF(%v, %v)", x, k)
+			near(t, chiSquareCDF(x, k), mathext.GammaIncReg(k/2, x/2), 1e-11, "chiSquareCDF(%v, %v)", x, k)
 			near(t, ChiSquareTail(x, k), mathext.GammaIncRegComp(k/2, x/2), 1e-11, "ChiSquareTail(%v, %v)", x, k)
 		}
 		for _, p := range probabilities {
 			x := ChiSquareQuantile(p, k)
-			near(t, ChiSquareCDF(x, k), p, 1e-11, "ChiSquareCDF(ChiSquareQuantile(%v, %v))", p, k)
+			near(t, chiSquareCDF(x, k), p, 1e-11, "chiSquareCDF(ChiSquareQuantile(%v, %v))", p, k)
 			near(t, ChiSquareTail(x, k), 1-p, 1e-11, "ChiSquareTail(ChiSquareQuantile(%v, %v))", p, k)
 		}
 	}
@@ -113,7 +123,7 @@ func TestKnownValues(t *testing.T) {
 		{NormalQuantile(0), -inf}, {StudentQuantile(1, 4), inf}, {StudentQuantile(0.5, 4), 0},
 		{StudentCDF(-inf, 3), 0}, {StudentCDF(1e200, 3), 1}, {StudentCDF(-3, 1e18), 0.0013498980316300946},
 		{StudentLogPDF(2, 1), -math.Log(5 * math.Pi)},
-		{ChiSquareCDF(-1e-9, 1), 0}, {ChiSquareTail(-1e-9, 1), 1}, {ChiSquareTail(inf, 1), 0},
+		{chiSquareCDF(-1e-9, 1), 0}, {ChiSquareTail(-1e-9, 1), 1}, {ChiSquareTail(inf, 1), 0},
 		{ChiSquareQuantile(0, 3), 0}, {ChiSquareQuantile(1, 3), inf}, {ChiSquareQuantile(0.5, 2), 2 * math.Ln2},
 		{Digamma(1), -0.5772156649015329}, {Trigamma(1), math.Pi * math.Pi / 6},
 	} {
@@ -125,7 +135,7 @@ func TestOutsideTheDomainIsNaN(t *testing.T) {
 	nan := math.NaN()
 	for i, got := range []float64{
 		Exp(nan), Pow(-1, 0.5), NormalCDF(nan), NormalQuantile(1.1), StudentCDF(nan, 3), StudentQuantile(-1, 3),
-		ChiSquareCDF(nan, 3), ChiSquareQuantile(2, 3), Digamma(-1e300), Trigamma(0),
+		chiSquareCDF(nan, 3), ChiSquareQuantile(2, 3), Digamma(-1e300), Trigamma(0),
 	} {
 		if !math.IsNaN(got) {
 			t.Errorf("case %d = %v, want NaN", i, got)
@@ -139,7 +149,7 @@ func BenchmarkFunctions(b *testing.B) {
 		"NormalCDF":         func(u float64) float64 { return NormalCDF(-6 * u) },
 		"StudentCDF":        func(u float64) float64 { return StudentCDF(-6*u, 7) },
 		"StudentQuantile":   func(u float64) float64 { return StudentQuantile(u*u*u, 7) },
-		"ChiSquareCDF":      func(u float64) float64 { return ChiSquareCDF(30*u, 7) },
+		"chiSquareCDF":      func(u float64) float64 { return chiSquareCDF(30*u, 7) },
 		"ChiSquareQuantile": func(u float64) float64 { return ChiSquareQuantile(u, 7) },
 	} {
 		b.Run(name, func(b *testing.B) {
