@@ -129,7 +129,9 @@ func checkCount(count int, what, cure string) error {
 }
 
 // largest moves the k ≥ 1 largest values to the front of x, the least of them
-// last, and returns them. It is Hoare's selection, in linear time.
+// last, and returns them. It is quickselect: about four passes over returns, however
+// many are equal. A sequence that only rises, or rises and then falls, takes quadratic time.
+// The order that it leaves is that of a tail's sums, and so decides their last bits.
 func largest(x []float64, k int) []float64 {
 	for open, place := x, k-1; ; {
 		a, b, c := open[0], open[len(open)/2], open[len(open)-1]
@@ -139,7 +141,8 @@ func largest(x []float64, k int) []float64 {
 			open = open[:above]
 			continue
 		}
-		settled := above + max(1, bringAbove(open[above:], math.Nextafter(pivot, math.Inf(-1)))) // the pivot's equals
+		// The pivot's equals come next. They count for 0 if it is −Inf or NaN, which must not stall the loop.
+		settled := above + max(1, bringAbove(open[above:], math.Nextafter(pivot, math.Inf(-1))))
 		if place < settled {
 			return x[:k]
 		}

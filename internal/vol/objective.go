@@ -20,8 +20,8 @@ const (
 type day struct {
 	// The filter gives the derivatives of its state s by ω, α, γ and β.
 	byFilter four
-	// It gives ∂s/∂μ too, followed by three second derivatives of the day's own
-	// term in tomorrow's s: by μ twice, by μ and α, and by μ and γ.
+	// It gives the derivatives by μ of the day's own step, from s to tomorrow's s: those of
+	// the step's slopes by β, μ, α and γ. The slope by β is s, so byMu[0] is ∂s/∂μ.
 	byMu four
 	// The shock, the variance and the state.
 	e, v, s float64
@@ -140,30 +140,6 @@ func (o *objective) changeVariable() {
 		for i := range d.lv {
 			d.lv[i] *= dv
 		}
-	}
-}
-
-// addProducts adds the gradient, and the terms of the Hessian in the first derivatives of s.
-func (s *sums) addProducts(p *optimize.Point) {
-	p.Gradient[mu] += s.muSlope
-	p.Hessian[mu][mu] += s.muMu
-	for i := range s.slope {
-		p.Gradient[omega+i], p.Hessian[omega+i][mu] = s.slope[i], s.withMu[i]
-		copy(p.Hessian[omega+i][omega:], s.products[i][:i+1])
-	}
-}
-
-// addCurvature adds the Hessian's term Σ ℓ_s·∂²s.
-func (s *sums) addCurvature(h *optimize.Matrix, first *firstDay) {
-	for i, by := range [4]int{beta, mu, alpha, gamma} {
-		h[by][mu] += s.laterMu[i]
-	}
-	for i, sum := range s.later {
-		h[beta][omega+i] += sum
-	}
-	h[beta][beta] += s.later[beta-omega]
-	for i, second := range first.dsMu {
-		h[i][mu] += s.first * second
 	}
 }
 

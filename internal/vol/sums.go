@@ -1,6 +1,8 @@
 package vol
 
-// Four numbers that are multiplied and summed side by side.
+import "github.com/montevar/montevar/internal/optimize"
+
+// A four holds numbers that are multiplied and summed side by side.
 type four [4]float64
 
 // add makes f += weight·x. The conversions stop the compiler from fusing what the assembly does not.
@@ -11,7 +13,8 @@ func (f *four) add(weight float64, x *four) {
 	f[3] += float64(weight * x[3])
 }
 
-// sums are all that the chain rule needs of a window. Below, ∂s is a day's byFilter.
+// sums are all that the chain rule needs of a window. Below, ∂s is a day's byFilter,
+// ∂s/∂μ is its byMu[0], and ℓ_s, ℓ_ss and ℓ_se are its lv[0], lvv and lve.
 //
 // The Hessian's term Σ ℓ_s·∂²s is found without ever forming ∂²s. Going backward,
 // later = ℓ_s + β·later is the effect of tomorrow's s on all of ℓ, and it weighs the
@@ -38,7 +41,7 @@ func sumPlainly(s *sums, days []day, beta float64) {
 		for i, x := range &d.byFilter {
 			s.products[i].add(x, &weighted)
 		}
-		m := float64(d.lvv*d.byMu[0]) - d.lve
+		m := float64(d.lvv*d.byMu[0]) - d.lve // ∂ℓ_s/∂μ, as ∂e/∂μ = −1
 		s.withMu.add(m, &d.byFilter)
 		s.muMu += float64((m - d.lve) * d.byMu[0])
 		s.slope.add(d.lv[0], &d.byFilter)
@@ -48,4 +51,28 @@ func sumPlainly(s *sums, days []day, beta float64) {
 		later = d.lv[0] + float64(beta*later)
 	}
 	s.first = later
+}
+
+// addProducts adds the gradient, and the terms of the Hessian in the first derivatives of s.
+func (s *sums) addProducts(p *optimize.Point) {
+	p.Gradient[mu] += s.muSlope
+	p.Hessian[mu][mu] += s.muMu
+	for i := range s.slope {
+		p.Gradient[omega+i], p.Hessian[omega+i][mu] = s.slope[i], s.withMu[i]
+		copy(p.Hessian[omega+i][omega:], s.products[i][:i+1])
+	}
+}
+
+// addCurvature adds the Hessian's term Σ ℓ_s·∂²s.
+func (s *sums) addCurvature(h *optimize.Matrix, first *firstDay) {
+	for i, by := range [4]int{beta, mu, alpha, gamma} { // what each of byMu is a derivative by, beside μ
+		h[by][mu] += s.laterMu[i]
+	}
+	for i, sum := range s.later {
+		h[beta][omega+i] += sum
+	}
+	h[beta][beta] += s.later[beta-omega] // again, as ∂²(βs)/∂β² has 2·∂s/∂β
+	for i, second := range first.dsMu {
+		h[i][mu] += s.first * second
+	}
 }

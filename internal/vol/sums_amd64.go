@@ -2,6 +2,7 @@ package vol
 
 import "golang.org/x/sys/cpu"
 
+// sum sets s to the sums over the days.
 func sum(s *sums, days []day, beta float64) {
 	if cpu.X86.HasAVX {
 		sumAVX(s, days, beta)

@@ -13,7 +13,13 @@
 
 // func sumAVX(s *sums, days []day, beta float64)
 //
-// It follows sumPlainly line by line. Y0 to Y9 are the sums, Y10 is later, and Y11 is β.
+// It rounds as sumPlainly does. SI walks back through the days to AX, the first.
+//
+//	Y0-Y3 products   Y6 slope     Y9  laterMu      Y12     the day's byFilter
+//	Y4    muMu       Y7 muSlope   Y10 later        Y13-Y15 scratch
+//	Y5    withMu     Y8 s.later   Y11 β
+//
+// A single number fills all four lanes.
 TEXT ·sumAVX(SB), NOSPLIT, $0-40
 	MOVQ  s+0(FP), DI
 	MOVQ  days_base+8(FP), AX
