@@ -85,7 +85,7 @@ func (p *program) factorise(all [][]float64, factors []factor) {
 	}
 	lower, change := correlation.Cholesky(matrix)
 	if change > 0 {
-		p.warn("the correlation matrix is indefinite, and was repaired: the nearest valid one changes an entry by up to %.3g", change)
+		p.warn("%s", correlation.RepairWarning(change))
 	}
 	p.lower = make([]float32, 0, len(factors)*(len(factors)+1)/2)
 	for _, row := range lower {

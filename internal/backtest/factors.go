@@ -98,7 +98,10 @@ func (f *factors) deltaNormal(ctx context.Context, model int, holdings []instrum
 		sigmas[s.Name] = f.marginals[i][model].Filter.Sigma
 	}
 	normal, err := risk.DeltaNormalForecast(ctx, f.joint[model], sigmas, holdings, f.terms.Horizon)
-	return forecast{losses: normal, rule: normal.Rule, warnings: normal.Warnings}, err
+	if err != nil {
+		return forecast{}, err
+	}
+	return forecast{losses: normal, rule: normal.Rule, warnings: normal.Warnings}, nil
 }
 
 // simulate draws the same paths for every model, and others on each day.

@@ -2,6 +2,7 @@ package correlation
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -40,6 +41,11 @@ func Repair(ctx context.Context, c [][]float64) (repaired [][]float64, change fl
 		return c, 0, nil
 	}
 	return nearest(ctx, c)
+}
+
+// RepairWarning tells of the change that [Cholesky] or [Repair] made to a model's matrix.
+func RepairWarning(change float64) string {
+	return fmt.Sprintf("the correlation matrix is indefinite, and was repaired: the nearest valid one changes an entry by up to %.3g", change)
 }
 
 // factor is Cholesky without the repair: it fails on an indefinite matrix.

@@ -142,9 +142,12 @@ func linearForecast(ctx context.Context, model *sim.Model, places map[string]int
 		v[places[name]] = exposure * sigmas[name]
 	}
 	sd, warnings, err := combine(ctx, v, model.Copula)
+	if err != nil {
+		return nil, err
+	}
 	f := normalProfit(sd, horizon)
 	f.Rule, f.Warnings = rule, warnings
-	return f, err
+	return f, nil
 }
 
 // normalProfit forecasts a profit that is normal about zero, with a daily standard deviation sd.
@@ -166,22 +169,17 @@ func combine(ctx context.Context, v map[int]float64, copula *sim.Copula) (sd flo
 		warnings = append(warnings, fmt.Sprintf("the delta-normal approach uses only the correlation of the model's %s copula, "+
 			"and not its joint tails; coordinator simulate uses both", copula.Kind))
 	}
-	c, weights := make([][]float64, len(places)), make([]float64, len(places))
-	for i, row := range places {
-		weights[i] = v[row]
-		for _, column := range places {
-			c[i] = append(c[i], copula.Correlation[row][column])
-		}
-	}
-	c, change, err := correlation.Repair(ctx, c)
+	c, change, err := correlation.Repair(ctx, correlation.Submatrix(copula.Correlation, places))
 	if err != nil {
 		return 0, nil, err
 	}
 	if change > 0 {
-		warnings = append(warnings, fmt.Sprintf("the correlation matrix is indefinite, and was repaired: "+
-			"the nearest valid one changes an entry by up to %.3g", change))
+		warnings = append(warnings, correlation.RepairWarning(change))
 	}
-	variance := 0.0
+	weights, variance := make([]float64, len(places)), 0.0
+	for i, place := range places {
+		weights[i] = v[place]
+	}
 	for i, row := range c {
 		for j, entry := range row {
 			variance += float64(weights[i] * entry * weights[j])
