@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/montevar/montevar/internal/special"
+	"github.com/montevar/montevar/internal/suggest"
 )
 
 // missingCodes stand for no return in research data.
@@ -56,7 +57,7 @@ func (p *Prices) compound(log bool) error {
 	}
 	p.warnings = append(p.warnings, fmt.Sprintf("the numbers are read as %s, and compounded from a price of %d, so hold them by value or weight", kind, basePrice))
 	if len(coded) > 0 {
-		p.warnings = append(p.warnings, "codes such as -99.99 are read as no return in "+some(coded))
+		p.warnings = append(p.warnings, "codes such as -99.99 are read as no return in "+suggest.Some(coded))
 	}
 	return nil
 }
