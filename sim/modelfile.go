@@ -35,6 +35,9 @@ func decodeModel(data []byte) (*Model, error) {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(&m)
+	if err != nil { // A law that cannot be read stops the decoder, perhaps before the version.
+		_ = json.Unmarshal(data, &struct{ Version *int }{&m.Version})
+	}
 	// Another version explains any unknown key, so it is reported first.
 	switch {
 	case m.Version != ModelVersion && m.Version != 0:

@@ -22,6 +22,8 @@ func TestMalformedModelFiles(t *testing.T) {
 	good := string(must(os.ReadFile("testdata/model-v1.json")))
 	for _, c := range []struct{ old, new, want string }{
 		{`"version": 1,`, `"version": 2, "novelty": 1,`, `"version" is 2`},
+		{`"version": 1,`, `"novelty": 1, "version": 2,`, `"version" is 2`},
+		{`"version": 1,`, `"factors": [{"law": {"novelty": "x"}}], "version": 2,`, `"version" is 2`},
 		{`"version": 1,`, ``, `"version" is missing`},
 		{`"mean"`, `"maen"`, `key "maen"; did you mean "mean"?`},
 		{`"jump_sd"`, `"jump_std"`, `"jump_std"`},

@@ -64,6 +64,7 @@ func TestSources(t *testing.T) {
 
 		{"unknown key", "json: true\npahts: 5", "", file, 64, `probe: conf/m.yaml line 2: unknown key "pahts"; did you mean "paths"?`},
 		{"version", "version: 2", "", file, 64, `line 1: version "2" is not known`},
+		{"version below its new key", "novelty: 1\nversion: 2", "", file, 64, `line 2: version "2" is not known`},
 		{"twice", "paths: 1\n\npaths: 2", "", file, 64, "line 3: paths is already set on line 1"},
 		{"bad value", "\npaths: many", "", file, 64, `conf/m.yaml line 2: --paths: "many" is not a whole number`},
 		{"list for one", "paths: [1, 2]", "", file, 64, "line 1: --paths takes one value"},

@@ -79,15 +79,21 @@ func parseConfig(path string, data []byte) (config, error) {
 		}
 		return c, fmt.Errorf("%s: %w", path, err)
 	}
+	var pairs [][]*yaml.Node // of a key and its value
 	for _, document := range documents {
 		root := document.Content[0]
 		if root.Kind != yaml.MappingNode && !isNull(root) {
 			return c, fmt.Errorf("%s: expected lines such as \"paths: 1e6\"", c.at(root.Line))
 		}
-		for pair := range slices.Chunk(root.Content, 2) {
-			if err := c.add(pair[0], pair[1]); err != nil {
-				return c, fmt.Errorf("%s: %w", c.at(pair[0].Line), err)
-			}
+		pairs = slices.AppendSeq(pairs, slices.Chunk(root.Content, 2))
+	}
+	// Another version explains any unknown key, so it is read first.
+	if i := slices.IndexFunc(pairs, func(pair []*yaml.Node) bool { return pair[0].Value == "version" }); i > 0 {
+		pairs = slices.Concat(pairs[i:i+1], pairs[:i], pairs[i+1:])
+	}
+	for _, pair := range pairs {
+		if err := c.add(pair[0], pair[1]); err != nil {
+			return c, fmt.Errorf("%s: %w", c.at(pair[0].Line), err)
 		}
 	}
 	return c, nil

@@ -118,6 +118,7 @@ func TestScenarioLayouts(t *testing.T) {
 	}
 	for text, want := range map[string]string{
 		"version: 2":                        "line 1: version",
+		"novelty: 1\nversion: 2":            "line 2: version",
 		"a:\n  A: 1%\n  other: follow":      `line 3: unknown key "other"; did you mean "others"`,
 		"- name: a\n  shock: {A: 1%}":       `line 2: unknown key "shock"`,
 		"scenarios: []\nwindow: 3":          `line 2: unknown key "window"`,
