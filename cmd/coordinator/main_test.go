@@ -6,6 +6,7 @@ import (
 	"os"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -22,6 +23,7 @@ func TestScripts(t *testing.T) {
 	params := clitest.Params()
 	params.Cmds["widefile"] = wideFile
 	params.Cmds["between"] = between
+	params.Cmds["eachchoice"] = eachChoice
 	params.Cmds["samedigest"] = sameDigest
 	params.Cmds["samejson"] = sameJSON
 	params.Cmds["samefigures"] = sameFigures
@@ -37,6 +39,19 @@ func wideFile(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	b.WriteString("\n2024-01-02" + strings.Repeat(",1", sim.MaxFactors+1) + "\n")
 	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(b.String()), 0o666))
+}
+
+// eachChoice is "eachchoice FLAG COMMAND ARGS...". It runs the command with each value that the shell offers for the flag.
+func eachChoice(ts *testscript.TestScript, _ bool, args []string) {
+	values := choices(args[1], args[0])
+	if len(values) == 0 {
+		ts.Fatalf("nothing is offered for --%s", args[0])
+	}
+	for _, value := range values {
+		if err := ts.Exec("coordinator", slices.Concat(args[1:], []string{"--" + args[0], value})...); err != nil {
+			ts.Fatalf("--%s %s: %v", args[0], value, err)
+		}
+	}
 }
 
 // sameDigest is "samedigest FILE". It compares the digests of the JSON in that file and on stdout.
