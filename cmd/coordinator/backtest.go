@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -182,7 +181,7 @@ func (c *backtestCommand) compile(ctx context.Context, env *cli.Env) (plan *back
 func (c *backtestCommand) check(env *cli.Env) error {
 	switch {
 	case len(c.Prices) == 0:
-		return errors.New("give --prices or --evaluate; for a sample to try, run: coordinator init sample")
+		return noInput("--prices or --evaluate")
 	case !slices.Contains(approaches, c.Approach):
 		return fmt.Errorf("--approach %q is unknown; %s", c.Approach, suggest.Hint(c.Approach, approaches))
 	case c.Approach != risk.SeriesApproach && !c.hasPortfolio(env) && env.Source("approach") == cli.Typed:

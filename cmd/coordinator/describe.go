@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -49,16 +48,14 @@ func (c *describeCommand) Run(ctx context.Context, env *cli.Env) error {
 
 func (c *describeCommand) describe(ctx context.Context, env *cli.Env) (d describe.Description, err error) {
 	if len(c.Prices) == 0 {
-		return d, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+		return d, noInput("--prices")
 	}
 	prices, err := c.readPrices()
 	if err != nil {
 		return d, err
 	}
-	for _, name := range c.Absolute {
-		if !prices.Has(name) {
-			return d, noSeries("absolute", name, prices.Names())
-		}
+	if err := checkAbsolute(c.Absolute, prices); err != nil {
+		return d, err
 	}
 	names, err := assetFlags{Asset: c.Asset}.assets(env, prices.Names())
 	if err != nil {

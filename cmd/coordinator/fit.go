@@ -42,8 +42,8 @@ func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err := c.checkOutputs(env); err != nil {
 		return err
 	}
-	if err := c.checkOut(); err != nil {
-		return cli.BadInput(err)
+	if err := checkOutput("out", c.Out, append([]string{c.Portfolio}, c.Prices...)); err != nil {
+		return err
 	}
 	model, describeFactor, err := c.fit(ctx, env)
 	if err != nil {
@@ -73,21 +73,10 @@ func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
 	return c.write(env, result)
 }
 
-// checkOut refuses, before the work, an --out that cannot be written or would replace an input.
-func (c *fitCommand) checkOut() error {
-	if c.Out == "" {
-		return nil
-	}
-	if err := cli.CheckOutput(c.Out, append(slices.Clone(c.Prices), c.Portfolio)); err != nil {
-		return fmt.Errorf("--out: %w", err)
-	}
-	return nil
-}
-
 // fit gives the model, and a way to look closely at one of its factors.
 func (c *fitCommand) fit(ctx context.Context, env *cli.Env) (*sim.Model, func(name string) (describe.Fitted, error), error) {
 	if len(c.Prices) == 0 {
-		return nil, nil, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+		return nil, nil, noInput("--prices")
 	}
 	prices, err := c.readPrices()
 	if err != nil {

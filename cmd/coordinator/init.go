@@ -7,8 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
-	"strings"
 
 	"github.com/montevar/montevar/examples"
 	"github.com/montevar/montevar/internal/cli"
@@ -77,14 +75,4 @@ func (c *initCommand) missingFiles() ([]sampleFile, error) {
 		}
 	}
 	return missing, nil
-}
-
-var needsNoQuotes = regexp.MustCompile(`^[\pL\pN_./:%\\-]+$`)
-
-// shellWord quotes a path or a value, if it needs that to be pasted into a shell.
-func shellWord(path string) string {
-	if needsNoQuotes.MatchString(path) {
-		return path
-	}
-	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }

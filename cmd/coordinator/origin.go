@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -80,6 +81,16 @@ func optionWords(o cli.Option) (words []string) {
 		}
 	}
 	return words
+}
+
+var needsNoQuotes = regexp.MustCompile(`^[\pL\pN_./:%\\-]+$`)
+
+// shellWord quotes a path or a value, if it needs that to be pasted into a shell.
+func shellWord(path string) string {
+	if needsNoQuotes.MatchString(path) {
+		return path
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
 
 // hashFile gives a file's SHA-256, or nil if it cannot be read. A pipe is let be, as it can be read only once.

@@ -63,20 +63,36 @@ func (f *outputFlags) checkOutputs(env *cli.Env) error {
 	if err := f.checkFormat(env); err != nil || f.Report == "" {
 		return err
 	}
+	return checkOwnOutput(env, "report", f.Report)
+}
+
+// checkOutput refuses, before the work, a flag's file that cannot be written or would replace an input.
+func checkOutput(flag, path string, inputs []string) error {
+	if path == "" {
+		return nil
+	}
+	if err := cli.CheckOutput(path, inputs); err != nil {
+		return cli.BadInput(fmt.Errorf("--%s: %w", flag, err))
+	}
+	return nil
+}
+
+// checkOwnOutput is checkOutput against the files of every other flag, even those not yet written.
+func checkOwnOutput(env *cli.Env, flag, path string) error {
 	var others []string
 	for _, o := range env.Options() {
-		if !o.File || o.Flag == "report" {
+		if !o.File || o.Flag == flag {
 			continue
 		}
-		for _, path := range o.Values {
-			if absolute(path) == absolute(f.Report) {
-				return cli.BadInput(fmt.Errorf("--report: %s is the file of --%s too; name another file", f.Report, o.Flag))
+		for _, other := range o.Values {
+			if absolute(other) == absolute(path) {
+				return cli.BadInput(fmt.Errorf("--%s: %s is the file of --%s too; name another file", flag, path, o.Flag))
 			}
-			files, _ := market.Files(path)
+			files, _ := market.Files(other)
 			others = append(others, files...)
 		}
 	}
-	return checkOutput("report", f.Report, others)
+	return checkOutput(flag, path, others)
 }
 
 func absolute(path string) string {

@@ -2,10 +2,12 @@ package main
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/montevar/montevar/internal/fit"
 	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/portfolio"
+	"github.com/montevar/montevar/internal/suggest"
 	"github.com/montevar/montevar/internal/table"
 	"github.com/montevar/montevar/sim"
 )
@@ -47,6 +49,25 @@ func (f *priceFlags) namesFromFiles() []string {
 		return nil // the command refuses them, or has no use for them
 	}
 	return prices.NamesFromFiles()
+}
+
+// checkAbsolute catches a misspelt --absolute, which would leave its series on log returns.
+func checkAbsolute(names []string, prices *market.Prices) error {
+	for _, name := range names {
+		if !prices.Has(name) {
+			return noSeries("absolute", name, prices.Names())
+		}
+	}
+	return nil
+}
+
+func noSeries(flag, name string, names []string) error {
+	return fmt.Errorf("--%s: there is no series %q; %s", flag, name, suggest.Hint(name, names))
+}
+
+// noInput is the error of a command that has none of the flags that it reads from.
+func noInput(flags string) error {
+	return fmt.Errorf("give %s; for a sample to try, run: coordinator init sample", flags)
 }
 
 // doubts warns of what looks wrong in the prices that positions use in some periods.

@@ -41,7 +41,7 @@ func (f placeFlags) look(ctx context.Context, env *cli.Env, request func(context
 	if err = cmp.Or(err, checkKept(o)); err != nil {
 		return err
 	}
-	ctx, stop := withTimeout(ctx, cmp.Or(f.Timeout, lookTime))
+	ctx, stop := withTimeout(ctx, time.Now(), cmp.Or(f.Timeout, lookTime))
 	defer stop()
 	c, err := open(ctx, o)
 	if err != nil {

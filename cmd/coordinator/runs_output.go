@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 
 	"github.com/montevar/montevar/internal/backtest/forecastfile"
 	"github.com/montevar/montevar/internal/cli"
@@ -41,15 +40,4 @@ func (f forecastsFlag) writeForecasts(result report.Stored) error {
 		return nil
 	}
 	return cli.WriteFile(f.Forecasts, forecastfile.Format(result.Forecasts))
-}
-
-// checkOutput refuses, before the work, a flag's file that cannot be written or would replace an input.
-func checkOutput(flag, path string, inputs []string) error {
-	if path == "" {
-		return nil
-	}
-	if err := cli.CheckOutput(path, inputs); err != nil {
-		return cli.BadInput(fmt.Errorf("--%s: %w", flag, err))
-	}
-	return nil
 }

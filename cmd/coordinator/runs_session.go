@@ -89,7 +89,7 @@ type session struct {
 
 // within decodes the result that work gives before the timeout, or explains why there is none.
 func (s *session) within(ctx context.Context, timeout time.Duration, work func(context.Context) ([]byte, error)) (report.Stored, error) {
-	ctx, stop := withTimeout(ctx, timeout)
+	ctx, stop := withTimeout(ctx, time.Now(), timeout)
 	defer stop()
 	stored, err := work(ctx)
 	if s.cluster != nil {
@@ -158,12 +158,12 @@ func (s *session) resumeLine() string {
 	return fmt.Sprint("coordinator runs resume ", shellWord(s.status.ID), " ", place)
 }
 
-// withTimeout takes 0 for no limit.
-func withTimeout(ctx context.Context, timeout time.Duration) (context.Context, context.CancelFunc) {
+// withTimeout counts from began, and takes 0 for no limit.
+func withTimeout(ctx context.Context, began time.Time, timeout time.Duration) (context.Context, context.CancelFunc) {
 	if timeout == 0 {
 		return context.WithCancel(ctx)
 	}
-	return context.WithTimeoutCause(ctx, timeout, fmt.Errorf("gave up at the --timeout of %v", timeout))
+	return context.WithDeadlineCause(ctx, began.Add(timeout), fmt.Errorf("gave up at the --timeout of %v", timeout))
 }
 
 func open(ctx context.Context, o cluster.Options) (*cluster.Cluster, error) {

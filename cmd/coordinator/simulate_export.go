@@ -16,7 +16,6 @@ import (
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/export"
 	"github.com/montevar/montevar/internal/export/parquet"
-	"github.com/montevar/montevar/internal/market"
 	"github.com/montevar/montevar/internal/report"
 	"github.com/montevar/montevar/internal/report/text"
 	"github.com/montevar/montevar/internal/study"
@@ -48,23 +47,12 @@ func (f exportFlags) checkExport(env *cli.Env) error {
 	if f.exportFormat() == nil {
 		return cli.BadInput(fmt.Errorf("--export: the name %s must end in .parquet or .csv", f.Export))
 	}
-	var others []string
 	for _, o := range env.Options() {
-		if !o.File || o.Flag == "export" {
-			continue
-		}
-		for _, path := range o.Values {
-			if absolute(path) == absolute(f.Export) {
-				return cli.BadInput(fmt.Errorf("--export: %s is the file of --%s too; name another file", f.Export, o.Flag))
-			}
-			if o.Flag == "prices" && absolute(path) == filepath.Dir(absolute(f.Export)) {
-				return cli.BadInput(fmt.Errorf("--export: %s would be read as prices the next time; put it in another folder", f.Export))
-			}
-			files, _ := market.Files(path)
-			others = append(others, files...)
+		if o.Flag == "prices" && slices.ContainsFunc(o.Values, func(path string) bool { return absolute(path) == filepath.Dir(absolute(f.Export)) }) {
+			return cli.BadInput(fmt.Errorf("--export: %s would be read as prices the next time; put it in another folder", f.Export))
 		}
 	}
-	return checkOutput("export", f.Export, others)
+	return checkOwnOutput(env, "export", f.Export)
 }
 
 // exportOf gives the export of a run of plans, unless it is too large.
@@ -136,11 +124,8 @@ func (c *simulateCommand) export(ctx context.Context, env *cli.Env, plan *study.
 	if c.Export == "" {
 		return nil
 	}
-	if c.Timeout > 0 {
-		var stop context.CancelFunc
-		ctx, stop = context.WithDeadlineCause(ctx, began.Add(c.Timeout), fmt.Errorf("gave up at the --timeout of %v", c.Timeout))
-		defer stop()
-	}
+	ctx, stop := withTimeout(ctx, began, c.Timeout)
+	defer stop()
 	err := c.writeExport(ctx, env, plan, r)
 	switch cause := context.Cause(ctx); {
 	case err == nil:
@@ -185,7 +170,7 @@ func (c *simulateCommand) writeExport(ctx context.Context, env *cli.Env, plan *s
 		return err
 	}
 	defer workers.Close()
-	return export.WriteFile(c.Export, func(w io.Writer) error {
+	return cli.StreamFile(c.Export, func(w io.Writer) error {
 		return e.Write(ctx, w, c.exportFormat(), func(ctx context.Context, pass *export.Pass, take func([]byte) error) error {
 			progress := env.Progress(exportUnit(pass))
 			defer progress.Close()

@@ -4,7 +4,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -37,7 +36,7 @@ func (c *simulateCommand) holdings(ctx context.Context, env *cli.Env, overrides 
 	case len(c.Prices) > 0:
 		return c.fromPrices(ctx, env, shared)
 	}
-	return nil, errors.New("give --prices or --fitted; for a sample to try, run: coordinator init sample")
+	return nil, noInput("--prices or --fitted")
 }
 
 // named is a copy for one model, which may add to its warnings and stresses.

@@ -45,16 +45,6 @@ func (f crisisFlags) periods(o fit.Options) []market.Period {
 	return []market.Period{fitted(o)}
 }
 
-// checkUnused refuses such flags beside a model file, unless that comes from a stronger source.
-func checkUnused(env *cli.Env, modelFile string, flags ...string) error {
-	for _, flag := range flags {
-		if env.Source(flag) >= env.Source("fitted") {
-			return fmt.Errorf("--%s is for fitting, and %s is fitted already; give --prices in place of --fitted", flag, modelFile)
-		}
-	}
-	return nil
-}
-
 // overrideFlags are the stresses that suit any model.
 type overrideFlags struct {
 	VolScale        []string `placeholder:"[NAME=]X" help:"Multiply the volatility of all factors, or of a name or a pattern, over the whole horizon. It may repeat."`

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -64,7 +63,7 @@ func (c *stressCommand) Run(ctx context.Context, env *cli.Env) error {
 
 func (c *stressCommand) request() (q stress.Request, err error) {
 	if len(c.Prices) == 0 {
-		return q, errors.New("give --prices; for a sample to try, run: coordinator init sample")
+		return q, noInput("--prices")
 	}
 	if err := cli.AtMost("horizon", c.Horizon, sim.MaxHorizon); err != nil {
 		return q, err
@@ -92,10 +91,8 @@ func (c *stressCommand) result(ctx context.Context, env *cli.Env) (*stress.Resul
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range c.Absolute {
-		if !prices.Has(name) {
-			return nil, noSeries("absolute", name, prices.Names())
-		}
+	if err := checkAbsolute(c.Absolute, prices); err != nil {
+		return nil, err
 	}
 	positions, warnings, err := c.positions(env, prices.Names(), c.tableOptions())
 	if err != nil {

@@ -87,7 +87,7 @@ func (c *varCommand) answer(ctx context.Context, env *cli.Env, q *question) (ris
 	case len(c.Prices) > 0:
 		return c.fromPrices(ctx, env, q)
 	}
-	return risk.Answer{}, errors.New("give --prices or --fitted; for a sample to try, run: coordinator init sample")
+	return risk.Answer{}, noInput("--prices or --fitted")
 }
 
 // readPortfolio reads the positions, and their limits, whose levels join the question's.

@@ -1,7 +1,12 @@
 package cli
 
 import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -26,5 +31,21 @@ func TestWriteFileLeavesNoDraft(t *testing.T) {
 	}
 	if entries, _ := os.ReadDir("."); len(entries) != 2 {
 		t.Errorf("the folder holds %v, want only folder and out", entries)
+	}
+}
+
+func TestAFailedFileLeavesTheOldOne(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "paths.csv")
+	if err := WriteFile(path, []byte("old")); err != nil {
+		t.Fatal(err)
+	}
+	err := StreamFile(path, func(w io.Writer) error {
+		fmt.Fprint(w, "half")
+		return context.Canceled
+	})
+	left, _ := os.ReadDir(folder)
+	if data, _ := os.ReadFile(path); !errors.Is(err, context.Canceled) || string(data) != "old" || len(left) != 1 {
+		t.Errorf("%v, with %q in %v", err, data, left)
 	}
 }

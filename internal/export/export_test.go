@@ -6,11 +6,8 @@ import (
 	"context"
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"testing"
@@ -213,20 +210,6 @@ func TestAnotherPlanIsRefused(t *testing.T) {
 		if err := e.Write(t.Context(), io.Discard, export.CSV{}, inTasks(100)); !errors.Is(err, export.ErrOtherPaths) {
 			t.Errorf("with the worst %d: %v", worst, err)
 		}
-	}
-}
-
-func TestAFailedFileLeavesTheOldOne(t *testing.T) {
-	folder := t.TempDir()
-	path := filepath.Join(folder, "paths.csv")
-	must(t, os.WriteFile(path, []byte("old"), 0o666))
-	err := export.WriteFile(path, func(w io.Writer) error {
-		fmt.Fprint(w, "half")
-		return context.Canceled
-	})
-	left, _ := os.ReadDir(folder)
-	if data, _ := os.ReadFile(path); !errors.Is(err, context.Canceled) || string(data) != "old" || len(left) != 1 {
-		t.Errorf("%v, with %q in %v", err, data, left)
 	}
 }
 

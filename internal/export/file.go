@@ -1,12 +1,7 @@
 package export
 
 import (
-	"crypto/rand"
-	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
 	"path/filepath"
 )
 
@@ -30,25 +25,4 @@ func Bytes(size float64) string {
 		prefixes = prefixes[1:]
 	}
 	return fmt.Sprintf("%.1f %cB", size, prefixes[0])
-}
-
-// WriteFile streams a file whole or not at all: write fills a new file beside path,
-// which takes its name once it is on the disk.
-func WriteFile(path string, write func(io.Writer) error) error {
-	draft := filepath.Join(filepath.Dir(path), ".montevar-"+rand.Text())
-	f, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err == nil {
-		defer os.Remove(draft)
-		if err = write(f); err == nil {
-			err = f.Sync()
-		}
-		err = errors.Join(err, f.Close())
-	}
-	if err == nil {
-		err = os.Rename(draft, path)
-	}
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && pathErr.Path == draft {
-		return pathErr.Err // the draft's name means nothing to the user
-	}
-	return err
 }

@@ -1,5 +1,3 @@
-// Package stress asks what a given move of the market would cost: a replay of
-// history, or shocks written by hand. It also prices liquidity and checks limits.
 package stress
 
 import (
