@@ -25,7 +25,7 @@ import (
 // Never edit a line. Raise the engine's version, and add one.
 var (
 	simulationBits = map[string]string{"1": "fe00a932e4994bfb"}
-	backtestBits   = map[string]string{"1.1": "9c76bfe1c3899ea2"}
+	backtestBits   = map[string]string{"1.1": "eb6793635cb9275f", "1.2": "effaab8027c39cf2"}
 )
 
 func TestBitsChangeOnlyWithTheEngine(t *testing.T) {

@@ -130,11 +130,16 @@ func checkCount(count int, what, cure string) error {
 
 // largest moves the k ≥ 1 largest values to the front of x, the least of them
 // last, and returns them. It is quickselect: about four passes over returns, however
-// many are equal. A sequence that only rises, or rises and then falls, takes quadratic time.
+// many are equal. The pivots come from scattered places, so that a trend is no slower.
 // The order that it leaves is that of a tail's sums, and so decides their last bits.
 func largest(x []float64, k int) []float64 {
+	var state uint64
+	pick := func(from []float64) float64 {
+		state = state*6364136223846793005 + 1 // Knuth's multiplier
+		return from[state>>32*uint64(len(from))>>32]
+	}
 	for open, place := x, k-1; ; {
-		a, b, c := open[0], open[len(open)/2], open[len(open)-1]
+		a, b, c := pick(open), pick(open), pick(open)
 		pivot := max(min(a, b), min(max(a, b), c))
 		above := bringAbove(open, pivot)
 		if place < above {

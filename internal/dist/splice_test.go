@@ -89,6 +89,17 @@ func TestLargestAgreesWithSorting(t *testing.T) {
 	})
 }
 
+// In quadratic time this would not end for many minutes.
+func TestLargestOfATrend(t *testing.T) {
+	const n, k = 2_000_000, 200_000
+	rising, risingAndFalling := make([]float64, n), make([]float64, n)
+	for i := range n {
+		rising[i], risingAndFalling[i] = float64(i), float64(min(i, n-1-i))
+	}
+	near(t, largest(rising, k)[k-1], n-k, 0, "a rise")
+	near(t, largest(risingAndFalling, k)[k-1], (n-k)/2, 0, "a rise and a fall")
+}
+
 func TestEmpiricalQuantileIsAnObservation(t *testing.T) {
 	z := make([]float64, 1000)
 	for i := range z {
