@@ -105,7 +105,7 @@ func serveAsCrowd(ctx context.Context, url string) error {
 	if err != nil {
 		return err
 	}
-	handler, size, err := cluster.Replay(tally)
+	handler, size, err := cluster.CannedHandler(tally)
 	if err != nil {
 		return err
 	}

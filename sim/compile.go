@@ -79,7 +79,7 @@ func Compile(ctx context.Context, m *Model, positions []Position, o Options) (*P
 	for _, f := range factors {
 		p.Filters, p.Names = append(p.Filters, f.step()), append(p.Names, f.Name)
 		if o.Contributions > 0 {
-			p.Moves = append(p.Moves, FactorMove{Factor: f.Name, Absolute: f.Absolute})
+			p.Moves = append(p.Moves, FactorMove{Name: f.Name, Absolute: f.Absolute})
 		}
 		if f.Fit != nil && !f.Fit.Converged && len(m.Warnings) == 0 { // A fit's own warnings say why.
 			p.warn("%s: the model says that its fit did not converge", f.Name)

@@ -22,7 +22,7 @@ type Tail struct {
 	Level float64 `json:"level"`
 	// ES is the portfolio's, to which the contributions sum.
 	ES float64 `json:"es"`
-	// Books and Moves are in order of name.
+	// Books and Moves are in order of name. A move is the factor's mean over the horizon.
 	Books []BookShare  `json:"books"`
 	Moves []FactorMove `json:"moves"`
 }
@@ -33,9 +33,9 @@ type BookShare struct {
 	ES   float64 `json:"es"`
 }
 
-// A FactorMove is a factor's mean change over the horizon: a log return, or a difference if Absolute.
+// A FactorMove is a factor's change: a log return, or a difference if Absolute.
 type FactorMove struct {
-	Factor   string  `json:"factor"`
+	Name     string  `json:"name"`
 	Move     float64 `json:"move"`
 	Absolute bool    `json:"absolute,omitempty"`
 }

@@ -49,7 +49,7 @@ func TestContributionsOfALinearNormalBook(t *testing.T) {
 			t.Errorf("position %d contributes %g, want %g", i, got, want)
 		}
 	}
-	if move := r.Tail.Moves[0]; move.Factor != "A" || !move.Absolute || math.Abs(-300*move.Move/r.Contributions[1].ES-1) > 1e-3 {
+	if move := r.Tail.Moves[0]; move.Name != "A" || !move.Absolute || math.Abs(-300*move.Move/r.Contributions[1].ES-1) > 1e-3 {
 		t.Errorf("%+v beside %+v", move, r.Contributions[1])
 	}
 }
@@ -80,7 +80,7 @@ func TestContributionsAgainstSorting(t *testing.T) {
 				t.Errorf("%d paths: %+v, want %g", c.paths, got, want)
 			}
 		}
-		if got, want := r.Tail.Moves[2], mean(1+len(deskPositions)+2); got.Factor != "INDEX" || math.Abs(got.Move/want-1) > 2*c.tolerance {
+		if got, want := r.Tail.Moves[2], mean(1+len(deskPositions)+2); got.Name != "INDEX" || math.Abs(got.Move/want-1) > 2*c.tolerance {
 			t.Errorf("%d paths: %+v, want %g", c.paths, got, want)
 		}
 	}

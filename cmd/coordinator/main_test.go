@@ -91,7 +91,7 @@ func sameFigures(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &got))
 	ts.Check(json.Unmarshal([]byte(ts.ReadFile(args[0])), &want))
 	for _, r := range append(got.Results, want.Results...) {
-		for _, key := range []string{"du_escanciano", "du_escanciano_conditional", "skipped", "verdict", "passes", "failed_fits"} {
+		for _, key := range []string{"du_escanciano", "du_escanciano_conditional", "es_p", "skipped_tests", "verdict", "passes", "failed_fits"} {
 			delete(r, key)
 		}
 		for _, key := range []string{"acerbi_szekely_z1", "acerbi_szekely_z2"} {

@@ -88,7 +88,7 @@ func (c *simulateCommand) compileModel(ctx context.Context, h *holding, scenario
 		if err != nil {
 			return nil, err
 		}
-		h.Stress.Shock, h.Warnings, o.Shock = day, append(h.Warnings, warnings...), day.Moves
+		h.Stress.Shock, h.Warnings, o.Shock = day, append(h.Warnings, warnings...), day.ByName()
 	}
 	if err := h.Stress.Apply(ctx, h.model, h.positions); err != nil {
 		return nil, err

@@ -6,8 +6,9 @@ import (
 	"slices"
 )
 
+// The adaptive law is gpd, with a narrower tail for the 95% level after a large move.
 func init() {
-	f := gpdTails.family("gpd, with a narrower tail for the 95% level after a large move")
+	f := gpdTails.family()
 	f.Kind, f.Rule = "adaptive", narrowAfterLargeMove
 	f.build = func(Spec) (Law, error) {
 		return nil, errors.New("law adaptive is a rule for var and backtest, and cannot be simulated; use gpd")

@@ -9,15 +9,15 @@ import (
 func init() {
 	oneDay := func(j jumps) binomial { return newBinomial(j, 1) }
 	register(Family{
-		Kind:    "binomial",
-		Summary: "at most one normal jump a day, for thinly traded assets",
-		Params:  []Param{between("rate", 0, 1), anyNumber("jump_mean"), between("jump_sd", 0, huge)},
-		Fit:     func(r []float64, _ FitOptions) (Fitted, error) { return fitJumps(r, oneDay) },
-		build:   func(s Spec) (Law, error) { return oneDay(jumpsOf(s)), nil },
+		Kind:   "binomial",
+		Params: []Param{between("rate", 0, 1), anyNumber("jump_mean"), between("jump_sd", 0, huge)},
+		Fit:    func(r []float64, _ FitOptions) (Fitted, error) { return fitJumps(r, oneDay) },
+		build:  func(s Spec) (Law, error) { return oneDay(jumpsOf(s)), nil },
 	})
 }
 
-// binomial is the compound binomial law: the sum of the N normal jumps of h days, with
+// binomial is the compound binomial law, for thinly traded assets: at most one normal
+// jump a day. It is the sum of the N jumps of h days, with
 //
 //	P(N = n) = C(h, n)·rateⁿ·(1 − rate)^(h−n).
 type binomial struct {

@@ -11,9 +11,8 @@ import (
 
 func init() {
 	register(Family{
-		Kind:    "empirical",
-		Summary: "the window's own values; it assumes no shape, and never goes beyond the worst of them",
-		Under:   "normal",
+		Kind:  "empirical",
+		Under: "normal",
 		Fit: func(z []float64, _ FitOptions) (Fitted, error) {
 			if err := checkValues(z); err != nil {
 				return Fitted{}, err
@@ -33,7 +32,8 @@ func init() {
 // exactTail is the probability at either end within which no step may be smoothed.
 const exactTail = 0.05
 
-// empirical gives each of n values the probability 1/n.
+// empirical gives each of n values the probability 1/n. It assumes no shape, and
+// never goes beyond the worst of them.
 type empirical struct {
 	sample, ascending []float64 // the second is read through sorted
 	once              sync.Once

@@ -13,8 +13,6 @@ import (
 // A Family is a kind of law: its parameters, and how they are estimated.
 type Family struct {
 	Kind string
-	// Summary says in one line what the law is for.
-	Summary string
 	// Params are in the order in which to show them.
 	Params []Param
 	// Under is the likelihood under which the volatility filter is fitted. It is

@@ -34,8 +34,8 @@ func TestNewRefusesByName(t *testing.T) {
 func TestEveryFamilyIsComplete(t *testing.T) {
 	for _, kind := range Kinds() {
 		f := families[kind]
-		if f.Summary == "" || (f.Fit == nil) != (f.Under == kind) {
-			t.Errorf("%s needs a summary, and a fit of its own unless the filter is fitted under it", kind)
+		if (f.Fit == nil) != (f.Under == kind) {
+			t.Errorf("%s needs a fit of its own unless the filter is fitted under it", kind)
 		}
 		if under, err := Lookup(f.Under); f.Filtered() && (err != nil || under.Fit != nil) {
 			t.Errorf("%s: no filter can be fitted under %q", kind, f.Under)

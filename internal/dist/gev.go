@@ -7,10 +7,9 @@ import (
 	"github.com/montevar/montevar/internal/special"
 )
 
-func init() {
-	register(gevTails.family("tails from the worst day of each block, around the window's own values"))
-}
+func init() { register(gevTails.family()) }
 
+// gevTails come from the worst day of each block.
 var gevTails = &tailKind{
 	name:     "gev",
 	params:   []Param{between("block", 1, 1e6), above("xi", -1, maxXi), anyNumber("location"), above("scale", 0, huge)},

@@ -6,10 +6,9 @@ import (
 	"github.com/montevar/montevar/internal/special"
 )
 
-func init() {
-	register(gpdTails.family("generalised Pareto tails past a threshold, around the window's own values"))
-}
+func init() { register(gpdTails.family()) }
 
+// gpdTails are generalised Pareto past a threshold.
 var gpdTails = &tailKind{
 	name:     "gpd",
 	params:   []Param{anyNumber("threshold"), above("xi", -1, maxXi), above("scale", 0, huge)},

@@ -8,14 +8,14 @@ import (
 
 func init() {
 	register(Family{
-		Kind:    "normal",
-		Summary: "the bell curve; its thin tails understate the risk of most assets",
-		Under:   "normal",
-		build:   func(Spec) (Law, error) { return Normal{}, nil },
+		Kind:  "normal",
+		Under: "normal",
+		build: func(Spec) (Law, error) { return Normal{}, nil },
 	})
 }
 
-// Normal is the standard normal law, with density exp(−x²/2)/√(2π).
+// Normal is the standard normal law, with density exp(−x²/2)/√(2π). Its thin tails
+// understate the risk of most assets.
 type Normal struct{}
 
 func (Normal) CDF(x float64) float64       { return special.NormalCDF(x) }

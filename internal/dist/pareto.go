@@ -10,8 +10,9 @@ import (
 	"github.com/montevar/montevar/internal/stream"
 )
 
-func init() { register(paretoTails.family("pure power tails, around the window's own values")) }
+func init() { register(paretoTails.family()) }
 
+// paretoTails are pure powers.
 var paretoTails = &tailKind{
 	name:     "pareto",
 	params:   []Param{between("alpha", 1.0/maxXi, huge), above("theta", 0, huge)},

@@ -8,15 +8,14 @@ import (
 
 func init() {
 	register(Family{
-		Kind:    "poisson",
-		Summary: "a Poisson number of normal jumps a day, for thinly traded assets",
-		Params:  []Param{between("rate", 0, 1000), anyNumber("jump_mean"), between("jump_sd", 0, huge)},
-		Fit:     func(r []float64, _ FitOptions) (Fitted, error) { return fitJumps(r, newPoisson) },
-		build:   func(s Spec) (Law, error) { return newPoisson(jumpsOf(s)), nil },
+		Kind:   "poisson",
+		Params: []Param{between("rate", 0, 1000), anyNumber("jump_mean"), between("jump_sd", 0, huge)},
+		Fit:    func(r []float64, _ FitOptions) (Fitted, error) { return fitJumps(r, newPoisson) },
+		build:  func(s Spec) (Law, error) { return newPoisson(jumpsOf(s)), nil },
 	})
 }
 
-// poisson is the compound Poisson law: the sum of N normal jumps, with
+// poisson is the compound Poisson law, for thinly traded assets: the sum of N normal jumps, with
 //
 //	P(N = n) = e^(−rate)·rateⁿ/n!.
 type poisson struct {

@@ -8,16 +8,15 @@ import (
 
 func init() {
 	register(Family{
-		Kind:    "skewt",
-		Summary: "Hansen's skewed t with variance 1: heavy tails, one wider than the other",
-		Params:  []Param{above("nu", 2, huge), between("skew", -0.999, 0.999)},
-		Under:   "skewt",
-		build:   func(s Spec) (Law, error) { return newSkewT(s.Params["nu"], s.Params["skew"]), nil },
+		Kind:   "skewt",
+		Params: []Param{above("nu", 2, huge), between("skew", -0.999, 0.999)},
+		Under:  "skewt",
+		build:  func(s Spec) (Law, error) { return newSkewT(s.Params["nu"], s.Params["skew"]), nil },
 	})
 }
 
-// skewT is the skewed t of Hansen (1994), with mean 0 and variance 1. With f the
-// density of the t of variance 1, its density is
+// skewT is the skewed t of Hansen (1994), with mean 0 and variance 1: heavy tails,
+// one wider than the other. With f the density of the t of variance 1, its density is
 //
 //	b·f((bx + a)/(1 ∓ λ)) below and above the mode −a/b,
 //

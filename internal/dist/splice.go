@@ -33,8 +33,8 @@ var ends = [2]struct {
 
 func tailKey(end int, name string) string { return ends[end].name + "_" + name }
 
-func (k *tailKind) family(summary string) Family {
-	f := Family{Kind: k.name, Summary: summary, Under: "normal", Fit: k.fitBoth, Defaults: k.defaults, sampled: true, build: k.build}
+func (k *tailKind) family() Family {
+	f := Family{Kind: k.name, Under: "normal", Fit: k.fitBoth, Defaults: k.defaults, sampled: true, build: k.build}
 	for end := range ends {
 		share := between(tailKey(end, "tail"), 0, maxTail)
 		f.Params = append(f.Params, share)

@@ -9,19 +9,18 @@ import (
 
 func init() {
 	register(Family{
-		Kind:    "stable",
-		Summary: "the α-stable law: skewed, with power tails and no variance",
-		Params:  []Param{above("alpha", 1, 2), between("beta", -1, 1), above("scale", 0, huge), anyNumber("location")},
-		Under:   "t",
-		Fit:     fitStable,
+		Kind:   "stable",
+		Params: []Param{above("alpha", 1, 2), between("beta", -1, 1), above("scale", 0, huge), anyNumber("location")},
+		Under:  "t",
+		Fit:    fitStable,
 		build: func(s Spec) (Law, error) {
 			return newStable(s.Params["alpha"], s.Params["beta"], s.Params["scale"], s.Params["location"]), nil
 		},
 	})
 }
 
-// stable is the stable law in Nolan's S0 form. For t > 0 the characteristic
-// function of (X − location)/scale is
+// stable is the stable law in Nolan's S0 form: skewed, with power tails and no variance.
+// For t > 0 the characteristic function of (X − location)/scale is
 //
 //	exp(−t^α − iβ·tan(πα/2)·(t − t^α)).
 type stable struct {

@@ -8,15 +8,15 @@ import (
 
 func init() {
 	register(Family{
-		Kind:    "t",
-		Summary: "Student's t with variance 1: two equally heavy tails",
-		Params:  []Param{above("nu", 2, huge)},
-		Under:   "t",
-		build:   func(s Spec) (Law, error) { return student{s.Params["nu"]}, nil },
+		Kind:   "t",
+		Params: []Param{above("nu", 2, huge)},
+		Under:  "t",
+		build:  func(s Spec) (Law, error) { return student{s.Params["nu"]}, nil },
 	})
 }
 
-// student is Student's t scaled to variance 1. Its density is proportional to
+// student is Student's t scaled to variance 1, with two equally heavy tails.
+// Its density is proportional to
 //
 //	(1 + x²/(ν−2))^(−(ν+1)/2).
 type student struct {

@@ -29,7 +29,7 @@ func (b backtest) figures() text.Table {
 	t := text.Table{Header: append(labels, b.counted(), "Exceeded", "Due", "Zone", "Count p", "Cluster p", "ES p"), Labels: len(labels)}
 	for i, r := range b.Results {
 		es := "-"
-		if p := r.ESP(); p != nil {
+		if p := r.ESP; p != nil {
 			es = probability(*p)
 		}
 		t.Add(append(b.rowLabels(b.Results, i), text.Count(r.Days), text.Count(r.Exceedances), due(r.Expected), shownZone(r),

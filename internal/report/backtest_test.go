@@ -29,7 +29,7 @@ func TestBacktestOfTwoModels(t *testing.T) {
 			{Asset: "A\x1b", Model: "thin", Level: 0.99, Days: 1268, Exceedances: 31, Expected: 12.68, Zone: "red", IndependenceP: 0.004, Verdict: "too many; they cluster"},
 			{
 				Asset: "A\x1b", Model: "fat", Level: 0.99, Passes: true, Verdict: "passes",
-				Z1: &judge.Test{P: new(0.25)}, McNeilFrey: &judge.Test{P: new(0.5)},
+				ESP: new(0.25),
 			},
 		},
 		Overall: []judge.Standing{{Model: "fat", Rankings: 1, InSet: 1}, {Model: "thin", Rankings: 1, InSet: 1}}, Best: "fat",
@@ -68,6 +68,6 @@ func TestBacktestOfAShortRecord(t *testing.T) {
 func TestBacktestWarnsOfWhatWasLeftOut(t *testing.T) {
 	evaluationPage(t, judge.Report{
 		Results:  []judge.Result{{Asset: "A", Model: "m", Level: 0.99, Days: 9, DaysWithoutES: 2}},
-		Rankings: []judge.Ranking{{Asset: "A", Level: 0.99, Skipped: "the losses differ"}},
+		Rankings: []judge.Ranking{{Asset: "A", Level: 0.99, SkipReason: "the losses differ"}},
 	}, `A under m at 0.99: ES is not positive on 2 of 9 days`, `A at 0.99: not ranked: the losses differ`)
 }

@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/describe"
 )
@@ -70,15 +71,15 @@ var seriesMeasures = slices.Concat([]seriesMeasure{
 		return ofPart(s.Clustering, func(a *describe.Autocorrelation) float64 { return a.LjungBox.P })
 	}},
 },
-	tailMeasures("loss", "Loss", func(s describe.Series) *describe.ParetoTail { return s.Losses }),
-	tailMeasures("gain", "Gain", func(s describe.Series) *describe.ParetoTail { return s.Gains }))
+	tailMeasures("pareto_losses", "Loss", func(s describe.Series) *describe.ParetoTail { return s.Losses }),
+	tailMeasures("pareto_gains", "Gain", func(s describe.Series) *describe.ParetoTail { return s.Gains }))
 
 func tailMeasures(key, name string, tail func(describe.Series) *describe.ParetoTail) []seriesMeasure {
 	return []seriesMeasure{
 		{key: key + "_alpha", heading: name + " tail's alpha", of: func(s describe.Series) *float64 {
 			return ofPart(tail(s), func(t *describe.ParetoTail) float64 { return t.Alpha })
 		}},
-		{key: key + "_pareto_p", hypothesis: "The " + key + " tail is Pareto (A²)", of: func(s describe.Series) *float64 {
+		{key: key + "_p", hypothesis: "The " + strings.ToLower(name) + " tail is Pareto (A²)", of: func(s describe.Series) *float64 {
 			return ofPart(tail(s), func(t *describe.ParetoTail) float64 { return t.AndersonDarling.P })
 		}},
 	}

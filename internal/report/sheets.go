@@ -92,11 +92,11 @@ func (v valueAtRisk) sheet() sheet {
 }
 
 func (b backtest) sheet() sheet {
-	t := sheet{header: []string{"asset", "model", "level", "from", "to", "days", "exceedances", "expected", "zone",
+	t := sheet{header: []string{"asset", "model", "level", "from", "to", "days", "failed_fits", "exceedances", "expected", "zone",
 		"kupiec_p", "independence_p", "conditional_p", "es_p", "pinball", "fz0", "best", "passes", "too_few_days", "verdict"}}
 	for _, r := range b.Results {
-		t.add(r.Asset, r.Model, r.Level, r.From, r.To, r.Days, r.Exceedances, r.Expected, r.Zone,
-			r.KupiecP, r.IndependenceP, r.ConditionalP, r.ESP(), r.Pinball, r.FZ0, r.Best, r.Passes, r.TooFewDays, r.Verdict)
+		t.add(r.Asset, r.Model, r.Level, r.From, r.To, r.Days, r.FailedFits, r.Exceedances, r.Expected, r.Zone,
+			r.KupiecP, r.IndependenceP, r.ConditionalP, r.ESP, r.Pinball, r.FZ0, r.Best, r.Passes, r.TooFewDays, r.Verdict)
 	}
 	return t
 }
@@ -124,7 +124,7 @@ func (p fitPage) sheet() sheet {
 		maps.Copy(known, values[i])
 	}
 	keys := slices.Sorted(maps.Keys(known))
-	t := sheet{header: append([]string{"factor", "filter", "law", "from", "to", "observations", "converged"}, keys...)}
+	t := sheet{header: append([]string{"name", "filter", "law", "from", "to", "observations", "converged"}, keys...)}
 	for i, f := range p.Factors {
 		filter := ""
 		if f.Filter != nil {

@@ -42,7 +42,7 @@ func stressLines(s stress.Simulated) (lines []string) {
 		}
 		add("correlation of %s and %s set to %s", c.Pair[0], c.Pair[1], used)
 	}
-	if s.Shock != nil && s.Shock.Follow {
+	if s.Shock != nil && s.Shock.Others == "follow" {
 		add("on the first day %s, and the other factors follow", s.Shock.Name)
 	} else if s.Shock != nil {
 		add("on the first day %s, and nothing else", s.Shock.Name)

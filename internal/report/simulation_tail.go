@@ -100,7 +100,7 @@ func (s simulation) tailMoves() page.Table {
 			if absolute {
 				move = fmt.Sprintf("%+.3g pt", m.Move)
 			}
-			t.Add(m.Factor, move)
+			t.Add(m.Name, move)
 			shown++
 		}
 	}

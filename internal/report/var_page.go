@@ -92,7 +92,7 @@ func (v valueAtRisk) drawPortfolio(p *page.Page) {
 	p.Sections = []page.Section{
 		{Title: "By model and level", Blocks: append(modelsSideBySide(v.Results, money.Amount), page.Table{Table: v.byModel(money), Caption: varCaption})},
 		{Title: "Each part on its own", Blocks: parts, Text: fmt.Sprintf("Under %s the positions' own figures for %s add up to %s. Diversification takes off %s.",
-			first.Model, names[1], money.Amount(topRisk(first.Undiversified).ES), money.Amount(topRisk(first.Diversification).ES))},
+			first.Model, names[1], money.Amount(topRisk(first.Undiversified).ES), money.Amount(topRisk(first.PositionDiversification).ES))},
 	}
 	addControls(p, v.Controls, money)
 }

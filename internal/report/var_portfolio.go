@@ -67,7 +67,8 @@ func bookBreakdown(r risk.Result, money text.Money) text.Table {
 		add(cmp.Or(book.Name, "(no book)"), values.Amount(book.Value), book.Risk)
 	}
 	t.Add()
-	add("Less diversification", "", r.BookDiversification)
+	add("Sum", "", r.BookSum)
+	add("Less diversification", "", r.Diversification)
 	add("Portfolio", values.Amount(r.Value), r.Risk)
 	return t
 }
@@ -97,7 +98,7 @@ func breakdown(r risk.Result, money text.Money) text.Table {
 	}
 	t.Add()
 	add("Sum", "", "", r.Undiversified)
-	add("Less diversification", "", "", r.Diversification)
+	add("Less diversification", "", "", r.PositionDiversification)
 	add("Portfolio", "", values.Amount(r.Value), r.Risk)
 	return t
 }

@@ -44,7 +44,7 @@ YIELD    t         0.1200   0.1800
 }
 
 func TestLargePortfolioListsItsRiskiestPositions(t *testing.T) {
-	b := &risk.Breakdown{Approach: "series", GrossValue: 32e4, Undiversified: at99(52_800), Diversification: at99(12_800)}
+	b := &risk.Breakdown{Approach: "series", GrossValue: 32e4, Undiversified: at99(52_800), PositionDiversification: at99(12_800)}
 	for i := 1.0; i <= 32; i++ {
 		b.Positions = append(b.Positions, risk.PositionRisk{Asset: fmt.Sprint("S", i), Value: 1e4, Risk: at99(100 * i)})
 	}

@@ -14,14 +14,15 @@ import (
 type Breakdown struct {
 	Approach   string  `json:"approach"`
 	GrossValue float64 `json:"gross_value"`
-	// Undiversified adds up the positions' own figures, and Diversification is that less the portfolio's.
-	Undiversified   []Risk         `json:"undiversified"`
-	Diversification []Risk         `json:"diversification"`
-	Positions       []PositionRisk `json:"positions"`
+	// Undiversified adds up the positions' own figures, and PositionDiversification is that less the portfolio's.
+	Undiversified           []Risk         `json:"undiversified"`
+	PositionDiversification []Risk         `json:"position_diversification"`
+	Positions               []PositionRisk `json:"positions"`
 	// Books are in order of name, and there are none if no position names one.
-	// BookDiversification is the sum of their figures less the portfolio's.
-	Books               []BookRisk `json:"books"`
-	BookDiversification []Risk     `json:"book_diversification,omitempty"`
+	// If there are several, BookSum adds up their figures, and Diversification is that less the portfolio's.
+	Books           []BookRisk `json:"books"`
+	BookSum         []Risk     `json:"-"`
+	Diversification []Risk     `json:"diversification,omitempty"`
 
 	// Holdings are the positions as they were valued.
 	Holdings []instrument.Holding `json:"-"`
@@ -93,12 +94,12 @@ func (q Request) breakDown(approach, model, asOf string, p parts) Result {
 		b.GrossValue += math.Abs(h.Value)
 		b.Positions = append(b.Positions, PositionRisk{h.Position.Asset, own.name, h.Position.Book, h.Value, own.risk})
 	}
-	b.Undiversified, b.Diversification = diversify(p.positions, p.whole.risk)
+	b.Undiversified, b.PositionDiversification = diversify(p.positions, p.whole.risk)
 	for _, book := range p.books {
 		b.Books = append(b.Books, BookRisk{book.holdings[0].Position.Book, book.value(), book.risk})
 	}
-	if len(p.books) > 0 {
-		_, b.BookDiversification = diversify(p.books, p.whole.risk)
+	if len(p.books) > 1 {
+		b.BookSum, b.Diversification = diversify(p.books, p.whole.risk)
 	}
 	return Result{
 		Asset: Whole, Model: model, AsOf: asOf, Horizon: q.Horizon, Rule: p.whole.rule,

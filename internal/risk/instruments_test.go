@@ -63,7 +63,8 @@ func TestHistoricalVaRIsSortedRevaluation(t *testing.T) {
 		near(t, "VaR", got.VaR, worst[0], 1e-10)
 		near(t, "ES", got.ES, (worst[1]+worst[2]+worst[3]+worst[4]+worst[5])/5, 1e-10)
 	}
-	near(t, "the books' diversification", r.BookDiversification[0].VaR, losses[0][494]+losses[1][494]-losses[2][494], 1e-10)
+	near(t, "the books' sum", r.BookSum[0].VaR, losses[0][494]+losses[1][494], 1e-10)
+	near(t, "the books' diversification", r.Diversification[0].VaR, losses[0][494]+losses[1][494]-losses[2][494], 1e-10)
 }
 
 func TestDeltaNormalTakesDeltaDurationAndCurrency(t *testing.T) {

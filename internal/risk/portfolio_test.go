@@ -54,7 +54,7 @@ func TestPortfolioMatchesAPlainSortOfItsProfits(t *testing.T) {
 		sum += own
 	}
 	near(t, "the sum", got.Undiversified[1].VaR, sum, 1e-6)
-	near(t, "the difference", got.Diversification[1].VaR, sum-atRisk, 1e-6)
+	near(t, "the difference", got.PositionDiversification[1].VaR, sum-atRisk, 1e-6)
 }
 
 func TestProfitsOfARangeOfDays(t *testing.T) {

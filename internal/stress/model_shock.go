@@ -1,6 +1,7 @@
 package stress
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -13,10 +14,27 @@ import (
 // A FirstDay is a scenario that every path begins with.
 type FirstDay struct {
 	Name string `json:"name"`
-	// Follow says that the factors not named move to their conditional expectation.
-	Follow bool `json:"others_follow"`
-	// Moves are log returns, or differences for absolute factors.
-	Moves map[string]float64 `json:"moves"`
+	// Others is "follow" if the factors not named move to their conditional expectation, or else "still".
+	Others string `json:"others"`
+	// Moves are in order of name.
+	Moves []sim.FactorMove `json:"moves"`
+}
+
+func newFirstDay(s Scenario, moves []sim.FactorMove) *FirstDay {
+	slices.SortFunc(moves, func(a, b sim.FactorMove) int { return cmp.Compare(a.Name, b.Name) })
+	if s.Follow {
+		return &FirstDay{s.Name, "follow", moves}
+	}
+	return &FirstDay{s.Name, "still", moves}
+}
+
+// ByName gives the moves as [sim.Options] takes them.
+func (d *FirstDay) ByName() map[string]float64 {
+	moves := make(map[string]float64, len(d.Moves))
+	for _, m := range d.Moves {
+		moves[m.Name] = m.Move
+	}
+	return moves
 }
 
 // FirstDay gives the factors held the moves that they have when the scenario is run.
@@ -25,13 +43,13 @@ func (p *Portfolio) FirstDay(ctx context.Context, s Scenario) (day *FirstDay, wa
 	if err != nil {
 		return nil, nil, err
 	}
-	day = &FirstDay{s.Name, s.Follow, map[string]float64{}}
-	for _, m := range r.Scenarios[0].Factors[:len(p.factors)] {
-		day.Moves[m.Name] = m.Move
+	moves := make([]sim.FactorMove, len(p.factors))
+	for i, m := range r.Scenarios[0].Factors[:len(moves)] {
+		moves[i] = sim.FactorMove{Name: m.Name, Move: m.Move, Absolute: m.Absolute}
 	}
 	// Those about the prices are the fit's too.
 	warnings = slices.DeleteFunc(r.Warnings, func(w string) bool { return slices.Contains(p.warnings, w) })
-	return day, append(warnings, s.unsimulated()...), nil
+	return newFirstDay(s, moves), append(warnings, s.unsimulated()...), nil
 }
 
 // unsimulated warns of the part of a scenario that a simulation leaves out.
@@ -60,18 +78,19 @@ func ModelledFirstDay(m *sim.Model, positions []sim.Position, s Scenario) (day *
 			scales[i] *= f.Filter.Params["sigma"]
 		}
 	}
-	moves, err := Moves(s.Shocks, factors)
+	shocks, err := Moves(s.Shocks, factors)
 	if err != nil {
 		return nil, nil, err
 	}
 	var given []int
 	var x []float64
+	moves := make([]sim.FactorMove, len(factors))
 	for i, f := range factors {
-		if move, shocked := moves[f.Name]; shocked {
+		move, shocked := shocks[f.Name]
+		if shocked {
 			given, x = append(given, i), append(x, move)
-		} else {
-			moves[f.Name] = 0
 		}
+		moves[i] = sim.FactorMove{Name: f.Name, Move: move, Absolute: f.Absolute}
 	}
 	if s.Follow && len(given) < len(factors) {
 		if m.Copula.Correlation == nil {
@@ -80,8 +99,8 @@ func ModelledFirstDay(m *sim.Model, positions []sim.Position, s Scenario) (day *
 		}
 		covariance := func(i, j int) float64 { return scales[i] * m.Copula.Correlation[i][j] * scales[j] }
 		for i, move := range Conditional(covariance, len(factors), given, x) {
-			moves[factors[i].Name] = move
+			moves[i].Move = move
 		}
 	}
-	return &FirstDay{s.Name, s.Follow, moves}, s.unsimulated(), nil
+	return newFirstDay(s, moves), s.unsimulated(), nil
 }

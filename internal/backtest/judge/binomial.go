@@ -7,10 +7,10 @@ func binomial(t *trial, r *Result) error {
 	for k, mass := range binomialMasses(len(t.hit), t.p) {
 		below += mass
 		if below < 0.025 {
-			r.Acceptable.Low = k + 1
+			r.Acceptable[0] = k + 1
 		}
 		if below < 0.975 {
-			r.Acceptable.High = k + 1
+			r.Acceptable[1] = k + 1
 		}
 		if k == t.hits {
 			r.BinomialCDF = min(below, 1)

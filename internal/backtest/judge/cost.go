@@ -43,9 +43,8 @@ func fisslerZiegel(t *trial, r *Result) error {
 	return nil
 }
 
-// spread is the capital that lay idle: the mean of VaR − loss over the days with
-// 0 < loss < VaR.
-func spread(t *trial, r *Result) error {
+// idleCapital is the mean of VaR − loss over the days with 0 < loss < VaR.
+func idleCapital(t *trial, r *Result) error {
 	var sum, days float64
 	for i, loss := range t.Loss {
 		if 0 < loss && loss < t.VaR[i] {
@@ -56,6 +55,6 @@ func spread(t *trial, r *Result) error {
 	if days == 0 {
 		return errors.New("no loss lies between zero and VaR")
 	}
-	r.Spread = new(sum / days)
+	r.IdleCapital = new(sum / days)
 	return nil
 }

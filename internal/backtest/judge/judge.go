@@ -28,11 +28,12 @@ var battery = []struct {
 	{"acerbi_szekely_z1", acerbiSzekelyZ1, daysWithES},
 	{"acerbi_szekely_z2", acerbiSzekelyZ2, daysWithES},
 	{"mcneil_frey", mcNeilFrey, daysWithES},
+	{"es_p", chooseESTest, daysWithES}, // after the tests that it chooses from
 	{"du_escanciano", duEscanciano, allDays},
 	{"du_escanciano_conditional", duEscancianoConditional, allDays},
 	{"pinball", pinball, allDays},
 	{"fz0", fisslerZiegel, daysWithES},
-	{"spread", spread, allDays},
+	{"idle_capital", idleCapital, allDays},
 }
 
 // All runs every test on each track, and ranks the models of each asset and
@@ -106,13 +107,13 @@ func examine(track *Track, seed uint64) Result {
 	r := Result{
 		Asset: t.Asset, Model: t.Model, Level: t.Level, From: t.Dates[0], To: t.Dates[n-1],
 		Days: n, FailedFits: t.FailedFits, Exceedances: t.hits, Expected: float64(n) * t.p,
-		Skipped: map[string]string{},
+		SkippedTests: map[string]string{},
 	}
 	trials := [...]*trial{allDays: t, daysWithES: t.withES()}
 	r.DaysWithoutES = n - len(trials[daysWithES].Dates)
 	for _, test := range battery {
 		if err := test.run(trials[test.on], &r); err != nil {
-			r.Skipped[test.key] = err.Error()
+			r.SkippedTests[test.key] = err.Error()
 		}
 	}
 	r.Verdict, r.Passes = verdict(&r)

@@ -134,11 +134,19 @@ func TestOtherLossesAreNotRanked(t *testing.T) {
 	}
 }
 
+func TestTheVerdictPrefersZ1(t *testing.T) {
+	track := correct(250, 0.95)
+	track.Null = simulate(track, 1)
+	if r := all(t, track).Results[0]; r.Z1.P == nil || r.McNeilFrey.P == nil || r.ESP != r.Z1.P {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestWithoutLawsAllThatTheColumnsAllow(t *testing.T) {
 	track := correct(1000, 0.95)
 	track.Rank = nil
 	r := all(t, track).Results[0]
-	if r.Z1.P != nil || r.Z2.P != nil || r.McNeilFrey.P == nil || r.FZ0 == nil || r.DuEscanciano != nil || len(r.Skipped) != 4 {
+	if r.Z1.P != nil || r.Z2.P != nil || r.McNeilFrey.P == nil || r.ESP != r.McNeilFrey.P || r.FZ0 == nil || r.DuEscanciano != nil || len(r.SkippedTests) != 4 {
 		t.Errorf("got %+v", r)
 	}
 	if r.DynamicQuantile.DF != 5 {
@@ -171,7 +179,7 @@ func TestEveryFigureIsFiniteOrExplained(t *testing.T) {
 		}
 		for _, result := range read.Results {
 			for key, value := range result {
-				if value == nil && result["skipped"].(map[string]any)[key] == nil {
+				if value == nil && result["skipped_tests"].(map[string]any)[key] == nil {
 					rt.Fatalf("%s is null for no reason", key)
 				}
 			}
@@ -231,7 +239,7 @@ func TestRanking(t *testing.T) {
 		t.Errorf("got %+v", report)
 	}
 	near(t, "pinball on the shared dates", best.Pinball, all(t, scaled(late, "back", 0.5)).Results[0].Pinball)
-	if twin.Rank != 1 || twin.DieboldMariano != nil || twin.Skipped == "" || *twin.ConfidenceP != 1 || !twin.InSet {
+	if twin.Rank != 1 || twin.DieboldMariano != nil || twin.SkippedTests["diebold_mariano"] == "" || *twin.ConfidenceP != 1 || !twin.InSet {
 		t.Errorf("the twin is %+v", twin)
 	}
 	if worst.Rank != 3 || worst.InSet || *worst.DieboldMariano.P > 1e-6 {
@@ -240,7 +248,7 @@ func TestRanking(t *testing.T) {
 	if got := report.Overall[2]; got != (Standing{Model: "late", Rankings: 1, MeanRank: 3}) {
 		t.Errorf("its standing is %+v", got)
 	}
-	if report = all(t, late, correct(500, 0.95)); report.Best != "" || report.Rankings[0].Skipped == "" {
+	if report = all(t, late, correct(500, 0.95)); report.Best != "" || report.Rankings[0].SkipReason == "" {
 		t.Errorf("without a shared date: %+v", report.Rankings)
 	}
 }

@@ -19,11 +19,11 @@ func rank(rivals []*Track, seed uint64) Ranking {
 	dates := sharedDates(rivals)
 	ranking := Ranking{Asset: rivals[0].Asset, Level: rivals[0].Level, Days: len(dates), Models: []Place{}}
 	if len(dates) == 0 {
-		ranking.Skipped = "the models share no date"
+		ranking.SkipReason = "the models share no date"
 		return ranking
 	}
 	if err := sameLosses(rivals, dates); err != nil {
-		ranking.Skipped = err.Error()
+		ranking.SkipReason = err.Error()
 		return ranking
 	}
 	daily := map[string][]float64{}
@@ -44,7 +44,7 @@ func rank(rivals []*Track, seed uint64) Ranking {
 		}
 	}
 	if len(dates) < leastToCompare {
-		ranking.Skipped = fmt.Sprintf("too few shared days to test the differences: %d, where the tests need %d", len(dates), leastToCompare)
+		ranking.SkipReason = fmt.Sprintf("too few shared days to test the differences: %d, where the tests need %d", len(dates), leastToCompare)
 		return ranking
 	}
 
@@ -53,9 +53,9 @@ func rank(rivals []*Track, seed uint64) Ranking {
 		place := &places[i]
 		place.ConfidenceP, place.InSet = &p, p >= 0.1
 		if i == 0 {
-			place.Skipped = "it is the best"
+			place.SkippedTests = map[string]string{"diebold_mariano": "it is the best"}
 		} else if place.DieboldMariano = dieboldMariano(losses[i], losses[0]); place.DieboldMariano == nil {
-			place.Skipped = "its loss differs from the best's by the same amount every day"
+			place.SkippedTests = map[string]string{"diebold_mariano": "its loss differs from the best's by the same amount every day"}
 		}
 	}
 	return ranking

@@ -26,7 +26,7 @@ func (r *Report) Doubts() (doubts []Doubt) {
 	}
 	for _, ranking := range r.Rankings {
 		if len(ranking.Models) == 0 {
-			doubts = append(doubts, Doubt{fmt.Sprintf("%s at %g", ranking.Asset, ranking.Level), "not ranked: " + ranking.Skipped})
+			doubts = append(doubts, Doubt{fmt.Sprintf("%s at %g", ranking.Asset, ranking.Level), "not ranked: " + ranking.SkipReason})
 		}
 	}
 	return doubts
@@ -36,7 +36,7 @@ func (r *Report) Doubts() (doubts []Doubt) {
 type Doubt struct{ Subject, Text string }
 
 // A Result is the judgement of one track. A nil pointer is a figure that the
-// track does not allow, and Skipped gives the reason under the same JSON key.
+// track does not allow, and SkippedTests gives the reason under the same JSON key.
 type Result struct {
 	Asset      string      `json:"asset"`
 	Model      string      `json:"model"`
@@ -53,7 +53,7 @@ type Result struct {
 	// Frequency.
 	Exceedances int      `json:"exceedances"`
 	Expected    float64  `json:"expected"`
-	Acceptable  Range    `json:"acceptable"` // the two-sided 95% range of the count
+	Acceptable  [2]int   `json:"acceptable"` // the two-sided 95% range of the count, both ends included
 	KupiecLR    float64  `json:"kupiec_lr"`
 	KupiecP     float64  `json:"kupiec_p"`
 	BinomialP   float64  `json:"binomial_p"`   // P(X ≥ exceedances)
@@ -70,25 +70,20 @@ type Result struct {
 	DynamicQuantile *Test   `json:"dynamic_quantile"`
 
 	// Expected shortfall.
-	DaysWithoutES           int   `json:"days_without_es"`   // ES is not positive, so Z1, Z2, McNeilFrey and FZ0 leave them out
-	Z1                      *Test `json:"acerbi_szekely_z1"` // negative if ES was too small
-	Z2                      *Test `json:"acerbi_szekely_z2"` // likewise
-	McNeilFrey              *Test `json:"mcneil_frey"`       // positive if ES was too small
-	DuEscanciano            *Test `json:"du_escanciano"`     // likewise
-	DuEscancianoConditional *Test `json:"du_escanciano_conditional"`
+	DaysWithoutES           int      `json:"days_without_es"`   // ES is not positive, so Z1, Z2, McNeilFrey and FZ0 leave them out
+	Z1                      *Test    `json:"acerbi_szekely_z1"` // negative if ES was too small
+	Z2                      *Test    `json:"acerbi_szekely_z2"` // likewise
+	McNeilFrey              *Test    `json:"mcneil_frey"`       // positive if ES was too small
+	DuEscanciano            *Test    `json:"du_escanciano"`     // likewise
+	DuEscancianoConditional *Test    `json:"du_escanciano_conditional"`
+	ESP                     *float64 `json:"es_p"` // the verdict's p-value: Z1's, or else McNeilFrey's
 
 	// Cost: smaller is better.
-	Pinball float64  `json:"pinball"`
-	FZ0     *float64 `json:"fz0"`
-	Spread  *float64 `json:"spread"`
+	Pinball     float64  `json:"pinball"`
+	FZ0         *float64 `json:"fz0"`
+	IdleCapital *float64 `json:"idle_capital"`
 
-	Skipped map[string]string `json:"skipped,omitempty"`
-}
-
-// A Range is the counts from Low to High, both included.
-type Range struct {
-	Low  int `json:"low"`
-	High int `json:"high"`
+	SkippedTests map[string]string `json:"skipped_tests,omitempty"`
 }
 
 // A Test is a statistic and its p-value.
@@ -109,12 +104,12 @@ type Rolling struct {
 
 // A Ranking orders the models of one asset and level on the dates that all share.
 type Ranking struct {
-	Asset   string  `json:"asset"`
-	Level   float64 `json:"level"`
-	Days    int     `json:"days"`
-	Best    string  `json:"best"`              // "" if they were not ranked
-	Models  []Place `json:"models"`            // best first, and equals by name
-	Skipped string  `json:"skipped,omitempty"` // why models were not ranked, or not tested
+	Asset      string  `json:"asset"`
+	Level      float64 `json:"level"`
+	Days       int     `json:"days"`
+	Best       string  `json:"best"`                  // "" if they were not ranked
+	Models     []Place `json:"models"`                // best first, and equals by name
+	SkipReason string  `json:"skip_reason,omitempty"` // why models were not ranked, or not tested
 }
 
 // A Place is one model's place in a Ranking.
@@ -125,7 +120,8 @@ type Place struct {
 	DieboldMariano *Test    `json:"diebold_mariano"`   // against the best, two-sided
 	ConfidenceP    *float64 `json:"confidence_set_p"`  // the model confidence set's p-value
 	InSet          bool     `json:"in_confidence_set"` // not excluded from the 90% set
-	Skipped        string   `json:"skipped,omitempty"` // why DieboldMariano is nil
+
+	SkippedTests map[string]string `json:"skipped_tests,omitempty"` // as in a Result
 }
 
 // A Standing sums up a model over all the rankings in which it has a place.

@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -22,14 +23,15 @@ const (
 // leastDue is the fewest exceedances due at which a pass means something.
 const leastDue = 1
 
-// ESP is the p-value of the verdict's test of ES, or nil if there is none.
-func (r *Result) ESP() *float64 {
+// chooseESTest takes the p-value of the verdict's test of ES.
+func chooseESTest(_ *trial, r *Result) error {
 	for _, test := range []*Test{r.Z1, r.McNeilFrey} {
 		if test != nil && test.P != nil {
-			return test.P
+			r.ESP = test.P
+			return nil
 		}
 	}
-	return nil
+	return errors.New("neither Z1 nor McNeil and Frey's test has a p-value")
 }
 
 // verdict says in plain words what is wrong with a track, if anything.
@@ -42,9 +44,9 @@ func verdict(r *Result) (text string, passes bool) {
 			doubts = append(doubts, doubt)
 		}
 	}
-	if r.Exceedances > r.Acceptable.High {
+	if r.Exceedances > r.Acceptable[1] {
 		faults = append(faults, "too many "+count(r))
-	} else if r.Exceedances < r.Acceptable.Low {
+	} else if r.Exceedances < r.Acceptable[0] {
 		faults = append(faults, "too few "+count(r))
 	}
 	// The independence test also rejects hits that avoid each other.
@@ -53,16 +55,15 @@ func verdict(r *Result) (text string, passes bool) {
 	} else {
 		weigh(r.IndependenceP, "exceedances are too evenly spaced", "exceedances may be too evenly spaced")
 	}
-	es := r.ESP()
-	if es != nil {
-		weigh(*es, "losses beyond VaR are larger than ES said", "ES may be too small")
+	if r.ESP != nil {
+		weigh(*r.ESP, "losses beyond VaR are larger than ES said", "ES may be too small")
 	}
 	if len(faults) > 0 {
 		return strings.Join(faults, "; "), false
 	}
 	if r.Expected < leastDue {
 		doubts = append(doubts, "the days are too few to tell")
-	} else if es == nil {
+	} else if r.ESP == nil {
 		doubts = append(doubts, "ES was not tested")
 	}
 	if len(doubts) > 0 {
@@ -82,5 +83,5 @@ func count(r *Result) string {
 		verb = "is"
 	}
 	return fmt.Sprintf("exceedances: %d, where %s %s due (%d to %d acceptable)",
-		r.Exceedances, due, verb, r.Acceptable.Low, r.Acceptable.High)
+		r.Exceedances, due, verb, r.Acceptable[0], r.Acceptable[1])
 }

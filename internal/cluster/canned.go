@@ -1,0 +1,20 @@
+package cluster
+
+import (
+	"context"
+
+	"github.com/montevar/montevar/internal/study"
+	"github.com/montevar/montevar/jobs"
+	"github.com/montevar/montevar/sim"
+)
+
+// CannedHandler answers every task of a simulation with the same tally,
+// and size is that answer's bytes. It serves to measure a coordinator without the computing.
+func CannedHandler(tally *sim.Tally) (_ jobs.Handler, size int, err error) {
+	result, err := (&partial[study.Tally, *study.Tally]{kernels: []string{"canned"}, result: study.Tally{Tallies: []*sim.Tally{tally}}}).MarshalBinary()
+	h := Simulations.handler("")
+	h.Prepare = func(context.Context, []byte) (jobs.TaskFunc, error) {
+		return func(context.Context, int64) ([]byte, error) { return result, nil }, nil
+	}
+	return h, len(result), err
+}
