@@ -6,6 +6,7 @@ import (
 	"net"
 	"os"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -22,12 +23,20 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	}
 }
 
+var portsTried atomic.Int64
+
+// freeAddresses gives each port once, from below the range that the system deals
+// out by itself. One from that range could go to another socket before it is used.
 func freeAddresses(t *testing.T, n int) (addresses []string) {
-	for range n {
-		l, err := net.Listen("tcp", "127.0.0.1:0")
-		must(t, err)
-		defer l.Close()
-		addresses = append(addresses, l.Addr().String())
+	const first, count = 20_000, 10_000
+	for tries := 0; len(addresses) < n; tries++ {
+		address := fmt.Sprint("127.0.0.1:", first+(100*int64(os.Getpid())+portsTried.Add(1))%count)
+		if l, err := net.Listen("tcp", address); err == nil {
+			must(t, l.Close())
+			addresses = append(addresses, address)
+		} else if tries > 100 {
+			t.Fatal(err)
+		}
 	}
 	return addresses
 }
