@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/contribution"
 	"github.com/montevar/montevar/internal/engine/horizon"
@@ -85,6 +86,7 @@ func (c *Compiler) Compile(ctx context.Context, m *Model, positions []Position, 
 func (s *storedPlan) describe(m *Model, y *system) {
 	s.Model, s.AsOf, s.Warnings = m.label(y.factors), m.AsOf, slices.Clone(m.Warnings)
 	s.From, s.To = fittedOn(y.factors)
+	s.Calendar = m.Calendar
 	s.Drift, s.CommonFactors = cmp.Or(m.Drift, drift.Fitted), y.groups()
 	if s.Contributions > 0 {
 		for _, f := range y.factors {
@@ -99,7 +101,9 @@ func (s *storedPlan) describe(m *Model, y *system) {
 }
 
 func (s *storedPlan) compilePortfolio(ctx context.Context, book instrument.Book, factors []valuation.Factor) error {
-	c, err := valuation.Compile(ctx, book, factors, valuation.Options{Horizon: s.Horizon, EarlierDays: s.schedule().Valued(), Itemise: s.Contributions > 0})
+	c, err := valuation.Compile(ctx, book, factors, valuation.Options{
+		Calendar: civil.Calendar(s.Calendar), Horizon: s.Horizon, EarlierDays: s.schedule().Valued(), Itemise: s.Contributions > 0,
+	})
 	if err != nil {
 		return err
 	}

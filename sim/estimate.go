@@ -20,7 +20,7 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 	d := s.distribution(counts)
 	r := &Result{
 		Model: s.Model, Copula: s.Copula, From: s.From, To: s.To, AsOf: s.AsOf, Factors: s.Factors(),
-		Drift: s.Drift, CommonFactors: s.CommonFactors,
+		Drift: s.Drift, Calendar: s.Calendar, CommonFactors: s.CommonFactors,
 		Horizon: s.Horizon, Paths: t.Paths(), Seed: s.Seed, Value: s.Books[0].Value, GrossValue: s.GrossValue,
 		Risk: risks(d.losses, levels), MaxLoss: d.VaR(1),
 		ClippedShare: counts.ClippedShare(), Digest: counts.Digest(s.Unit), Books: []BookRisk{},

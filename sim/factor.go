@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/engine/paths"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/dist"
@@ -49,7 +50,11 @@ func (c *Compiler) resolve(m *Model) (r *resolved, err error) {
 	}
 	c.known, c.earlier = make(map[string]knownLaw, len(c.known)), c.known
 	r = &resolved{Model: m, factors: make(map[string]*factor, len(m.Factors))}
-	if r.drift, err = drift.Parse(cmp.Or(m.Drift, drift.Fitted)); err != nil {
+	calendar := civil.Calendar(m.Calendar)
+	if err := calendar.Check(); err != nil {
+		return nil, fmt.Errorf(`"calendar": %w`, err)
+	}
+	if r.drift, err = drift.Parse(cmp.Or(m.Drift, drift.Fitted), calendar); err != nil {
 		return nil, fmt.Errorf(`"drift" is %.40q; %w`, m.Drift, err)
 	}
 	for i := range m.Factors {

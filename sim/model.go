@@ -12,6 +12,8 @@ type Model struct {
 	Name string `json:"model,omitempty"`
 	// AsOf is the last day of the data, as 2006-01-02. It is a label only.
 	AsOf string `json:"as_of,omitempty"`
+	// Calendar says how long the model's "day" is, and so each step of a horizon.
+	Calendar Calendar `json:"calendar,omitzero"`
 	// Drift says which days keep the factors' mean, that of z included: "fitted" (or empty) for all, and "first-day" for the
 	// first alone. Under "zero" none does, nor under a return a year such as "7%", by which prices then grow.
 	Drift   string   `json:"drift,omitempty"`
@@ -23,6 +25,16 @@ type Model struct {
 	Common *Common `json:"common,omitempty"`
 	// Warnings come from the fit. Every result of the model repeats them.
 	Warnings []string `json:"warnings"`
+}
+
+// A Calendar says how much time one step spans. Contracts age by it. The zero Calendar has trading days, 252 to a year.
+type Calendar struct {
+	// Name is the series whose quote days were used, or describes them, as "Monday to Friday". It is a label only.
+	Name string `json:"name,omitempty"`
+	// Step is "day" (or empty), "week", "fortnight", "month", "quarter" or "year".
+	Step string `json:"step"`
+	// PerYear counts the steps in a year, such as 365 for a market that never closes. At 0 it is 252, 52, 26, 12, 4 or 1.
+	PerYear int `json:"steps_per_year,omitempty"`
 }
 
 // Common is a model's common factors, such as a market. The daily return of each of its Series is

@@ -34,6 +34,7 @@ type storedPlan struct {
 	Model         string   `json:"Model"`
 	Copula        string   `json:"Copula"`
 	Drift         string   `json:"Drift"`
+	Calendar      Calendar `json:"Calendar,omitzero"`
 	CommonFactors []Group  `json:"CommonFactors,omitempty"`
 	AsOf          string   `json:"AsOf"`
 	From          string   `json:"From"`

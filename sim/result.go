@@ -14,9 +14,11 @@ type Result struct {
 	To      string `json:"to,omitempty"`
 	AsOf    string `json:"as_of"`
 	Factors int    `json:"factors"` // how many were simulated
-	Horizon int    `json:"horizon"`
-	Paths   int64  `json:"paths"` // those of the tally
-	Seed    uint64 `json:"seed"`
+	// Horizon counts the steps of Calendar.
+	Horizon  int      `json:"horizon"`
+	Calendar Calendar `json:"calendar,omitzero"`
+	Paths    int64    `json:"paths"` // those of the tally
+	Seed     uint64   `json:"seed"`
 	// Value nets long and short positions; GrossValue adds their sizes.
 	Value            float64    `json:"value"`
 	GrossValue       float64    `json:"gross_value"`

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/dist"
@@ -17,7 +18,7 @@ import (
 // Fitted measures each asset under a model that sim.ParseModel has accepted.
 func (q Request) Fitted(model *sim.Model, standalone Standalone) (Answer, error) {
 	quotes, places := QuotesOf(model), placesOf(model)
-	rule, err := drift.Parse(cmp.Or(model.Drift, drift.Fitted))
+	rule, err := drift.Parse(cmp.Or(model.Drift, drift.Fitted), civil.Calendar(model.Calendar))
 	if err != nil {
 		return Answer{}, err
 	}

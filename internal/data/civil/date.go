@@ -1,5 +1,5 @@
-// Package civil holds the date without a time or a zone. It is apart from package market so that
-// the models, and with them the public package sim, need none of the readers of files.
+// Package civil holds the date without a time or a zone, and the step of a calendar. It is apart from package market
+// so that the models, and with them the public package sim, need none of the readers of files.
 package civil
 
 import (

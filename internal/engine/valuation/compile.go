@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine"
 	"github.com/montevar/montevar/internal/engine/kernel"
@@ -16,9 +17,10 @@ import (
 
 // Options say when the portfolio is valued, and in what detail.
 type Options struct {
-	Horizon     int   // in days
-	EarlierDays []int // ascending; instruments age, so each day has tables of its own
-	Itemise     bool  // whether each position's own P&L is wanted
+	Calendar    civil.Calendar // says how long a day is
+	Horizon     int            // in days
+	EarlierDays []int          // ascending; instruments age, so each day has tables of its own
+	Itemise     bool           // whether each position's own P&L is wanted
 }
 
 // Compiled is what [Compile] makes.
@@ -32,7 +34,7 @@ type Compiled struct {
 // The portfolio's books are the whole and then, if any is named, each sub-book in order of name.
 func Compile(ctx context.Context, book instrument.Book, factors []Factor, o Options) (*Compiled, error) {
 	c := &Compiled{Portfolio: Portfolio{factors: len(factors)}}
-	p, all := &c.Portfolio, lower(book, factors)
+	p, all := &c.Portfolio, lower(book, factors, o.Calendar)
 	p.addExponents(all)
 	sets, err := p.addBooks(book, all)
 	if err != nil {

@@ -25,7 +25,7 @@ type pnl struct {
 func newPnL(set profileSet, days int) *pnl {
 	f := &pnl{absolute: set[0].absolute, ordinary: min(set[0].factor.Scale*math.Sqrt(float64(days)), 0.5)}
 	for _, t := range set {
-		f.profiles = append(f.profiles, t.profile(float64(days)/instrument.DaysInYear))
+		f.profiles = append(f.profiles, t.profile(t.calendar.Years(days)))
 		f.units = append(f.units, t.priced.Units)
 		f.notional += math.Abs(t.notional)
 	}

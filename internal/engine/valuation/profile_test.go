@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/engine/kernel"
 	"github.com/montevar/montevar/internal/instrument"
 )
@@ -43,7 +44,7 @@ func TestProfilesKeepTheirPromise(t *testing.T) {
 		if n := len(p.Profiles[0].pieces); len(positions) == 1 && n > kernel.SmallTable || len(c.Warnings) > 0 {
 			r.Fatalf("%d pieces, and the warnings %q", n, c.Warnings)
 		}
-		terms := lower(book, factors).profiles // one for each position
+		terms := lower(book, factors, civil.Calendar{}).profiles // one for each position
 		v, sums, _ := p.NewValuer(k, 0)
 		for farthest := 0.01; farthest < float64(days); farthest *= 1.5 {
 			for lane := range kernel.Lanes {

@@ -3,6 +3,7 @@ package valuation
 import (
 	"math"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/engine/kernel"
 	"github.com/montevar/montevar/internal/instrument"
 )
@@ -41,6 +42,7 @@ type profileTerm struct {
 	currency kernel.Exponent // zero for the base currency
 	notional float64         // in money, and negative if short
 	profile  func(years float64) instrument.Profile
+	calendar civil.Calendar
 }
 
 func (t *profileTerm) tabulated() bool { return t.profile != nil }
@@ -55,7 +57,7 @@ type terms struct {
 // value V that makes L in its own currency makes L·e^fx + V·(e^fx − 1). A term A·(e^R − 1) of L needs no product, as
 //
 //	A·(e^R − 1)·e^fx = A·(e^(R + fx) − 1) − A·(e^fx − 1).
-func lower(book instrument.Book, factors []Factor) terms {
+func lower(book instrument.Book, factors []Factor, calendar civil.Calendar) terms {
 	rows := make(map[string]int32, len(factors))
 	for row, f := range factors {
 		rows[f.Name] = int32(row)
@@ -70,7 +72,7 @@ func lower(book instrument.Book, factors []Factor) terms {
 			f, amount := p.Factors[term.Factor], float64(p.Units*term.Notional)
 			in := input{kernel.Exponent{change(f)}, f.Absolute}
 			if term.Profile != nil || f.Absolute && p.Foreign() {
-				all.profiles = append(all.profiles, &profileTerm{i, p, in, &factors[rows[f.Name]], kernel.Exponent{fx}, amount, term.Profile})
+				all.profiles = append(all.profiles, &profileTerm{i, p, in, &factors[rows[f.Name]], kernel.Exponent{fx}, amount, term.Profile, calendar})
 				continue
 			}
 			in.exponent[1], inCurrency, merged = fx, inCurrency-amount, true

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/data/civil"
 )
 
 // The rules that have names.
@@ -26,8 +26,8 @@ type Rule struct {
 	Daily float64
 }
 
-// Parse reads a rule's name, or a return a year such as "7%", which compounds: Daily is ln(1.07)/252.
-func Parse(text string) (Rule, error) {
+// Parse reads a rule's name, or a return a year such as "7%", which compounds: Daily is ln(1.07) over the calendar's steps in a year.
+func Parse(text string, calendar civil.Calendar) (Rule, error) {
 	const least, most = -99, 1000 // percent
 	switch text {
 	case Fitted:
@@ -42,7 +42,7 @@ func Parse(text string) (Rule, error) {
 	if !inPercent || err != nil || !(percent >= least && percent <= most) {
 		return Rule{}, errors.New("write first-day, fitted, zero, or a return a year with its percent sign, from -99% to 1000%")
 	}
-	return Rule{ReplacesFirst: true, ReplacesLater: true, Daily: math.Log1p(percent/100) / instrument.DaysInYear}, nil
+	return Rule{ReplacesFirst: true, ReplacesLater: true, Daily: math.Log1p(percent/100) / float64(calendar.StepsInYear())}, nil
 }
 
 // Over is the sum of the mean returns of some days.

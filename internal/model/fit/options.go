@@ -33,6 +33,8 @@ type Options struct {
 	Dependence
 	// AsOf is the last day of data to use; 0 is the last date of any of the series.
 	AsOf civil.Date `json:"AsOf"`
+	// Calendar is that of the series.
+	Calendar civil.Calendar `json:"Calendar,omitzero"`
 	// Window is how many of each series' last returns to fit.
 	Window int `json:"Window"`
 	// Absolute names the series that change by differences, not by log returns.
@@ -69,7 +71,7 @@ func (o Options) configure(s Spec) Spec {
 
 // DriftRule reads Drift.
 func (o Options) DriftRule() (drift.Rule, error) {
-	rule, err := drift.Parse(o.withDefaults().Drift)
+	rule, err := drift.Parse(o.withDefaults().Drift, o.Calendar)
 	if err != nil {
 		return rule, diag.Errorf("{drift=%.40q}: %w", o.Drift, err)
 	}
