@@ -91,6 +91,8 @@ func (b *bond) at(yield float64) float64 {
 
 func (b bond) Price() float64 { return b.today }
 
+func (b bond) Expiry() float64 { return (b.first + b.left - 1) / 2 }
+
 func (b bond) PnL(years, _ float64) func([]float64) float64 { return b.profile(years).pnl() }
 
 func (b bond) Lower() []KernelTerm { return []KernelTerm{{Notional: 1, Profile: b.profile}} }

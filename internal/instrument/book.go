@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/num/special"
 )
 
 // A Book is positions priced at today's quotes: a whole portfolio, or any part of one.
@@ -125,10 +124,7 @@ type Scenarios struct {
 	Years, Vol float64
 }
 
-// PnL revalues the book in full under each scenario. With L its P&L at today's
-// exchange rate and fx the log return of its currency, a position makes
-//
-//	L + (Value + L)·(e^fx − 1).
+// PnL revalues the book in full under each scenario.
 func (b Book) PnL(s Scenarios) []float64 {
 	total := make([]float64, s.Count)
 	var scratch []float64
@@ -142,7 +138,7 @@ func (b Book) PnL(s Scenarios) []float64 {
 		for t := range total {
 			pnl := float64(p.Units * unit(changes[t*n:][:n])) // Unfused, so that opposite positions cancel to the bit.
 			if fx != nil {
-				pnl += float64((p.Value + pnl) * special.Expm1(p.FX.Sign*fx[t]))
+				pnl += p.currencyPnL(pnl, fx[t])
 			}
 			total[t] += pnl
 		}

@@ -20,6 +20,8 @@ const DaysInYear = 252
 type Instrument interface {
 	// Price is today's.
 	Price() float64
+	// Expiry is the years until it is settled in cash of its own currency, or +Inf if it never is.
+	Expiry() float64
 	// PnL is the definition: the P&L as a function of the factors' changes, after some years and a
 	// change of implied volatility in percentage points. It includes what is paid out meanwhile.
 	// The function must not write to its argument.
@@ -29,6 +31,11 @@ type Instrument interface {
 	// Lower gives the P&L as a sum of terms that the kernel can evaluate. The caller must not change them.
 	Lower() []KernelTerm
 }
+
+// perpetual is embedded by an instrument that never expires.
+type perpetual struct{}
+
+func (perpetual) Expiry() float64 { return math.Inf(1) }
 
 // A KernelTerm is a part of an instrument's P&L that depends on one factor. Without a Profile it is linear:
 //

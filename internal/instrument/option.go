@@ -115,6 +115,8 @@ func (f *blackScholes) at(change float64) float64 {
 
 func (o option) Price() float64 { return o.today }
 
+func (o option) Expiry() float64 { return o.years }
+
 func (o option) PnL(years, vol float64) func([]float64) float64 {
 	f, today := o.after(years, vol), o.today
 	return func(changes []float64) float64 { return f.at(changes[0]) - today }

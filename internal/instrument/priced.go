@@ -10,6 +10,7 @@ import (
 
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/num/special"
 )
 
 // A Quote is what pricing needs to know of a series.
@@ -171,6 +172,13 @@ func (p *Priced) size(k *kind, quantity float64) (err error) {
 
 // Foreign tells whether the position is in another currency than the base.
 func (p *Priced) Foreign() bool { return p.FX.Name != "" }
+
+// currencyPnL is what the log return fx of its currency adds to a P&L of L at today's exchange rate:
+//
+//	(Value + L)·(e^fx − 1).
+func (p *Priced) currencyPnL(pnl, fx float64) float64 {
+	return float64((p.Value + pnl) * special.Expm1(p.FX.Sign*fx))
+}
 
 // Exposure is the derivative of the P&L by the change of one of Factors, at no change: an option's
 // delta times its asset's price, and −Value × modified duration / 100 for a bond.

@@ -22,13 +22,13 @@ func init() {
 		},
 		open: func(_ Position, f []Factor) (Instrument, error) {
 			b, err := openBond(Position{Maturity: 7, Coupon: 3}, f[1:])
-			return threeFactors{b}, err
+			return threeFactors{bond: b}, err
 		},
 	})
 }
 
 // noFactor is like cash.
-type noFactor struct{}
+type noFactor struct{ perpetual }
 
 func (noFactor) Price() float64 { return 1 }
 func (noFactor) PnL(_, _ float64) func([]float64) float64 {
@@ -40,7 +40,8 @@ func (noFactor) Lower() []KernelTerm     { return nil }
 // noValue is like a future.
 type noValue struct{ spot float64 }
 
-func (noValue) Price() float64 { return 0 }
+func (noValue) Price() float64  { return 0 }
+func (noValue) Expiry() float64 { return 0.025 }
 func (n noValue) PnL(_, _ float64) func([]float64) float64 {
 	return func(changes []float64) float64 { return n.spot * special.Expm1(changes[0]) }
 }
@@ -48,7 +49,10 @@ func (n noValue) Sensitivity(int) float64 { return n.spot }
 func (n noValue) Lower() []KernelTerm     { return []KernelTerm{{Notional: n.spot}} }
 
 // threeFactors is 2 in money of its asset, a bond on YIELD, and a short forward on 0.01 of OIL.
-type threeFactors struct{ bond Instrument }
+type threeFactors struct {
+	perpetual
+	bond Instrument
+}
 
 func (f threeFactors) Price() float64 { return 2 + f.bond.Price() }
 

@@ -22,10 +22,13 @@ func init() {
 }
 
 // A spot is one unit of money in an asset that moves by returns, so it needs no price. It makes e^change − 1.
-type spot struct{}
+type spot struct{ perpetual }
 
 // An absoluteSpot is one unit of an asset that moves by differences. It makes the change itself.
-type absoluteSpot struct{ price float64 }
+type absoluteSpot struct {
+	perpetual
+	price float64
+}
 
 func openSpot(p Position, factors []Factor) (Instrument, error) {
 	asset := factors[0]
@@ -36,7 +39,7 @@ func openSpot(p Position, factors []Factor) (Instrument, error) {
 		return nil, fmt.Errorf("%q is absolute, and its price is missing, zero or negative, so a value does not tell long from short; "+
 			"give the position's quantity", asset.Name)
 	}
-	return absoluteSpot{asset.Price}, nil
+	return absoluteSpot{price: asset.Price}, nil
 }
 
 func spotUnits(quantity float64, factors []Factor) (float64, error) {
