@@ -177,7 +177,7 @@ func TestLookup(t *testing.T) {
 	random := stream.New(1, "lookup")
 	var functions [][]Piece
 	var tables []Table
-	for _, n := range []int{1, 0, 2, 17, 32, 33, 64, 65, 1000} {
+	for _, n := range []int{1, 0, 2, 17, 32, 33, 64, 65, 128, 129, 1000} {
 		for _, degree := range []int{0, 1, Degree} {
 			pieces := randomPieces(random, n, degree)
 			functions, tables = append(functions, pieces), append(tables, NewTable(pieces))

@@ -8,6 +8,8 @@ const (
 	// SmallTable is the most pieces that are looked up in registers. More need
 	// gathers, which are several times slower.
 	SmallTable = 32
+	// smallStraightTable is the same with AVX-512, if all pieces are straight lines.
+	smallStraightTable = 128
 )
 
 // A Piece is Σ Coefficients[k]·(x − Origin)ᵏ, from From up to the next piece's From.
@@ -35,8 +37,10 @@ func NewTable(pieces []Piece) Table {
 	}
 	depth := bits.Len(uint(max(len(pieces), SmallTable) - 1))
 	t := Table{size: 1 << depth, degree: Degree}
-	if t.size > SmallTable {
-		t.degree = highestPower(pieces)
+	if highest := highestPower(pieces); t.size > SmallTable {
+		t.degree = highest
+	} else if highest <= 1 {
+		t.degree = 1
 	}
 	t.data = aligned(t.size * (t.degree + 3))
 	for rank := range t.size {
@@ -102,10 +106,12 @@ func lookup(rows []Row, tables []Table) {
 
 // LookupTime is roughly how many nanoseconds a table of these pieces takes for one value, with AVX-512.
 func LookupTime(pieces []Piece) float64 {
-	const small, large = 0.25, 2
+	const small, straight, large = 0.25, 0.5, 2
 	switch {
 	case len(pieces) == 0:
 		return 0
+	case len(pieces) > SmallTable && len(pieces) <= smallStraightTable && highestPower(pieces) == 1:
+		return straight
 	case len(pieces) > SmallTable:
 		return large
 	}

@@ -23,6 +23,8 @@ type Function struct {
 	Body Staircase
 	// Thrifty asks for no more pieces than the tolerance needs, which saves time and space when there are many tables.
 	Thrifty bool
+	// Straight says that it is a straight line between its knots. Such pieces are faster to look up.
+	Straight bool
 }
 
 // A span is a piece, its end, and its largest error in units of the tolerance.
@@ -92,7 +94,10 @@ func constant(from float32, y float64) kernel.Piece {
 
 // fit interpolates f at the Chebyshev nodes, and measures the error between them, where it peaks.
 func (f Function) fit(from, to float32) span {
-	const n = kernel.Degree + 1
+	n := kernel.Degree + 1
+	if f.Straight {
+		n = 2
+	}
 	s := span{Piece: kernel.Piece{From: from, Origin: (from + to) / 2}, to: to}
 	// A knot is rounded to float32, so a jump may lie just inside the piece.
 	margin := 2e-7 * max(math.Abs(float64(from)), math.Abs(float64(to)), 1)
@@ -102,18 +107,18 @@ func (f Function) fit(from, to float32) span {
 		return s
 	}
 
-	var t, c [n]float64
-	for i := range t {
-		t[i] = radius * math.Cos(math.Pi*(float64(i)+0.5)/n)
+	var t, c [kernel.Degree + 1]float64
+	for i := range n {
+		t[i] = radius * math.Cos(math.Pi*(float64(i)+0.5)/float64(n))
 		c[i] = f.At(origin + t[i])
 	}
-	interpolate(t[:], c[:])
+	interpolate(t[:n], c[:n])
 	for power := range c {
 		s.Coefficients[power] = float32(c[power])
 	}
 
 	for i := range n + 1 {
-		t, got := radius*math.Cos(math.Pi*float64(i)/n), 0.0
+		t, got := radius*math.Cos(math.Pi*float64(i)/float64(n)), 0.0
 		for _, c := range slices.Backward(s.Coefficients[:]) {
 			got = got*t + float64(c)
 		}

@@ -17,7 +17,7 @@ const (
 )
 
 // kernel.SmallTable and kernel.Degree.
-const smallTable, fullDegree = 32, 5
+const smallTable, smallStraightTable, fullDegree = 32, 128, 5
 
 const greaterOrEqual = U8(0x1d)
 
@@ -26,13 +26,13 @@ const greaterOrEqual = U8(0x1d)
 func (k isa) lookup() {
 	k.routine("lookup", "rows []int, tables []int", func() {
 		bits := map[int]Op{}
-		for bit := 1; bit < smallTable; bit *= 2 {
+		for bit := 1; bit < smallStraightTable; bit *= 2 {
 			bits[bit] = k.word(uint32(bit))
 		}
 		rows, tables, count := base("rows"), base("tables"), length("rows")
 		table := func(row int) Mem { return at(tables).Offset(row * tableBytes) }
-		// probes loads vectors from..to, counted from the present row.
-		probes := func(from, to int) (probes []probe) {
+		// probes loads vectors from..to, counted from the present row, and searches the first size pieces.
+		probes := func(from, to, size int) (probes []probe) {
 			var data Register
 			for i := from; i < to; i++ {
 				if row := i * k.bytes() / rowBytes; data == nil || i*k.bytes()%rowBytes == 0 {
@@ -42,7 +42,7 @@ func (k isa) lookup() {
 				place := k.nth(at(rows), i)
 				probes = append(probes, probe{place, at(data), k.load(place), k.zero()})
 			}
-			k.search(probes, bits)
+			k.search(probes, bits, size)
 			return probes
 		}
 		next := func() {
@@ -55,19 +55,38 @@ func (k isa) lookup() {
 		}
 		small := func(vectors int) {
 			for from := 0; from < vectors; from += 2 * k.batch() {
-				for group := range slices.Chunk(probes(from, min(from+2*k.batch(), vectors)), together) {
-					k.pickPieces(group)
+				for group := range slices.Chunk(probes(from, min(from+2*k.batch(), vectors), smallTable), together) {
+					k.pickPieces(group, smallTable, fullDegree)
 				}
+			}
+		}
+		// straight takes a table of degree 1, which has so few columns that AVX-512 picks from longer ones.
+		straight := func(done string) {
+			for size := smallTable; size == smallTable || k.wide() && size <= smallStraightTable; size *= 2 {
+				other := label("other")
+				CMPQ(table(0).Offset(tableSize), U32(uint32(size)))
+				JNE(LabelRef(other))
+				for from := 0; from < perRow; from += 2 * k.batch() {
+					for _, p := range probes(from, min(from+2*k.batch(), perRow), size) {
+						k.pickPieces([]probe{p}, size, 1)
+					}
+				}
+				JMP(LabelRef(done))
+				Label(other)
 			}
 		}
 		large := func() {
 			for from := 0; from < perRow; from += k.batch() {
-				k.gatherPieces(table(0), probes(from, from+k.batch()))
+				k.gatherPieces(table(0), probes(from, from+k.batch(), smallTable))
 			}
 		}
 
 		countDown(count, 1, func() {
-			single, done := label("single"), label("done")
+			single, curved, done := label("single"), label("curved"), label("done")
+			CMPQ(table(0).Offset(tableDegree), U32(1))
+			JNE(LabelRef(curved))
+			straight(done)
+			Label(curved)
 			CMPQ(table(0).Offset(tableSize), U32(smallTable))
 			JLT(LabelRef(done)) // the identity
 			branch(JGT, large, func() {
@@ -75,6 +94,8 @@ func (k isa) lookup() {
 					CMPQ(count, U32(2))
 					JLT(LabelRef(single))
 					CMPQ(table(1).Offset(tableSize), U32(smallTable))
+					JNE(LabelRef(single))
+					CMPQ(table(1).Offset(tableDegree), U32(fullDegree))
 					JNE(LabelRef(single))
 					small(2 * perRow)
 					next()
@@ -96,9 +117,9 @@ type probe struct {
 	x, piece    VecVirtual
 }
 
-// search takes the five steps that a small table needs.
-func (k isa) search(probes []probe, bits map[int]Op) {
-	for bit := 1; bit < smallTable; bit *= 2 {
+// search takes the steps that a table of that size needs.
+func (k isa) search(probes []probe, bits map[int]Op, size int) {
+	for bit := 1; bit < size; bit *= 2 {
 		for _, p := range probes {
 			var knot VecVirtual
 			if bit == 1 {
@@ -125,15 +146,15 @@ func (k isa) descend(x, knot VecVirtual, bit Op, piece VecVirtual) {
 	VPOR(right, piece, piece)
 }
 
-// pickPieces evaluates small tables.
-func (k isa) pickPieces(probes []probe) {
+// pickPieces evaluates tables without gathers.
+func (k isa) pickPieces(probes []probe, size, degree int) {
 	var ps []polynomial
 	for _, p := range probes {
 		piece := k.index(p.piece)
-		VSUBPS(piece.pick(inMemory(p.data), smallTable, smallTable), p.x, p.x)
-		ps = append(ps, polynomial{piece, inMemory(p.data.Offset(8 * smallTable)), p.x})
+		VSUBPS(piece.pick(inMemory(p.data), size, size), p.x, p.x)
+		ps = append(ps, polynomial{piece, inMemory(p.data.Offset(8 * size)), p.x})
 	}
-	for i, value := range horner(ps, smallTable, fullDegree) {
+	for i, value := range horner(ps, size, degree) {
 		VMOVUPS(value, probes[i].place)
 	}
 }

@@ -23,15 +23,18 @@ func (k isa) gather(table Register, index VecVirtual) VecVirtual {
 	return v
 }
 
-// An index picks from tables of at most 32 entries by permutes, which are many
+// An index picks from short tables by permutes, which are many
 // times faster than gathers.
 type index struct {
 	isa
 	vector VecVirtual
-	signs  map[int]VecVirtual // for AVX2's blends: the index's bit of this value, moved to the sign
+	signs  map[int]VecVirtual    // for AVX2's blends: the index's bit of this value, moved to the sign
+	masks  map[int]OpmaskVirtual // the same for AVX-512's
 }
 
-func (k isa) index(vector VecVirtual) index { return index{k, vector, map[int]VecVirtual{}} }
+func (k isa) index(vector VecVirtual) index {
+	return index{k, vector, map[int]VecVirtual{}, map[int]OpmaskVirtual{}}
+}
 
 // A source gives the vector that begins at an entry of a table.
 type source func(entry int) Op
@@ -50,6 +53,14 @@ func (x index) pick(table source, first, size int) VecVirtual {
 	switch half := size / 2; {
 	case size <= x.lanes:
 		return x.apply(VPERMPS, x.vector, table(first))
+	case x.wide() && half > x.lanes:
+		if x.masks[half] == nil {
+			x.masks[half] = K()
+			VPTESTMD(x.word(uint32(half)), x.vector, x.masks[half])
+		}
+		low, high := x.pick(table, first, half), x.pick(table, first+half, half)
+		VBLENDMPS(high, low, x.masks[half], low)
+		return low
 	case x.wide():
 		v := x.load(table(first))
 		VPERMT2PS(table(first+half), x.vector, v)
