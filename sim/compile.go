@@ -101,8 +101,13 @@ func (s *storedPlan) describe(m *Model, y *system) {
 }
 
 func (s *storedPlan) compilePortfolio(ctx context.Context, book instrument.Book, factors []valuation.Factor) error {
+	if len(s.Horizons) > 0 { // Before any table is made. Too many books have a refusal of their own.
+		if err := s.scheduleFor(min(len(book.SubBooks()), MaxBooks)).Check(); err != nil {
+			return err
+		}
+	}
 	c, err := valuation.Compile(ctx, book, factors, valuation.Options{
-		Calendar: civil.Calendar(s.Calendar), Horizon: s.Horizon, EarlierDays: s.schedule().Valued(), Itemise: s.Contributions > 0,
+		Schedule: s.schedule().Valued(), Calendar: civil.Calendar(s.Calendar), Itemise: s.Contributions > 0,
 	})
 	if err != nil {
 		return err

@@ -18,9 +18,9 @@ type Distribution struct {
 	earlier  map[int]*Distribution
 	drawdown *Distribution
 
-	// For Book.
-	plan   *storedPlan
-	counts *tally.Tally
+	// For Book: the books' names, and the losses of the i-th.
+	books []valuation.Book
+	book  func(i int) tally.Estimator
 
 	// For Compare.
 	batched *tally.Batched
@@ -34,7 +34,6 @@ func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
 		return nil, err
 	}
 	d := s.distribution(&t.counts)
-	d.plan, d.counts = s, &t.counts
 	if s.Paired {
 		d.batched, d.seed = t.counts.Batched(s.Unit, s.Floor), s.Seed
 	}
@@ -43,12 +42,16 @@ func (p *Plan) Distribution(t *Tally) (*Distribution, error) {
 
 func (s *storedPlan) distribution(t *tally.Tally) *Distribution {
 	d := &Distribution{losses: t.Book(0, s.Unit), horizon: s.Horizon, earlier: map[int]*Distribution{}}
-	tallied := s.schedule().Tallied()
-	for i, days := range tallied {
-		d.earlier[days] = &Distribution{losses: t.Interim(i, s.Unit), horizon: days}
+	d.books, d.book = s.Books[1:], func(i int) tally.Estimator { return t.Book(1+i, s.Unit) }
+	schedule := s.schedule()
+	for _, stop := range schedule.Stops() {
+		d.earlier[stop.Day] = &Distribution{
+			losses: t.Interim(stop.First, s.Unit), horizon: stop.Day,
+			books: d.books[:stop.Books], book: func(i int) tally.Estimator { return t.Interim(stop.First+1+i, s.Unit) },
+		}
 	}
 	if s.Drawdown {
-		d.drawdown = &Distribution{losses: t.Interim(len(tallied), s.Unit), horizon: s.Horizon}
+		d.drawdown = &Distribution{losses: t.Interim(schedule.Interims()-1, s.Unit), horizon: s.Horizon}
 	}
 	return d
 }
@@ -62,19 +65,16 @@ func (d *Distribution) At(horizon int) *Distribution {
 	return d.earlier[horizon]
 }
 
-// Book is the distribution of one book's losses at Options.Horizon, on the same paths. The name "" stands for the
-// positions that name no book. It is nil unless d comes from [Plan.Distribution] and [Result.Books] would list the name.
+// Book is the distribution of one book's losses over the same horizon, on the same paths. The name "" stands for the positions that
+// name no book. It is nil unless d is the whole portfolio's at Options.Horizon or one of Options.Horizons, and [Result.Books] would list the name.
 //
 // Each call reads the tally anew, so merge no more into that tally before the last call.
 func (d *Distribution) Book(name string) *Distribution {
-	if d.plan == nil {
-		return nil
-	}
-	i := slices.IndexFunc(d.plan.Books[1:], func(b valuation.Book) bool { return b.Name == name })
+	i := slices.IndexFunc(d.books, func(b valuation.Book) bool { return b.Name == name })
 	if i < 0 {
 		return nil
 	}
-	return &Distribution{losses: d.counts.Book(1+i, d.plan.Unit), horizon: d.horizon}
+	return &Distribution{losses: d.book(i), horizon: d.horizon}
 }
 
 // Drawdown is the distribution that a [Drawdown] describes, or nil without Options.Drawdown.

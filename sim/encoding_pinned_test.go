@@ -30,10 +30,10 @@ func TestPinnedEncodings(t *testing.T) {
 		options      sim.Options
 		plan, tally  string
 	}{
-		{"plain", "gaussian", sim.Options{}, "0487dab0d5dce644", "ccee0d27b8cdb822"},
-		{"every option, t", "t", everyOption, "7fd09008c929d4c2", "98c014df04c0c24c"},
-		{"every option, historical", "historical", everyOption, "c8d0f0660d291581", "da7a1e45a4046f9d"},
-		{"importance sampling", "t", sim.Options{Shock: shock, Importance: 0.9999}, "ea4e8432f39c5aea", "d022bbb645bf677d"},
+		{"plain", "gaussian", sim.Options{}, "56775279ff872008", "933844de7686715f"},
+		{"every option, t", "t", everyOption, "29c2654bebce12c3", "0ae3fde29047765b"},
+		{"every option, historical", "historical", everyOption, "b925f286ea9c2cc2", "27c077928819f595"},
+		{"importance sampling", "t", sim.Options{Shock: shock, Importance: 0.9999}, "649fbb31d8805e3b", "08a56f8868cb7ba8"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			m := pinnedModel(t, c.copula)

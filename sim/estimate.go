@@ -23,12 +23,9 @@ func (p *Plan) Result(t *Tally, levels []float64) (*Result, error) {
 		Drift: s.Drift, Calendar: s.Calendar, CommonFactors: s.CommonFactors,
 		Horizon: s.Horizon, Paths: t.Paths(), Seed: s.Seed, Value: s.Books[0].Value, GrossValue: s.GrossValue,
 		Risk: risks(d.losses, levels), MaxLoss: d.VaR(1),
-		ClippedShare: counts.ClippedShare(), Digest: counts.Digest(s.Unit), Books: []BookRisk{},
+		ClippedShare: counts.ClippedShare(), Digest: counts.Digest(s.Unit), Books: d.bookRisks(levels),
 	}
 	r.MeanLoss, r.MeanLossInterval = tally.MeanInterval(d.losses)
-	for i, b := range s.Books[1:] {
-		r.Books = append(r.Books, BookRisk{b.Name, b.Value, risks(counts.Book(1+i, s.Unit), levels)})
-	}
 	r.addDiversification()
 	r.addHorizons(s.Options, d, levels)
 	if worst := d.Drawdown(); worst != nil {
@@ -70,6 +67,14 @@ func risks(e tally.Estimator, levels []float64) []Risk {
 	return risks
 }
 
+func (d *Distribution) bookRisks(levels []float64) []BookRisk {
+	books := make([]BookRisk, len(d.books))
+	for i, b := range d.books {
+		books[i] = BookRisk{b.Name, b.Value, risks(d.book(i), levels)}
+	}
+	return books
+}
+
 func (r *Result) addDiversification() {
 	if len(r.Books) < 2 {
 		return
@@ -90,7 +95,7 @@ func (r *Result) addHorizons(o Options, d *Distribution, levels []float64) {
 	}
 	daily := risks(d.At(1).losses, levels)
 	for _, days := range horizon.Ascending(o.Horizons, o.Horizon) {
-		h := HorizonRisk{days, risks(d.At(days).losses, levels), make([]Risk, len(levels))}
+		h := HorizonRisk{days, risks(d.At(days).losses, levels), make([]Risk, len(levels)), d.At(days).bookRisks(levels)}
 		for i, risk := range daily {
 			h.RootRule[i] = risk.times(math.Sqrt(float64(days)))
 		}

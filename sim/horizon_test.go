@@ -27,13 +27,13 @@ func TestAHorizonIsAsIfAlone(t *testing.T) {
 	}
 	for _, drawdown := range []bool{false, true} {
 		o := o
-		o.Horizons, o.Drawdown, o.Paired = []int{4, 2, 4}, drawdown, drawdown // An option expires on day 3.
+		o.Horizons, o.Drawdown, o.Paired = []int{4, 2, 3, 4}, drawdown, drawdown // An option expires on day 3.
 		plan := sent(must(Compile(t.Context(), desk(), deskPositions, o)))
 		tally := must(plan.Run(t.Context(), 0, o.Paths, RunOptions{}))
 		r, daily := must(plan.Result(tally, []float64{0.9, 0.99})), alone(1).Risk[1]
-		for i, days := range []int{2, 4, 6} {
+		for i, days := range []int{2, 3, 4, 6} {
 			h := r.Horizons[i]
-			if want := alone(days).Risk; h.Horizon != days || !slices.Equal(h.Risk, want) {
+			if want := alone(days); h.Horizon != days || !slices.Equal(h.Risk, want.Risk) || !reflect.DeepEqual(h.Books, want.Books) {
 				t.Errorf("day %d has %+v, and alone %+v", days, h, want)
 			}
 			if root := math.Sqrt(float64(days)); h.RootRule[1].VaR != root*daily.VaR || h.RootRule[1].ESInterval[1] != root*daily.ESInterval[1] {
@@ -41,8 +41,11 @@ func TestAHorizonIsAsIfAlone(t *testing.T) {
 			}
 		}
 		d := must(plan.Distribution(tally))
-		if d.At(6) != d || d.At(3) != nil || d.At(1).VaR(0.99) != daily.VaR || (d.Drawdown() != nil) != drawdown {
+		if d.At(6) != d || d.At(5) != nil || d.At(1).VaR(0.99) != daily.VaR || (d.Drawdown() != nil) != drawdown {
 			t.Error("the distribution has the wrong days")
+		}
+		if d.At(1).Book("rates") != nil || d.At(2).Book("rates").VaR(0.9) != r.Horizons[0].Books[2].Risk[0].VaR {
+			t.Error("the distribution has the wrong books")
 		}
 		r.Horizons, r.Drawdown = nil, nil
 		if !reflect.DeepEqual(r, alone(6)) {
@@ -153,14 +156,15 @@ func TestTheDrawdownFollowsFromTheReturns(t *testing.T) {
 
 func TestHorizonsAreBounded(t *testing.T) {
 	var bonds []Position
-	for i := range 11 {
+	for i := range MaxBooks {
 		bonds = append(bonds, Position{Asset: "10Y", Book: fmt.Sprint(i), Type: "bond", Quantity: 1, Maturity: 30})
 	}
 	for text, o := range map[string]Options{
-		"a horizon of 0 days": {Horizon: 5, Horizons: []int{0}},
-		"the longest, 5":      {Horizon: 5, Horizons: []int{6}},
-		"use at most 256":     {Horizon: 5, Horizons: slices.Repeat([]int{1}, 257)},
-		"a shorter horizon":   {Horizon: MaxHorizon, Drawdown: true},
+		"a horizon of 0 days":       {Horizon: 5, Horizons: []int{0}},
+		"the longest, 5":            {Horizon: 5, Horizons: []int{6}},
+		"use at most 256":           {Horizon: 5, Horizons: slices.Repeat([]int{1}, 257)},
+		"2,500,000 valuations":      {Horizon: MaxHorizon, Drawdown: true},
+		"1,000 books at 4 horizons": {Horizon: 5, Horizons: []int{1, 2, 3}},
 	} {
 		o.Paths = 1
 		_, err := Compile(t.Context(), desk(), bonds, o)

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/engine/kernel"
-	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/num/stream"
 )
 
@@ -105,25 +105,33 @@ func TestAProtectivePutHasItsFloor(t *testing.T) {
 func plainPaths(t *testing.T, m *Model, positions []Position, plan *Plan) (losses, moves [][]float64) {
 	book, err := price(positions, must(new(Compiler).resolve(m)).factors)
 	names := plan.Factors()
-	b, _ := plan.stored.newBlock(must(kernel.Choose("")))
-	for path := range int(plan.Paths()) {
-		if path%kernel.Lanes == 0 && err == nil {
-			err = b.Simulate(t.Context(), uint64(path/kernel.Lanes))
-		}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for path, err := range plan.Replay(t.Context(), 0, plan.Paths(), ReplayOptions{Returns: true}) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		var loss, move []float64
-		for row := range b.Sums {
-			move = append(move, float64(b.Sums[row][path%kernel.Lanes]))
-		}
-		change := func(factor string) []float64 { return move[slices.Index(names, factor):][:1] }
+		daily := dailyMoves(plan, path)
+		loss, move := make([]float64, len(book)), make([]float64, len(names))
 		for i := range book {
-			loss = append(loss, -book[i : i+1].PnL(instrument.Scenarios{Count: 1, Changes: change, Years: float64(plan.stored.Horizon) / 252})[0])
+			loss[i] = -book[i:i+1].PathPnL(civil.Calendar(m.Calendar), plan.stored.Horizon, daily)
+		}
+		for i, name := range names {
+			move[i] = total(daily(name))
 		}
 		losses, moves = append(losses, loss), append(moves, move)
 	}
 	return losses, moves
+}
+
+// dailyMoves gives each factor's on a path that was replayed with its returns.
+func dailyMoves(plan *Plan, path Path) func(factor string) []float64 {
+	names, moves := plan.stored.Names, map[string][]float64{}
+	for i, r := range path.Returns {
+		moves[names[i%len(names)]] = append(moves[names[i%len(names)]], float64(r))
+	}
+	return func(factor string) []float64 { return moves[factor] }
 }
 
 func TestInstrumentsAgainstFloat64(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 // Options say how much to simulate and what to keep. Paths and Horizon are required.
 type Options struct {
 	Paths   int64 // 1 to MaxPaths
-	Horizon int   // the holding period in trading days, 1 to MaxHorizon
+	Horizon int   // the holding period in steps of the model's calendar, such as trading days, 1 to MaxHorizon
 	Seed    uint64
 	// Contributions is the level, such as 0.99, whose ES is shared out among the
 	// positions, as their component ES. At 0 none is. It changes no other figure, nor the digest.
@@ -19,7 +19,7 @@ type Options struct {
 	// feeds the factor's volatility model. The other factors draw their first day as usual, but for the common factors that they share with those.
 	Shock map[string]float64 `json:",omitempty"`
 
-	// Horizons are days, none after Horizon, at which the whole portfolio is valued too.
+	// Horizons are days, none after Horizon, at which the portfolio and its books are valued too.
 	// Each one's figures are those of a run with that horizon alone.
 	Horizons []int `json:",omitempty"`
 	// Drawdown also tallies each path's largest loss from today's value on any day up to Horizon.
@@ -45,9 +45,9 @@ func (o Options) check() error {
 	if !(o.Contributions >= 0 && o.Contributions < 1) {
 		return fmt.Errorf("the level %g for contributions is not between 0 and 1", o.Contributions)
 	}
-	return o.schedule().Check()
+	return o.scheduleFor(0).Check()
 }
 
-func (o Options) schedule() horizon.Schedule {
-	return horizon.Schedule{Last: o.Horizon, Days: o.Horizons, Drawdown: o.Drawdown}
+func (o Options) scheduleFor(books int) horizon.Schedule {
+	return horizon.Schedule{Last: o.Horizon, Days: o.Horizons, Drawdown: o.Drawdown, Books: books}
 }

@@ -51,17 +51,17 @@ func TestPinnedDigests(t *testing.T) {
 		digest, figures string
 	}{
 		{"spots", "gaussian", spots, sim.Options{}, "5d8fd955487f4986ed0197307b946611", "a9a63fbe141f40ca"},
-		{"bonds", "gaussian", bonds, sim.Options{}, "4883227fb4d28eee711daae41182e4e3", "3438afc4adf64e19"},
-		{"options", "gaussian", options, sim.Options{}, "2a0649e3c2b695f36ee44917cecd49a2", "b06171761096b1e3"},
+		{"bonds", "gaussian", bonds, sim.Options{}, "40d10afcde4e2e4f808b03167bbc73a9", "025650ffdf28c1f6"},
+		{"options", "gaussian", options, sim.Options{}, "ce9cd2c21b2fe8c9978aabf72dc81098", "5ebd82fef96d1ded"},
 		{"currencies", "gaussian", currencies, sim.Options{}, "44919e4a77a58916605ed04425c5afd7", "34281ed51db784de"},
-		{"t copula", "t", all, sim.Options{}, "2ecce32efbb2bdf75f300efd2808aaa0", "3f46762214da0fef"},
-		{"historical copula", "historical", all, sim.Options{}, "88d264867f2b4bc0cf8b525cfed15000", "dcde1e84ea505c8a"},
-		{"shocks", "t", all, sim.Options{Shock: map[string]float64{"INDEX": -0.2, "YIELD": 0.5}}, "9ba7d1721dbfbd940b3eae2332c6a47b", "8974060feeeb72da"},
-		{"horizons and drawdown", "t", all, sim.Options{Horizons: []int{2, 6}, Drawdown: true}, "2ecce32efbb2bdf75f300efd2808aaa0", "8cf1d396f9fb2ddd"},
-		{"contributions", "t", all, sim.Options{Contributions: 0.99}, "2ecce32efbb2bdf75f300efd2808aaa0", "3e5de1e383a27e6e"},
-		{"importance sampling, gaussian", "gaussian", all, sim.Options{Importance: 0.9999}, "50bc47f7ffb43109b31709049cea088c", "9a6b8d3d0e7ed110"},
-		{"importance sampling, t", "t", all, sim.Options{Importance: 0.9999}, "4751cf7081346c4f44c75699b8634fb5", "a5075f5eb49e4ef9"},
-		{"common factors", "common", shared, sim.Options{Horizons: []int{2}, Contributions: 0.99}, "7540bf2b9608c302007a7e7d32308f5b", "3bfc433b5e862f04"},
+		{"t copula", "t", all, sim.Options{}, "8a53eceff6bebfbfee5293efdfaac82b", "582ced8b5351966a"},
+		{"historical copula", "historical", all, sim.Options{}, "bd4b61d5b13d776da63c47cefd0155bf", "18009bf651cca636"},
+		{"shocks", "t", all, sim.Options{Shock: map[string]float64{"INDEX": -0.2, "YIELD": 0.5}}, "67a8589699a12c3bdf27ee08bb4a0cc3", "a8e94fecc5188235"},
+		{"horizons and drawdown", "t", all, sim.Options{Horizons: []int{2, 6}, Drawdown: true}, "8a53eceff6bebfbfee5293efdfaac82b", "f1699c54509792ab"},
+		{"contributions", "t", all, sim.Options{Contributions: 0.99}, "8a53eceff6bebfbfee5293efdfaac82b", "4004af51f845f328"},
+		{"importance sampling, gaussian", "gaussian", all, sim.Options{Importance: 0.9999}, "3cdbeabc39a985075bab1a6891d0d2a5", "924e164328bd1376"},
+		{"importance sampling, t", "t", all, sim.Options{Importance: 0.9999}, "0404311ac382e42d750669b3dc6724bc", "4519bc2fab79767a"},
+		{"common factors", "common", shared, sim.Options{Horizons: []int{2}, Contributions: 0.99}, "7540bf2b9608c302007a7e7d32308f5b", "b11aa1d5491d7c3c"},
 		{"common factors, shocked", "common", shared, sim.Options{Shock: map[string]float64{"BANK": -0.2}, Importance: 0.9999}, "2fb37d8b3833826c5dc1cbc50653162b", "2c24fa44e73a66da"},
 	} {
 		t.Run(c.name, func(t *testing.T) {

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"encoding/binary"
 	"encoding/json"
 	"errors"
@@ -10,6 +11,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/codec"
 	"github.com/montevar/montevar/internal/engine/contribution"
+	"github.com/montevar/montevar/internal/engine/horizon"
 	"github.com/montevar/montevar/internal/engine/importance"
 	"github.com/montevar/montevar/internal/engine/paths"
 	"github.com/montevar/montevar/internal/engine/tally"
@@ -51,6 +53,8 @@ func (s *storedPlan) simulation() paths.Simulation {
 	return paths.Simulation{Process: &s.Process, Portfolio: &s.Portfolio, Horizon: s.Horizon}
 }
 
+func (s *storedPlan) schedule() horizon.Schedule { return s.scheduleFor(max(len(s.Books)-1, 0)) }
+
 // shape is what the plan's tallies hold.
 func (s *storedPlan) shape() tally.Shape {
 	return tally.Shape{
@@ -61,13 +65,13 @@ func (s *storedPlan) shape() tally.Shape {
 
 // prepare checks that the parts fit together, and makes them ready to run.
 func (s *storedPlan) prepare() error {
-	if err := s.check(); err != nil {
+	if err := cmp.Or(s.check(), s.schedule().Check()); err != nil {
 		return err
 	}
 	if err := s.Process.Prepare(); err != nil {
 		return err
 	}
-	if err := s.Portfolio.Prepare(s.Factors(), len(s.schedule().Valued())); err != nil {
+	if err := s.Portfolio.Prepare(s.Factors(), s.schedule().Valued()); err != nil {
 		return err
 	}
 	if err := s.CheckBands(s.simulation(), s.Contributions); err != nil {
@@ -95,6 +99,7 @@ func (p *Plan) PathTime() float64 {
 	s := &p.stored
 	total := s.AddPathTime(s.DayTime() * float64(s.Horizon))
 	total += perInterim * float64(s.schedule().Interims())
+	total += s.BooksTime() * float64(len(s.Horizons))
 	if s.Proposal != nil {
 		total += s.Proposal.PathTime(s.Horizon, len(s.Books))
 	}

@@ -88,12 +88,14 @@ type Benefit struct {
 	ES    float64 `json:"es"`
 }
 
-// HorizonRisk is the whole portfolio's risk over one horizon.
+// HorizonRisk is the risk of the whole portfolio, and of its books, over one horizon.
 type HorizonRisk struct {
 	Horizon int    `json:"horizon"`
 	Risk    []Risk `json:"risk"`
 	// RootRule is the first day's risk times √Horizon, the square-root-of-time rule for Risk.
 	RootRule []Risk `json:"root_rule"`
+	// Books are as in a [Result].
+	Books []BookRisk `json:"books"`
 }
 
 // A Drawdown describes each path's largest loss from today's value, at the close of any day up to

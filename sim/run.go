@@ -73,7 +73,7 @@ func (s *storedPlan) run(ctx context.Context, k *kernel.Kernel, first, count int
 			observer.End(whole)
 		}
 		if collector != nil {
-			collector.Collect(span, b.Sums, whole)
+			collector.Collect(span, b.Valuer.Path(), whole)
 		}
 		for book := 1; book < len(s.Books); book++ {
 			recorder.AddLosses(book, span.Block, b.Valuer.Loss(book)[span.From:span.To], weights)

@@ -196,7 +196,7 @@ func TestDamagedPlansAreRefused(t *testing.T) {
 
 // everything and studied use each part of a plan.
 var (
-	everything = Options{Paths: 64, Horizon: 2, Seed: 1, Contributions: 0.5, Shock: params{"OIL": -5}}
+	everything = Options{Paths: 64, Horizon: 3, Seed: 1, Contributions: 0.5, Shock: params{"OIL": -5}}
 	studied    = Options{Paths: 200, Horizon: 3, Seed: 1, Contributions: 0.5, Horizons: []int{2}, Drawdown: true, Paired: true}
 )
 
@@ -205,9 +205,14 @@ func TestPlansWithWrongIndexesAreRefused(t *testing.T) {
 	for want, damage := range map[string]func(*storedPlan){
 		"a shock names":       func(p *storedPlan) { p.Shocks[0].Row = 5 },
 		"a currency names":    func(p *storedPlan) { p.Currencies[0] = -1 },
-		"a P&L profile names": func(p *storedPlan) { p.Profiles[0].Row = int32(p.Factors() + len(p.Exponents)) },
+		"a P&L profile names": func(p *storedPlan) { p.Profiles[0].Row = int32(p.Parts() - len(p.Profiles)) },
 		"row or currency":     func(p *storedPlan) { p.Profiles[0].Currency = len(p.Currencies) + 1 },
 		"a group holds":       func(p *storedPlan) { p.Groups[0][1] = len(p.Profiles) + 1 },
+		"after the horizon":   func(p *storedPlan) { p.Settlements[0].Day = 4 },
+		"a missing factor":    func(p *storedPlan) { p.Settlements[0].Exponents[0][0].Row = 5 },
+		"a missing account":   func(p *storedPlan) { p.Settlements[0].Payments[0].Account = 1 },
+		"account or P&L":      func(p *storedPlan) { p.Settlements[0].Payments[0].Profiles[1] = len(p.Profiles) + 1 },
+		"999 accounts":        func(p *storedPlan) { p.Accounts = 999 },
 		"a band is out":       func(p *storedPlan) { slices.Reverse(p.Bands) },
 		"lack their level":    func(p *storedPlan) { p.Moves = p.Moves[1:] },
 		"a position names":    func(p *storedPlan) { p.Items[0].Profile = len(p.Profiles) + 1 },
@@ -225,6 +230,7 @@ func FuzzPlan(f *testing.F) {
 	f.Add(must(must(Compile(f.Context(), desk(), deskPositions[5:8], studied)).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), desk(), deskPositions, everything)).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), commonSample(), commonPositions, Options{Paths: 1, Horizon: 2, Seed: 1})).MarshalBinary()))
+	f.Add(must(must(Compile(f.Context(), desk(), expiring, Options{Paths: 1, Horizon: 5, Horizons: []int{2}, Drawdown: true})).MarshalBinary()))
 	historical := sample()
 	historical.Copula = &Copula{Kind: "historical"}
 	for range historical.Factors {

@@ -57,6 +57,8 @@ type Profile struct {
 	// Kinks are the changes of a price at which At or its slope jumps, and Bends are where it curves sharply.
 	Kinks []float64
 	Bends []Bend
+	// Straight says that At is a straight line in the price between the Kinks, as a payoff is.
+	Straight bool
 	// Low and High bound the changes of an absolute factor that have a meaning, and may be infinite. Beyond them At is flat.
 	Low, High float64
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/sim"
 )
@@ -20,6 +21,7 @@ var examples = []sim.Position{
 	{Type: "call", Asset: "STOCK", Quantity: -30, Strike: 105, Maturity: 0.5, Vol: 20, Rate: 3},
 	{Type: "call", Asset: "1/STOCK", Value: 500, Strike: 0.0098, Maturity: 0.25, Vol: 30},
 	{Type: "put", Asset: "STOCK", Quantity: 50, Strike: 98, Maturity: 0.01, Vol: 25},
+	{Type: "call", Asset: "1/STOCK", Quantity: 1e5, Strike: 0.01, Maturity: 10.4 / 252, Vol: 25, Rate: 5},
 
 	{Type: "no factor", Quantity: 1000},
 	{Type: "no value", Asset: "STOCK", Quantity: -10},
@@ -76,9 +78,12 @@ func checkSensitivities(t *testing.T, book instrument.Book) {
 func checkKernel(t *testing.T, positions []sim.Position, book instrument.Book) {
 	const paths, days, level = 4000, 10, 0.9
 	plan := must(sim.Compile(t.Context(), model(), positions, sim.Options{Paths: paths, Horizon: days, Seed: 1, Contributions: level}))
-	losses, changes := replay(t, plan)
-	scenarios := instrument.Scenarios{Count: paths, Changes: func(factor string) []float64 { return changes[factor] }, Years: float64(days) / instrument.DaysInYear}
-	pnl, own := book.PnL(scenarios), book[:1].PnL(scenarios)
+	losses, moves := replay(t, plan)
+	var pnl, own []float64
+	for path := range paths {
+		along := func(factor string) []float64 { return moves[factor][path*days:][:days] }
+		pnl, own = append(pnl, book.PathPnL(civil.Calendar{}, days, along)), append(own, book[:1].PathPnL(civil.Calendar{}, days, along))
+	}
 	tolerance := 1e-4 * max(slices.Max(pnl), -slices.Min(pnl))
 	for path, loss := range losses {
 		if !(math.Abs(loss+pnl[path]) <= tolerance) {
@@ -99,22 +104,20 @@ func checkKernel(t *testing.T, positions []sim.Position, book instrument.Book) {
 	}
 }
 
-// replay gives each path's loss, and each factor's change over the horizon on each path.
-func replay(t *testing.T, plan *sim.Plan) (losses []float64, changes map[string][]float64) {
-	factors, changes := plan.Factors(), map[string][]float64{}
-	for _, name := range factors {
-		changes[name] = make([]float64, plan.Paths())
-	}
+// replay gives each path's loss, and each factor's daily moves, path after path.
+func replay(t *testing.T, plan *sim.Plan) (losses []float64, moves map[string][]float64) {
+	factors, moves := plan.Factors(), map[string][]float64{}
 	for path, err := range plan.Replay(t.Context(), 0, plan.Paths(), sim.ReplayOptions{Returns: true}) {
 		if err != nil {
 			t.Fatal(err)
 		}
 		losses = append(losses, path.Loss)
 		for i, r := range path.Returns {
-			changes[factors[i%len(factors)]][path.Number] += float64(r)
+			name := factors[i%len(factors)]
+			moves[name] = append(moves[name], float64(r))
 		}
 	}
-	return losses, changes
+	return losses, moves
 }
 
 // model makes the series of quotes normal, with a correlation of 0.3.

@@ -138,7 +138,7 @@ func (o option) profile(years float64) Profile {
 	f, today := o.after(years, 0), o.today
 	p := unbounded(func(change float64) float64 { return f.at(change) - today })
 	if f.width == 0 {
-		p.Kinks = []float64{-f.moneyness}
+		p.Kinks, p.Straight = []float64{-f.moneyness}, true
 	} else {
 		p.Bends = []Bend{{Ratio: o.strike / o.spot, Width: f.width}}
 	}

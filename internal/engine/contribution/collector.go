@@ -21,7 +21,7 @@ type Collector struct {
 	valuer     *valuation.Valuer
 	input      []kernel.Row // the valuer's
 	sums       []tally.BandSums
-	waiting    [][]float32 // for each band, path after path, the factors' sums of returns
+	waiting    [][]float32 // for each band, path after path, its rows of input
 	term       big.Int
 	overflowed bool
 }
@@ -33,12 +33,13 @@ func (p *Plan) NewCollector(k *kernel.Kernel, portfolio *valuation.Portfolio) *C
 		return nil
 	}
 	c := &Collector{bands: p.Bands, parts: portfolio.Parts(), sums: make([]tally.BandSums, n), waiting: make([][]float32, n)}
-	c.valuer, c.input, _ = portfolio.NewValuer(k, 0)
+	c.valuer, _, _ = portfolio.NewValuer(k, 0)
+	c.input = c.valuer.Path()
 	return c
 }
 
-// Collect takes the paths of a span whose loss lies in a band. sums are the factors' sums of returns.
-func (c *Collector) Collect(span paths.Span, sums []kernel.Row, losses *kernel.Row) {
+// Collect takes the paths of a span whose loss lies in a band. rows are those of [valuation.Valuer.Path].
+func (c *Collector) Collect(span paths.Span, rows []kernel.Row, losses *kernel.Row) {
 	bands, lowest := c.bands, 0
 	for lowest < len(bands)-1 && bands[lowest].skips(span.Block) {
 		lowest++
@@ -54,11 +55,11 @@ func (c *Collector) Collect(span paths.Span, sums []kernel.Row, losses *kernel.R
 			continue
 		}
 		waiting := c.waiting[i]
-		for row := range sums {
-			waiting = append(waiting, sums[row][lane])
+		for row := range rows {
+			waiting = append(waiting, rows[row][lane])
 		}
 		c.waiting[i] = waiting
-		if len(waiting) == len(sums)*kernel.Lanes {
+		if len(waiting) == len(rows)*kernel.Lanes {
 			c.flush(i)
 		}
 	}

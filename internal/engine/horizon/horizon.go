@@ -1,4 +1,4 @@
-// Package horizon values the whole portfolio on the days before the horizon, for
+// Package horizon values the portfolio and its books on the days before the horizon, for
 // the risk over shorter holding periods and for the drawdown.
 package horizon
 
@@ -6,7 +6,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine"
+	"github.com/montevar/montevar/internal/engine/valuation"
+	"github.com/montevar/montevar/internal/format"
 )
 
 // A Schedule says on which days the portfolio is valued.
@@ -14,9 +17,10 @@ type Schedule struct {
 	Last     int   // the horizon
 	Days     []int // other holding periods, in any order
 	Drawdown bool  // whether each path's largest loss on any day is wanted
+	Books    int   // those beside the whole portfolio
 }
 
-// Check refuses too many days, and one that is not within the horizon.
+// Check refuses too many days or books, and a day that is not within the horizon.
 func (s Schedule) Check() error {
 	if len(s.Days) > engine.MaxHorizons {
 		return fmt.Errorf("%d horizons are too many; use at most %d", len(s.Days), engine.MaxHorizons)
@@ -26,6 +30,10 @@ func (s Schedule) Check() error {
 			return fmt.Errorf("a horizon of %d days is out of range; use 1 to the longest, %d", days, s.Last)
 		}
 	}
+	if horizons := len(Ascending(s.Days, s.Last)); horizons > 1 && s.Books*horizons > engine.MaxBookHorizons {
+		return diag.Errorf("%s books at %d horizons are more than the limit of %s books times horizons; give {horizon} at most %d, or merge some books",
+			format.Count(s.Books), horizons, format.Count(engine.MaxBookHorizons), engine.MaxBookHorizons/s.Books)
+	}
 	return nil
 }
 
@@ -34,30 +42,42 @@ func Ascending(days []int, more ...int) []int {
 	return slices.Compact(slices.Sorted(slices.Values(slices.Concat(days, more))))
 }
 
-// Tallied lists the days before the horizon whose losses are counted. The square-root-of-time rule needs the first day.
-func (s Schedule) Tallied() []int {
+// A Stop is a day before the horizon whose losses are counted. Among a tally's interims, the whole
+// portfolio's histogram is the one numbered First, and those of that many Books follow it.
+type Stop struct{ Day, First, Books int }
+
+// Stops are in order of day. The square-root-of-time rule needs the whole portfolio's first day, even if that is not asked for.
+func (s Schedule) Stops() (stops []Stop) {
 	if len(s.Days) == 0 {
 		return nil
 	}
-	days := Ascending(s.Days, 1, s.Last)
-	return days[:len(days)-1]
+	days, first := Ascending(s.Days, 1, s.Last), 0
+	for _, day := range days[:len(days)-1] {
+		stop := Stop{Day: day, First: first}
+		if slices.Contains(s.Days, day) {
+			stop.Books = s.Books
+		}
+		stops, first = append(stops, stop), first+1+stop.Books
+	}
+	return stops
 }
 
-// Valued lists the days before the horizon on which the portfolio is valued.
-func (s Schedule) Valued() (days []int) {
-	if !s.Drawdown {
-		return s.Tallied()
+// Valued says on which days the portfolio is valued.
+func (s Schedule) Valued() valuation.Schedule {
+	valued := valuation.Schedule{Horizon: s.Last, EveryDay: s.Drawdown}
+	for _, stop := range s.Stops() {
+		valued.EarlierDays = append(valued.EarlierDays, stop.Day)
 	}
-	for day := 1; day < s.Last; day++ {
-		days = append(days, day)
-	}
-	return days
+	return valued
 }
 
-// Interims counts a tally's histograms: one for each tallied day, and then one for the drawdown.
-func (s Schedule) Interims() int {
+// Interims counts a tally's histograms: those of the stops, and then one for the drawdown.
+func (s Schedule) Interims() (n int) {
+	for _, stop := range s.Stops() {
+		n += 1 + stop.Books
+	}
 	if s.Drawdown {
-		return len(s.Tallied()) + 1
+		n++
 	}
-	return len(s.Tallied())
+	return n
 }

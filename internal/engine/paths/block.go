@@ -3,7 +3,6 @@ package paths
 import (
 	"context"
 	"iter"
-	"math"
 
 	"github.com/montevar/montevar/internal/engine/kernel"
 	"github.com/montevar/montevar/internal/engine/valuation"
@@ -27,10 +26,11 @@ type Block struct {
 	// AfterDay, if set, is called at the close of each day, counted from 1.
 	AfterDay func(day int)
 
-	process *Process
-	horizon int
-	kernel  *kernel.Kernel
-	shifter Shifter // or nil
+	process     *Process
+	horizon     int
+	settlements []valuation.Settlement
+	kernel      *kernel.Kernel
+	shifter     Shifter // or nil
 	// z is the day's scores, and then its innovations. A valuation may overwrite it.
 	z, sigmas []kernel.Row
 	mixing    []kernel.Row // one row, free between draws
@@ -38,6 +38,7 @@ type Block struct {
 	// In a process with Combinations, the meanRows follow each. In any other, sums are Sums.
 	sums, moves []kernel.Row
 	returns     []kernel.Row   // if kept, each day's of every factor
+	probed      []kernel.Row   // for LossAt: the factors' sums after the first day, and at a settlement
 	term        [1]kernel.Term // memory to work in, which spares an allocation a day
 }
 
@@ -45,7 +46,7 @@ type Block struct {
 func (s Simulation) NewBlock(k *kernel.Kernel, shifter Shifter) *Block {
 	n := s.Process.Drivers()
 	rows := kernel.NewRows(n + 1)
-	b := &Block{process: s.Process, horizon: s.Horizon, kernel: k, shifter: shifter, sigmas: rows[:n], mixing: rows[n:]}
+	b := &Block{process: s.Process, horizon: s.Horizon, settlements: s.Portfolio.Settlements, kernel: k, shifter: shifter, sigmas: rows[:n], mixing: rows[n:]}
 	b.Valuer, b.Sums, b.z = s.Portfolio.NewValuer(k, n)
 	b.sums = b.Sums
 	if s.Process.Combinations != nil {
@@ -69,6 +70,8 @@ func (b *Block) KeepReturns() []kernel.Row {
 // Simulate takes the block of that number to the horizon, and values the portfolio there.
 func (b *Block) Simulate(ctx context.Context, number uint64) error {
 	b.Clipped = kernel.Flags{}
+	b.Valuer.Begin()
+	due := b.settlements
 	for day := range b.horizon {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -85,6 +88,10 @@ func (b *Block) Simulate(ctx context.Context, number uint64) error {
 			later := min(day, 1)
 			b.combine(b.returns[day*len(b.Sums):][:len(b.Sums)], b.moves, 1-later, later)
 		}
+		if len(due) > 0 && due[0].Day == day+1 {
+			b.settle(&due[0])
+			due = due[1:]
+		}
 		if b.AfterDay != nil {
 			b.AfterDay(day + 1)
 		}
@@ -92,6 +99,17 @@ func (b *Block) Simulate(ctx context.Context, number uint64) error {
 	b.SumFactors(b.horizon)
 	b.Valuer.Revalue(&b.Clipped)
 	return nil
+}
+
+// settle pays out the contracts that expire on the day that the block has reached. It forms only the factors that those need.
+func (b *Block) settle(s *valuation.Settlement) {
+	if combinations := b.process.Combinations; combinations != nil {
+		b.countDays(b.sums, 1, s.Day-1)
+		for _, row := range s.Factors() {
+			b.kernel.Combine(&b.Sums[row], b.sums, combinations[row])
+		}
+	}
+	b.Valuer.Settle(s, b.Sums, &b.Clipped)
 }
 
 // SumFactors brings Sums up to the day that the block has reached.
@@ -107,11 +125,16 @@ func (b *Block) combine(factors, drivers []kernel.Row, firstDays, laterDays int)
 		copy(factors, drivers)
 		return
 	}
-	fill(&drivers[len(b.z)], float32(firstDays))
-	fill(&drivers[len(b.z)+1], float32(laterDays))
+	b.countDays(drivers, firstDays, laterDays)
 	for row, terms := range b.process.Combinations {
 		b.kernel.Combine(&factors[row], drivers, terms)
 	}
+}
+
+// countDays fills the meanRows that follow the drivers'.
+func (b *Block) countDays(drivers []kernel.Row, firstDays, laterDays int) {
+	fill(&drivers[len(b.z)], float32(firstDays))
+	fill(&drivers[len(b.z)+1], float32(laterDays))
 }
 
 func fill(row *kernel.Row, x float32) {
@@ -157,28 +180,6 @@ func (b *Block) laterDay() {
 			sums[lane] += move
 		}
 	}
-}
-
-// LossAt is roughly the whole portfolio's loss at given scores, a row for each driver, which set writes. A longer
-// horizon is taken as a quiet first day, which bears any shock, and then one move √horizon times the size.
-func (b *Block) LossAt(set func(scores []kernel.Row)) *kernel.Row {
-	k, p := b.kernel, b.process
-	if b.horizon == 1 {
-		set(b.z)
-		k.Lookup(b.z, p.first.tables)
-		b.firstDay()
-	} else {
-		clear(b.z)
-		b.firstDay()
-		set(b.z)
-		k.Lookup(b.z, p.later.tables)
-		fill(&b.mixing[0], float32(math.Sqrt(float64(b.horizon))))
-		k.Scale(b.z, &b.mixing[0])
-		b.laterDay()
-	}
-	b.SumFactors(min(b.horizon, 2))
-	b.Valuer.Revalue(&b.Clipped)
-	return b.Valuer.Loss(0)
 }
 
 // A Span is the lanes From up to To of one block.

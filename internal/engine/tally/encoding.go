@@ -61,7 +61,7 @@ func (t *Tally) appendExtras(data []byte) []byte {
 
 // extras is the inverse of appendExtras. It reuses the memory of old.
 func (r reader) extras(t, old *Tally) {
-	for i := range int(r.Number(engine.MaxHorizons + 2)) {
+	for i := range int(r.Number(engine.MaxHorizons + 2 + engine.MaxBookHorizons)) {
 		t.interims = append(t.interims, r.histogram(t.paths, elementOr(old.interims, i).Buckets))
 	}
 	left := t.paths

@@ -16,7 +16,7 @@ import (
 type Tally struct {
 	paths, clipped int64
 	books          []Histogram // at the horizon; the whole portfolio comes first
-	interims       []Histogram // the whole portfolio's on earlier days, and then its drawdown
+	interims       []Histogram // on earlier days, and of the drawdown
 	bands          []BandSums  // for contributions
 	batches        []batch     // none, or batchCount
 	weights        *weights    // for importance sampling

@@ -15,12 +15,36 @@ import (
 	"github.com/montevar/montevar/internal/instrument"
 )
 
+// A Schedule says on which days a portfolio is valued.
+type Schedule struct {
+	Horizon     int
+	EarlierDays []int // ascending; each has the tables of a plan with that horizon
+	EveryDay    bool  // whether it is valued on the days between those too
+}
+
+// EarlierValuations counts those before the horizon.
+func (s Schedule) EarlierValuations() int {
+	if s.EveryDay {
+		return s.Horizon - 1
+	}
+	return len(s.EarlierDays)
+}
+
+func (s Schedule) firstDay() int {
+	switch {
+	case s.EveryDay:
+		return 1
+	case len(s.EarlierDays) > 0:
+		return s.EarlierDays[0]
+	}
+	return s.Horizon
+}
+
 // Options say when the portfolio is valued, and in what detail.
 type Options struct {
-	Calendar    civil.Calendar // says how long a day is
-	Horizon     int            // in days
-	EarlierDays []int          // ascending; instruments age, so each day has tables of its own
-	Itemise     bool           // whether each position's own P&L is wanted
+	Schedule
+	Calendar civil.Calendar // says how long a day is
+	Itemise  bool           // whether each position's own P&L is wanted
 }
 
 // Compiled is what [Compile] makes.
@@ -33,30 +57,44 @@ type Compiled struct {
 // Compile lowers a book to kernel terms and tables. The factors are the book's, in the order of their rows.
 // The portfolio's books are the whole and then, if any is named, each sub-book in order of name.
 func Compile(ctx context.Context, book instrument.Book, factors []Factor, o Options) (*Compiled, error) {
-	c := &Compiled{Portfolio: Portfolio{factors: len(factors)}}
-	p, all := &c.Portfolio, lower(book, factors, o.Calendar)
-	p.addExponents(all)
-	sets, err := p.addBooks(book, all)
-	if err != nil {
+	c, all := &compiler{Portfolio: Portfolio{factors: len(factors), horizon: o.Horizon}, Options: o}, lower(book, factors, o.Calendar)
+	due := c.addSettlements(all.profiles)
+	c.addExponents(all)
+	if err := c.addBooks(book, all); err != nil {
 		return nil, err
 	}
+	for i, s := range c.Settlements {
+		c.addPayments(&c.Settlements[i], due[s.Day])
+	}
+	var items []Item
 	if o.Itemise {
-		c.Items, sets = p.itemise(book, all, sets)
+		items = c.itemise(book, all)
 	}
-	atHorizon, err := p.addProfiles(ctx, sets, o.Horizon)
+	if err := c.planSnapshots(ctx); err != nil {
+		return nil, err
+	}
+	atHorizon, err := c.tabulate(ctx)
 	if err != nil {
 		return nil, err
 	}
-	earlier, err := p.age(ctx, sets[:p.groupedProfiles()], o.EarlierDays)
+	earlier, err := c.age(ctx)
 	if err != nil {
 		return nil, err
 	}
-	c.Warnings = append(atHorizon, earlier...)
-	return c, nil
+	return &Compiled{c.Portfolio, items, append(atHorizon, earlier...)}, nil
+}
+
+// A compiler is a portfolio in the making.
+type compiler struct {
+	Portfolio
+	Options
+	sets     []profileSet // the terms of each of Profiles; an account's has none
+	accounts []account    // in order
 }
 
 // addExponents lists the exponents and the currencies that the terms need.
-func (p *Portfolio) addExponents(all terms) {
+func (c *compiler) addExponents(all terms) {
+	p := &c.Portfolio
 	add := func(in input) {
 		if !in.absolute {
 			p.Exponents = append(p.Exponents, in.exponent)
@@ -67,7 +105,9 @@ func (p *Portfolio) addExponents(all terms) {
 	}
 	var currencies []kernel.Exponent
 	for _, t := range all.profiles {
-		add(t.input)
+		if t.liveOn(c.firstDay()) {
+			add(t.input)
+		}
 		if t.priced.Foreign() {
 			currencies = append(currencies, t.currency)
 		}
@@ -90,7 +130,7 @@ func compareExponents(a, b kernel.Exponent) int {
 
 func (p *Portfolio) rowOf(e kernel.Exponent) int32 {
 	place, _ := slices.BinarySearchFunc(p.Exponents, e, compareExponents)
-	return int32(p.factors + place)
+	return int32(p.keptRows() + place)
 }
 
 // row is the input's row of gains.
@@ -104,11 +144,12 @@ func (p *Portfolio) row(in input) int32 {
 // exposures are a book's terms, netted.
 type exposures struct {
 	amounts  map[int32]float64 // in money, by row of gains
-	profiles []*profileTerm
+	profiles profileSet
 }
 
-// addBooks fills Books, Groups and Unit, and returns the sets of terms whose profiles the groups add up.
-func (p *Portfolio) addBooks(book instrument.Book, all terms) (sets []profileSet, err error) {
+// addBooks fills Books, Groups and Unit, and adds the profiles that the groups add up.
+func (c *compiler) addBooks(book instrument.Book, all terms) error {
+	p := &c.Portfolio
 	whole, books := &exposures{amounts: map[int32]float64{}}, map[string]*exposures{}
 	for i := range book {
 		if name := book[i].Position.Book; books[name] == nil {
@@ -116,7 +157,7 @@ func (p *Portfolio) addBooks(book instrument.Book, all terms) (sets []profileSet
 		}
 	}
 	if len(books) > engine.MaxBooks {
-		return nil, fmt.Errorf("the portfolio has %d books, and the limit is %d", len(books), engine.MaxBooks)
+		return fmt.Errorf("the portfolio has %d books, and the limit is %d", len(books), engine.MaxBooks)
 	}
 	for _, t := range all.linear {
 		row := p.row(t.input)
@@ -131,9 +172,12 @@ func (p *Portfolio) addBooks(book instrument.Book, all terms) (sets []profileSet
 
 	for _, name := range slices.Sorted(maps.Keys(books)) {
 		if own := books[name]; len(own.profiles) > 0 {
-			row, first := int32(p.linearRows()+len(p.Groups)), len(sets)
-			sets = append(sets, byUnderlying(own.profiles)...)
-			p.Groups = append(p.Groups, [2]int{first, len(sets)})
+			row, first := int32(p.linearRows()+len(p.Groups)), len(p.Profiles)
+			for _, set := range byUnderlying(own.profiles.liveOn(c.firstDay())) {
+				c.addProfile(set, p.row(set[0].input))
+			}
+			c.addAccounts(name)
+			p.Groups = append(p.Groups, [2]int{first, len(p.Profiles)})
 			whole.amounts[row], own.amounts[row] = p.Unit, p.Unit
 		}
 	}
@@ -141,7 +185,7 @@ func (p *Portfolio) addBooks(book instrument.Book, all terms) (sets []profileSet
 	for _, sub := range book.SubBooks() {
 		p.addBook(sub.Name, sub.Value(), books[sub.Name])
 	}
-	return sets, nil
+	return nil
 }
 
 // unitOf is a power of two near the largest amount. That keeps losses within float32, and rounds nothing.

@@ -38,8 +38,8 @@ type Line struct {
 // Parts counts the parts of the portfolio's P&L. The first are the factors' sums of returns.
 func (p *Portfolio) Parts() int { return p.linearRows() + len(p.Profiles) }
 
-// itemise lists the positions. A term that shares a profile with others gets a set of its own too.
-func (p *Portfolio) itemise(book instrument.Book, all terms, sets []profileSet) ([]Item, []profileSet) {
+// itemise lists the positions. A term that shares a profile with others gets one of its own too.
+func (c *compiler) itemise(book instrument.Book, all terms) []Item {
 	items := make([]Item, len(book))
 	for i := range book {
 		position := &book[i].Position
@@ -50,22 +50,22 @@ func (p *Portfolio) itemise(book instrument.Book, all terms, sets []profileSet) 
 	}
 	for _, t := range all.linear {
 		if it := &items[t.position]; it.Amount == 0 {
-			it.Part, it.Amount = p.row(t.input), t.amount
+			it.Part, it.Amount = c.row(t.input), t.amount
 		} else {
-			it.More = append(it.More, ItemTerm{Part: p.row(t.input), Amount: t.amount})
+			it.More = append(it.More, ItemTerm{Part: c.row(t.input), Amount: t.amount})
 		}
 	}
 
 	profiles := map[*profileTerm]int{}
-	for i, set := range sets {
-		if len(set) == 1 {
+	for i, set := range c.sets {
+		if len(set) == 1 && c.Profiles[i].Row == c.finalRow(set[0]) {
 			profiles[set[0]] = i + 1
 		}
 	}
 	for _, t := range all.profiles {
 		if profiles[t] == 0 {
-			sets = append(sets, profileSet{t})
-			profiles[t] = len(sets)
+			c.addProfile(profileSet{t}, c.finalRow(t))
+			profiles[t] = len(c.Profiles)
 		}
 		if it := &items[t.position]; it.Profile == 0 {
 			it.Profile = profiles[t]
@@ -73,7 +73,7 @@ func (p *Portfolio) itemise(book instrument.Book, all terms, sets []profileSet) 
 			it.More = append(it.More, ItemTerm{Profile: profiles[t]})
 		}
 	}
-	return items, sets
+	return items
 }
 
 // CheckItems refuses an item that does not fit the portfolio.

@@ -12,6 +12,9 @@ import (
 // profileAccuracy is a table's error, relative to its value plus the P&L of an ordinary move.
 const profileAccuracy = 1e-5
 
+// leastScale is the share of the notional that the P&L of an ordinary move counts for at least.
+const leastScale = 1e-4
+
 // A pnl is the P&L of a set of terms after some days, in their own currency and as a share of their
 // notional. It is a function of one row of gains.
 type pnl struct {
@@ -20,12 +23,14 @@ type pnl struct {
 	absolute bool
 	notional float64
 	ordinary float64 // roughly one standard deviation of the factor's change
+	farthest float64 // the largest change
 }
 
 func newPnL(set profileSet, days int) *pnl {
-	f := &pnl{absolute: set[0].absolute, ordinary: min(set[0].factor.Scale*math.Sqrt(float64(days)), 0.5)}
+	factor := set[0].factor
+	f := &pnl{absolute: set[0].absolute, ordinary: min(factor.Scale*math.Sqrt(float64(days)), 0.5), farthest: factor.farthest(days)}
 	for _, t := range set {
-		f.profiles = append(f.profiles, t.profile(t.calendar.Years(days)))
+		f.profiles = append(f.profiles, t.profile(t.priced.Age(t.calendar, days)))
 		f.units = append(f.units, t.priced.Units)
 		f.notional += math.Abs(t.notional)
 	}
@@ -45,17 +50,42 @@ func (f *pnl) term(i int, change float64) float64 {
 	return float64(f.units[i] * f.profiles[i].At(change))
 }
 
-func (f *pnl) at(x float64) (sum float64) {
-	change := f.change(x)
+func (f *pnl) at(x float64) float64 { return f.after(f.change(x)) }
+
+// after is the P&L after a change of the factor.
+func (f *pnl) after(change float64) (sum float64) {
 	for i := range f.profiles {
 		sum += f.term(i, change)
 	}
 	return sum / f.notional
 }
 
-// table covers every change up to farthest, and gives its largest error in units of profileAccuracy.
-func (f *pnl) table(farthest float64) (pieces []kernel.Piece, worst float64) {
-	scale := max(min(math.Abs(f.at(-f.ordinary)), math.Abs(f.at(f.ordinary))), 1e-4)
+// tabulated is what the table gives after a change. That of an absolute factor is flat beyond the farthest.
+func (f *pnl) tabulated(change float64) float64 {
+	if f.absolute {
+		change = min(max(change, -f.farthest), f.farthest)
+	}
+	return f.after(change)
+}
+
+// probes are changes that show the shape of the P&L as far as paths go: a grid, and the sharp bends between its points.
+func (f *pnl) probes() (changes []float64) {
+	const reach, steps = 6, 8 // ordinary moves, and steps to there
+	far := min(reach*f.ordinary, f.farthest)
+	for i := -steps; i <= steps; i++ {
+		changes = append(changes, far*float64(i)/steps)
+	}
+	for _, x := range f.priceKnots() {
+		if change := math.Log1p(x); math.Abs(change) < far {
+			changes = append(changes, change)
+		}
+	}
+	return changes
+}
+
+// table covers every change up to the farthest, and gives its largest error in units of profileAccuracy.
+func (f *pnl) table() (pieces []kernel.Piece, worst float64) {
+	scale := max(min(math.Abs(f.at(-f.ordinary)), math.Abs(f.at(f.ordinary))), leastScale)
 	function := tabulate.Function{At: f.at, Thrifty: true, Tolerance: func(x, y float64) float64 {
 		// The tolerance widens ten deviations out, and for a bond worth many times its face value.
 		far := min(math.Abs(x)/(10*f.ordinary+1e-9), 1)
@@ -66,10 +96,11 @@ func (f *pnl) table(farthest float64) (pieces []kernel.Piece, worst float64) {
 		return tolerance
 	}}
 	if f.absolute {
-		function.Knots = f.yieldKnots(farthest)
+		function.Knots = f.yieldKnots()
 		return tabulate.Pieces(function)
 	}
 	function.Knots = f.priceKnots()
+	function.Straight = !slices.ContainsFunc(f.profiles, func(p instrument.Profile) bool { return !p.Straight })
 	end, slope := f.linearFrom(max(function.Knots[len(function.Knots)-1], 0))
 	function.Knots = append(function.Knots, end)
 	pieces, worst = tabulate.Pieces(function)
@@ -78,8 +109,8 @@ func (f *pnl) table(farthest float64) (pieces []kernel.Piece, worst float64) {
 }
 
 // yieldKnots stop where yields lose their meaning, or prices would leave a float32.
-func (f *pnl) yieldKnots(farthest float64) []float64 {
-	low, high := -farthest, farthest
+func (f *pnl) yieldKnots() []float64 {
+	low, high := -f.farthest, f.farthest
 	for _, profile := range f.profiles {
 		low, high = max(low, profile.Low), min(high, profile.High)
 	}

@@ -7,8 +7,10 @@ package valuation
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/engine"
@@ -18,7 +20,8 @@ import (
 
 // A Portfolio is positions in the kernel's terms, as a plan stores them. It works on rows of gains:
 //
-//	each factor's sum of returns;  eˣ − 1 for each of Exponents;  the total of each of Groups.
+//	each factor's sum of returns;  the fixings of each of Settlements;  the balance of each account;
+//	eˣ − 1 for each of Exponents;  the total of each of Groups.
 //
 // A book's loss is a weighted sum of those rows. Call [Portfolio.Prepare] before valuing it.
 type Portfolio struct {
@@ -26,15 +29,17 @@ type Portfolio struct {
 	// Currencies are the rows of gains that hold an exchange rate's growth.
 	Currencies []int32   `json:"Currencies,omitempty"`
 	Profiles   []Profile `json:"Curves,omitempty"`
-	// Groups has the range of Profiles of each book that has any. The profiles after the last range serve contributions.
+	// Groups has the range of Profiles of each book that has any. The profiles after the last range serve settlements and contributions.
 	Groups [][2]int `json:"Baskets,omitempty"`
 	Books  []Book   `json:"Books"` // the whole portfolio comes first
 	Unit   float64  `json:"Unit"`  // the money that a loss of 1 stands for
 
-	aged [][]kernel.Piece // for each earlier day, the tables of the groups' profiles
+	Settlements []Settlement `json:"Settlements,omitempty"` // in order of day
+	Accounts    int          `json:"Accounts,omitempty"`
 
-	factors, earlierDays int
-	tables, agedTables   []kernel.Table // laid out by Prepare
+	factors, fixings           int
+	horizon, earlierValuations int
+	tables                     []kernel.Table // laid out by Prepare
 }
 
 // A Book is a sub-portfolio, or the whole.
@@ -51,10 +56,17 @@ type Profile struct {
 	Currency int     `json:"Currency,omitempty"` // counts Currencies from 1; 0 is the base currency
 	Weight   float32 `json:"Weight"`
 	pieces   []kernel.Piece
+	aged     []snapshot // of earlier days, ascending; without any, it does not age
 }
 
+// pathRows counts the rows of gains that come before the accounts.
+func (p *Portfolio) pathRows() int { return p.factors + p.fixings }
+
+// keptRows counts the rows of gains that last from one day to the next.
+func (p *Portfolio) keptRows() int { return p.pathRows() + p.Accounts }
+
 // linearRows counts the rows of gains that come before the groups'.
-func (p *Portfolio) linearRows() int { return p.factors + len(p.Exponents) }
+func (p *Portfolio) linearRows() int { return p.keptRows() + len(p.Exponents) }
 
 // groupedProfiles counts the profiles that the books' losses need.
 func (p *Portfolio) groupedProfiles() int {
@@ -69,35 +81,50 @@ func (p *Portfolio) AppendTables(data []byte) []byte {
 	for _, profile := range p.Profiles {
 		data = codec.AppendPieces(data, profile.pieces)
 	}
-	for _, pieces := range p.aged {
-		data = codec.AppendPieces(data, pieces)
+	if !slices.ContainsFunc(p.Profiles, func(profile Profile) bool { return profile.aged != nil }) {
+		return data
+	}
+	for _, profile := range p.Profiles {
+		data = binary.AppendUvarint(data, uint64(len(profile.aged)))
+		for _, s := range profile.aged {
+			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(s.day)), uint64(math.Float32bits(s.weight)))
+			data = codec.AppendPieces(data, s.pieces)
+		}
 	}
 	return data
 }
 
-// ReadTables is the inverse of AppendTables. It reads to the end.
+// ReadTables is the inverse of AppendTables. It must come last.
 func (p *Portfolio) ReadTables(r *codec.Reader) {
 	for i := range p.Profiles {
 		p.Profiles[i].pieces = r.Pieces()
 	}
-	for r.Left() > 0 && r.Require(len(p.aged) < min(maxAgedTables, engine.MaxHorizon*len(p.Profiles)), "bytes follow its end") {
-		p.aged = append(p.aged, r.Pieces())
+	if r.Left() == 0 {
+		return
+	}
+	left := int64(maxAgedTables)
+	for i := range p.Profiles {
+		for range r.Number(min(left, int64(r.Left()))) {
+			day, weight := r.Number(engine.MaxHorizon), r.Number(math.MaxUint32)
+			p.Profiles[i].aged = append(p.Profiles[i].aged, snapshot{day: int(day), weight: math.Float32frombits(uint32(weight)), pieces: r.Pieces()})
+			left--
+		}
 	}
 }
 
-// Prepare checks every size and index that the kernel will rely on, and lays out the tables.
-// The portfolio is of that many factors, and is valued on that many days before the horizon.
-func (p *Portfolio) Prepare(factors, earlierDays int) error {
-	p.factors, p.earlierDays = factors, earlierDays
-	if err := cmp.Or(p.checkTerms(), p.checkProfiles()); err != nil {
+// Prepare checks every size and index that the kernel will rely on, and lays out the tables. The portfolio is of that many factors.
+func (p *Portfolio) Prepare(factors int, s Schedule) error {
+	p.factors, p.horizon, p.earlierValuations = factors, s.Horizon, s.EarlierValuations()
+	p.placeFixings()
+	if err := cmp.Or(p.checkTerms(), p.checkProfiles(), p.prepareSettlements()); err != nil {
 		return err
 	}
-	p.tables, p.agedTables = make([]kernel.Table, len(p.Profiles)), make([]kernel.Table, len(p.aged))
+	p.tables = make([]kernel.Table, len(p.Profiles))
 	for i, profile := range p.Profiles {
 		p.tables[i] = kernel.NewTable(profile.pieces)
-	}
-	for i, pieces := range p.aged {
-		p.agedTables[i] = kernel.NewTable(pieces)
+		for j := range profile.aged {
+			profile.aged[j].table = kernel.NewTable(profile.aged[j].pieces)
+		}
 	}
 	return nil
 }
@@ -106,6 +133,8 @@ func (p *Portfolio) checkTerms() error {
 	switch {
 	case len(p.Books) < 1 || len(p.Books) > engine.MaxBooks+1:
 		return fmt.Errorf("%d books", len(p.Books))
+	case p.Accounts < 0 || p.Accounts > len(p.Profiles):
+		return fmt.Errorf("%d accounts", p.Accounts)
 	case !(p.Unit > 0 && p.Unit < 1e40):
 		return fmt.Errorf("a unit of %g", p.Unit)
 	case slices.ContainsFunc(p.Currencies, func(row int32) bool { return !kernel.HasRow(row, p.linearRows()) }):
@@ -129,6 +158,13 @@ func (p *Portfolio) checkProfiles() error {
 		if !kernel.HasRow(profile.Row, p.linearRows()) || !kernel.HasRow(profile.Currency, len(p.Currencies)+1) || !kernel.FinitePieces(profile.pieces) {
 			return errors.New("a P&L profile names a missing row or currency, or is not finite")
 		}
+		day := 0
+		for _, s := range profile.aged {
+			if s.day <= day || s.day >= p.horizon || !kernel.Finite(s.weight) || !kernel.FinitePieces(s.pieces) {
+				return errors.New("a table of an earlier day is out of order, or is not finite")
+			}
+			day = s.day
+		}
 	}
 	end := 0
 	for _, g := range p.Groups {
@@ -137,29 +173,5 @@ func (p *Portfolio) checkProfiles() error {
 		}
 		end = g[1]
 	}
-	for _, pieces := range p.aged {
-		if !kernel.FinitePieces(pieces) {
-			return errors.New("a table is not finite")
-		}
-	}
-	if len(p.aged) != p.earlierDays*p.groupedProfiles() {
-		return errors.New("the tables do not fit the days that are valued")
-	}
 	return nil
-}
-
-// AddPathTime adds roughly the nanoseconds that valuing and counting one path takes to total.
-// The sum sizes the pilot runs, so its terms and their order decide the bits of a plan.
-func (p *Portfolio) AddPathTime(total float64) float64 {
-	const perBook, perTerm, perProfile, perValuation, perGrowth = 2, 0.1, 0.3, 1, 0.1
-	for _, b := range p.Books {
-		total += perBook + perTerm*float64(len(b.Loss))
-	}
-	for _, profile := range p.Profiles[:p.groupedProfiles()] {
-		total += perProfile + kernel.LookupTime(profile.pieces)
-	}
-	for _, pieces := range p.aged {
-		total += perProfile + kernel.LookupTime(pieces)
-	}
-	return total + float64(p.earlierDays)*(perValuation+perGrowth*float64(len(p.Exponents))+perTerm*float64(len(p.Books[0].Loss)))
 }

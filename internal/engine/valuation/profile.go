@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"sync/atomic"
 
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/kernel"
@@ -14,14 +13,13 @@ import (
 	"github.com/montevar/montevar/internal/num/cores"
 )
 
-// These bound a plan to some 30 MB of tables for the earlier days.
-const (
-	maxAgedTables = 25_000
-	maxAgedPieces = 1_000_000
-)
-
 // A profileSet is terms that share a P&L profile: those of one book, factor and currency.
 type profileSet []*profileTerm
+
+// liveOn is the terms that are not yet settled at the close of a day.
+func (set profileSet) liveOn(day int) profileSet {
+	return slices.DeleteFunc(slices.Clone(set), func(t *profileTerm) bool { return !t.liveOn(day) })
+}
 
 // byUnderlying sorts a book's terms into sets, so that the order of the positions does not show.
 func byUnderlying(terms []*profileTerm) (sets []profileSet) {
@@ -52,70 +50,60 @@ func compareSets(a, b *profileTerm) int {
 	return -1
 }
 
-// addProfiles gives each set its profile at the horizon.
-func (p *Portfolio) addProfiles(ctx context.Context, sets []profileSet, horizon int) (warnings diag.Warnings, err error) {
-	p.Profiles = make([]Profile, len(sets))
-	errs := make([]float64, len(sets))
-	err = cores.Each(ctx, len(sets), func(i int) (err error) {
-		t, profile := sets[i][0], &p.Profiles[i]
-		profile.Row = p.row(t.input)
-		if t.priced.Foreign() {
-			profile.Currency = 1 + slices.Index(p.Currencies, p.rowOf(t.currency))
+// addProfile adds the profile of a set, which reads a row of gains. Its tables come later.
+func (c *compiler) addProfile(set profileSet, row int32) {
+	c.Profiles, c.sets = append(c.Profiles, Profile{Row: row, Currency: c.currency(set[0].currency)}), append(c.sets, set)
+}
+
+// currency is a Profile's Currency.
+func (p *Portfolio) currency(fx kernel.Exponent) int {
+	if fx[0].Weight == 0 {
+		return 0
+	}
+	return 1 + slices.Index(p.Currencies, p.rowOf(fx))
+}
+
+// tabulate gives each profile its table at the horizon. A group's covers the terms that are left then; any other's are those of its settlement, if that is earlier.
+func (c *compiler) tabulate(ctx context.Context) (warnings diag.Warnings, err error) {
+	errs := make([]float64, len(c.sets))
+	err = cores.Each(ctx, len(c.sets), func(i int) (err error) {
+		set, day := c.sets[i], c.horizon
+		switch {
+		case set == nil:
+			return nil
+		case i < c.groupedProfiles():
+			set = set.liveOn(day)
+		default:
+			day = min(day, set[0].settlement)
 		}
-		var weight float64
-		profile.pieces, weight, errs[i], err = sets[i].tabulate(horizon)
-		profile.Weight = float32(weight / p.Unit)
+		var s snapshot
+		s, errs[i], err = set.tabulate(day, c.Unit)
+		c.Profiles[i].pieces, c.Profiles[i].Weight = s.pieces, s.weight
 		return err
 	})
 	if i, share := roughest(errs); err == nil && share > 0 {
 		warnings.Addf(diag.RoughTable, "the table of its P&L is off by up to %.2g of it", share)
-		warnings = warnings.About(sets[i][0].priced.Position.Label())
+		warnings = warnings.About(c.sets[i][0].priced.Position.Label())
 	}
 	return warnings, err
 }
 
-// age tabulates the sets' profiles on each earlier day, as a plan with that horizon would.
-func (p *Portfolio) age(ctx context.Context, sets []profileSet, days []int) (warnings diag.Warnings, err error) {
-	tooLarge := fmt.Errorf("the bonds and options need too many tables to be valued on %d days; "+
-		"use fewer horizons or books, or a shorter horizon for the drawdown", len(days)+1)
-	if len(days)*len(sets) > maxAgedTables {
-		return nil, tooLarge
-	}
-	p.aged = make([][]kernel.Piece, len(days)*len(sets))
-	errs := make([]float64, len(p.aged))
-	var pieces atomic.Int64
-	err = cores.Each(ctx, len(p.aged), func(i int) (err error) {
-		if pieces.Load() <= maxAgedPieces {
-			p.aged[i], _, errs[i], err = sets[i%len(sets)].tabulate(days[i/len(sets)])
-			pieces.Add(int64(len(p.aged[i])))
-		}
-		return err
-	})
-	if pieces.Load() > maxAgedPieces {
-		err = cmp.Or(ctx.Err(), tooLarge)
-	}
-	if i, share := roughest(errs); err == nil && share > 0 {
-		warnings.Addf(diag.RoughTable, "the table of its P&L on day %d is off by up to %.2g of it", days[i/len(sets)], share)
-		warnings = warnings.About(sets[i%len(sets)][0].priced.Position.Label())
-	}
-	return warnings, err
-}
-
-// tabulate gives the table of the set's P&L after some days, its weight in money, which
-// does not depend on the days, and its largest error in units of profileAccuracy.
-func (set profileSet) tabulate(days int) (pieces []kernel.Piece, weight, worst float64, err error) {
-	if !set[0].tabulated() { // An empty table is the identity.
+// tabulate gives the set's P&L after some days, in a unit of money, and its largest error in units of profileAccuracy.
+func (set profileSet) tabulate(days int, unit float64) (s snapshot, worst float64, err error) {
+	var weight float64
+	if len(set) == 0 || !set[0].tabulated() { // An empty table is the identity.
 		for _, t := range set {
 			weight += t.notional
 		}
 	} else if f := newPnL(set, days); f.notional > 0 {
 		weight = f.notional
-		pieces, worst = f.table(set[0].factor.farthest(days))
+		s.pieces, worst = f.table()
 	}
-	if !kernel.FinitePieces(pieces) {
+	if !kernel.FinitePieces(s.pieces) {
 		err = fmt.Errorf("%s: its value is too large to simulate; check its terms", set[0].priced.Position.Label())
 	}
-	return pieces, weight, worst, err
+	s.day, s.weight = days, float32(weight/unit)
+	return s, worst, err
 }
 
 // roughest finds the table that errs most, and by what share of the P&L. That is 0 if all are accurate enough.

@@ -33,15 +33,15 @@ func TestProfilesKeepTheirPromise(t *testing.T) {
 		if err != nil {
 			r.Fatal(err)
 		}
-		c, err := Compile(t.Context(), book, factors, Options{Horizon: days})
+		c, err := Compile(t.Context(), book, factors, Options{Schedule: Schedule{Horizon: days}})
 		if err != nil {
 			r.Fatal(err)
 		}
 		p := &c.Portfolio
-		if err := p.Prepare(len(factors), 0); err != nil {
+		if err := p.Prepare(len(factors), Schedule{Horizon: days}); err != nil {
 			r.Fatal(err)
 		}
-		if n := len(p.Profiles[0].pieces); len(positions) == 1 && n > kernel.SmallTable || len(c.Warnings) > 0 {
+		if n := len(p.Profiles[len(p.Profiles)-1].pieces); len(positions) == 1 && n > kernel.SmallTable || len(c.Warnings) > 0 {
 			r.Fatalf("%d pieces, and the warnings %q", n, c.Warnings)
 		}
 		terms := lower(book, factors, civil.Calendar{}).profiles // one for each position
@@ -52,12 +52,16 @@ func TestProfilesKeepTheirPromise(t *testing.T) {
 					sums[row][lane] = float32(min(farthest, 6) * (float64(lane)/31.5 - 1))
 				}
 			}
+			v.Begin()
+			for i := range p.Settlements {
+				v.Settle(&p.Settlements[i], sums, new(kernel.Flags))
+			}
 			v.Revalue(new(kernel.Flags))
 			for lane, loss := range v.Loss(0) {
 				var want, size float64
 				change := func(string) []float64 { return []float64{float64(sums[0][lane])} }
 				for i, term := range terms {
-					pnl := book[i : i+1].PnL(instrument.Scenarios{Count: 1, Changes: change, Years: float64(days) / 252})[0]
+					pnl := book[i : i+1].PnL(instrument.Scenarios{Count: 1, Changes: change, Years: book[i].Age(civil.Calendar{}, days)})[0]
 					notional := math.Abs(term.notional)
 					want, size = want-pnl, size+notional+math.Abs(pnl)
 					if term.absolute {

@@ -43,7 +43,11 @@ type profileTerm struct {
 	notional float64         // in money, and negative if short
 	profile  func(years float64) instrument.Profile
 	calendar civil.Calendar
+	// settlement is the day from whose close it is cash. That may be beyond any horizon.
+	settlement int
 }
+
+func (t *profileTerm) liveOn(day int) bool { return day < t.settlement }
 
 func (t *profileTerm) tabulated() bool { return t.profile != nil }
 
@@ -57,6 +61,8 @@ type terms struct {
 // value V that makes L in its own currency makes L·e^fx + V·(e^fx − 1). A term A·(e^R − 1) of L needs no product, as
 //
 //	A·(e^R − 1)·e^fx = A·(e^(R + fx) − 1) − A·(e^fx − 1).
+//
+// That does not serve a term that expires, whose R stops before its fx does.
 func lower(book instrument.Book, factors []Factor, calendar civil.Calendar) terms {
 	rows := make(map[string]int32, len(factors))
 	for row, f := range factors {
@@ -71,8 +77,10 @@ func lower(book instrument.Book, factors []Factor, calendar civil.Calendar) term
 		for _, term := range p.Lower() {
 			f, amount := p.Factors[term.Factor], float64(p.Units*term.Notional)
 			in := input{kernel.Exponent{change(f)}, f.Absolute}
-			if term.Profile != nil || f.Absolute && p.Foreign() {
-				all.profiles = append(all.profiles, &profileTerm{i, p, in, &factors[rows[f.Name]], kernel.Exponent{fx}, amount, term.Profile, calendar})
+			if term.Profile != nil || f.Absolute && p.Foreign() || p.Expires() {
+				all.profiles = append(all.profiles, &profileTerm{
+					i, p, in, &factors[rows[f.Name]], kernel.Exponent{fx}, amount, term.Profile, calendar, p.SettlementStep(calendar),
+				})
 				continue
 			}
 			in.exponent[1], inCurrency, merged = fx, inCurrency-amount, true
