@@ -33,7 +33,7 @@ func (*stressCommand) Help() string {
 	for _, e := range scenario.Episodes {
 		fmt.Fprintf(&episodes, "\t%-18s %s:%s  %s\n", e.Name, e.From, e.To, e.About)
 	}
-	return `With no scenario given, it replays each of these that the prices cover. Part of a name will do.
+	return `With no scenario given, it replays each of these that the prices reach. Part of a name will do.
 
 ` + episodes.String() + `
 Examples:

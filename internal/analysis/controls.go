@@ -1,8 +1,6 @@
 package analysis
 
 import (
-	"slices"
-
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/diag"
 )
@@ -24,9 +22,10 @@ func (l *loaded) readLimits(c Controls) (limits.List, error) {
 		return nil, nil
 	}
 	var books []string
+	seen := map[string]bool{"": true}
 	for _, p := range l.positions {
-		if p.Book != "" && !slices.Contains(books, p.Book) {
-			books = append(books, p.Book)
+		if !seen[p.Book] {
+			books, seen[p.Book] = append(books, p.Book), true
 		}
 	}
 	return limits.Read(c.Limits, books, l.Reader.Options)

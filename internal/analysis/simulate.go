@@ -122,7 +122,7 @@ func (q *SimulateRequest) compile(ctx context.Context, l *loaded, v *variant, sh
 	}
 	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), append(v.Warnings, book.Warnings()...)
 	if shock != nil {
-		day, warnings, err := q.firstDay(ctx, l, v.model, *shock)
+		day, warnings, err := q.firstDay(ctx, l, v.model, book, *shock)
 		if err != nil {
 			return nil, err
 		}

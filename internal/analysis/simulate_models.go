@@ -85,9 +85,13 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	o := l.fitOptions(q.Fit)
 	stress.KeepWorst = o.KeepWorst
 	warnings := slices.Concat(l.warnings, l.prices.Warnings(), l.priceWarnings(calibratedPeriods(crisis, o)...))
+	calibration, ofCloses, err := l.calibration(crisis)
+	if err != nil {
+		return nil, nil, err
+	}
 	for _, spec := range specs {
-		v := newVariant(spec.String(), stress, warnings)
-		if err := v.fit(ctx, l.series, crisis, o); err != nil {
+		v := newVariant(spec.String(), stress, slices.Concat(warnings, ofCloses))
+		if err := v.fit(ctx, l.series, calibration, o); err != nil {
 			return nil, nil, aboutModel(v.name, len(specs), err)
 		}
 		variants = append(variants, v)
@@ -97,7 +101,7 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 }
 
 // fit estimates the variant's model on the window, or on the crisis if that is not nil.
-func (v *variant) fit(ctx context.Context, series []*market.Series, crisis *scenario.Episode, o fit.Options) (err error) {
+func (v *variant) fit(ctx context.Context, series []*market.Series, crisis *overlay.Crisis, o fit.Options) (err error) {
 	o.Model = v.name
 	if crisis == nil {
 		v.model, v.ModelWarnings, err = fit.Model(ctx, series, o)

@@ -11,6 +11,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/scenario"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
 )
@@ -57,6 +58,22 @@ func (o Overlays) crisis() (*scenario.Episode, error) {
 	return &crisis, nil
 }
 
+// calibration ends an episode for each series as a replay does. It is nil if the episode is.
+func (l *loaded) calibration(e *scenario.Episode) (crisis *overlay.Crisis, warnings diag.Warnings, err error) {
+	if e == nil {
+		return nil, nil, nil
+	}
+	crisis = &overlay.Crisis{Episode: *e}
+	if e.EndsInNewYork {
+		held, err := l.openScenarios(0)
+		if err != nil {
+			return nil, nil, err
+		}
+		crisis.Ends, warnings = held.LaterEnds(*e)
+	}
+	return crisis, warnings, nil
+}
+
 // shockScenario is the first day's, or nil.
 func (q *SimulateRequest) shockScenario() (*scenario.Scenario, error) {
 	switch {
@@ -70,6 +87,7 @@ func (q *SimulateRequest) shockScenario() (*scenario.Scenario, error) {
 	}
 	s, err := q.namedScenario()
 	if s == nil && err == nil {
+		q.noEffect("{scenarios}", "each {shock} spells out its move; name one scenario of the file instead")
 		s = &scenario.Scenario{Name: strings.Join(q.Shocks, ", "), Follow: true}
 		s.Shocks, err = parseEach(q.Shocks, scenario.ParseShock)
 	}
@@ -105,9 +123,9 @@ func (o Overlays) namedScenario() (*scenario.Scenario, error) {
 }
 
 // firstDay gives a scenario's moves. They are those of [Stress], unless there is only a model file.
-func (q *SimulateRequest) firstDay(ctx context.Context, l *loaded, m *sim.Model, s scenario.Scenario) (day *overlay.FirstDay, warnings diag.Warnings, err error) {
+func (q *SimulateRequest) firstDay(ctx context.Context, l *loaded, m *sim.Model, book instrument.Book, s scenario.Scenario) (day *overlay.FirstDay, warnings diag.Warnings, err error) {
 	if l.prices == nil {
-		day, warnings, err = overlay.ModelledFirstDay(m, l.positions, s)
+		day, warnings, err = overlay.ModelledFirstDay(m, l.positions, book, s)
 	} else {
 		var held *scenario.Portfolio
 		if held, err = l.openScenarios(cmp.Or(q.Fit.Window, fit.DefaultWindow)); err == nil {

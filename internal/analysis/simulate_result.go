@@ -98,6 +98,9 @@ func (j *SimulationJob) controls(liquidity *limits.LiquidityCost, models ...resu
 			}
 		}
 	}
+	for i := range figures {
+		figures[i].Uncovered = j.Stress.Shock.Uncovered()
+	}
 	limitList := slices.Clone(j.Limits)
 	for i, l := range limitList {
 		if l.Horizon == 0 && l.Measure != limits.Stress {

@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -12,7 +13,7 @@ import (
 	"github.com/montevar/montevar/internal/result"
 )
 
-// A StressRequest lists the scenarios. With none, it asks for every named episode that the prices cover.
+// A StressRequest lists the scenarios. With none, it asks for every named episode that the prices reach.
 type StressRequest struct {
 	Input
 	// Replays are episodes, by name or as FROM:TO.
@@ -52,6 +53,9 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if !slices.ContainsFunc(r.Scenarios, func(o scenario.Outcome) bool { return o.Kind == "worst" }) {
 		q.noEffect("{horizon}", "it is for {worst}; a replay has its dates, and a shock takes no time")
 	}
+	if !slices.ContainsFunc(scenarios.Scenarios, func(s scenario.Scenario) bool { return s.Follow }) {
+		q.noEffect("{window}", `it is for a scenario with "others: follow"; a replay's estimates use all history`)
+	}
 	r.Controls = limitList.Check(r.Figures())
 	r.Liquidity = limits.Liquidity(held.Book, q.SpreadSDs)
 	r.Warnings = list(slices.Concat(l.warnings, l.priceWarnings(stressedPeriods(r)...), r.Warnings))
@@ -65,6 +69,9 @@ func (q *StressRequest) scenarios() (s scenario.Request, err error) {
 	s = scenario.Request{Worst: q.Worst, Horizon: q.Horizon}
 	if s.Replays, err = parseEach(q.Replays, scenario.ParseEpisode); err != nil {
 		return s, diag.Errorf("{replay}: %w", err)
+	}
+	if err := s.Check(); err != nil {
+		return s, err
 	}
 	if q.Scenarios != "" {
 		s.Scenarios, err = scenario.Read(q.Scenarios)
@@ -82,7 +89,8 @@ func stressedPeriods(r *scenario.Result) []market.Period {
 	periods := []market.Period{{To: r.AsOf, Lead: 1, Overall: true}}
 	for _, o := range r.Scenarios {
 		if o.To != 0 {
-			periods = append(periods, market.Period{From: o.From, To: o.To, Overall: true})
+			last := slices.MaxFunc(o.Factors, func(a, b scenario.FactorMove) int { return cmp.Compare(a.To, b.To) })
+			periods = append(periods, market.Period{From: o.From, To: max(o.To, last.To), Overall: true})
 		}
 	}
 	return periods

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -55,11 +56,17 @@ type Figure struct {
 	Horizon int
 	Under   string // the model or the scenario
 	Loss    float64
+	// An Uncovered loss rests on too little history. It can breach a limit, but cannot pass one,
+	// and unless it is Optional it keeps the other figures from passing it too.
+	Uncovered, Optional bool
 }
 
 // RiskFigures are the VaR and ES of one book, or of the whole portfolio for "", at one level.
 func RiskFigures(book, model string, horizon int, level, valueAtRisk, shortfall float64) []Figure {
-	return []Figure{{book, VaR, level, horizon, model, valueAtRisk}, {book, ES, level, horizon, model, shortfall}}
+	figure := func(measure string, loss float64) Figure {
+		return Figure{Book: book, Measure: measure, Level: level, Horizon: horizon, Under: model, Loss: loss}
+	}
+	return []Figure{figure(VaR, valueAtRisk), figure(ES, shortfall)}
 }
 
 // SimulatedFigures are those of the whole portfolio and of its named books.
@@ -108,8 +115,12 @@ func (c Controls) Breaches() []Use {
 
 // Check compares each limit with the largest of its figures: of several models or scenarios, the worst counts.
 func (limits List) Check(figures []Figure) (c Controls) {
+	byBook := map[string][]Figure{}
+	for _, f := range figures {
+		byBook[f.Book] = append(byBook[f.Book], f)
+	}
 	for _, l := range limits {
-		f, reason := l.worst(figures)
+		f, reason := l.worst(byBook[l.Book])
 		if reason != "" {
 			c.Unchecked = append(c.Unchecked, Unchecked{l, reason})
 			continue
@@ -120,26 +131,37 @@ func (limits List) Check(figures []Figure) (c Controls) {
 	return c
 }
 
-// worst finds the limit's figure, or says why there is none.
+// worst finds the limit's figure among those of its book, or says why there is none.
 func (l Limit) worst(figures []Figure) (worst Figure, reason string) {
 	worst.Loss = math.Inf(-1)
 	reason = "run simulate"
 	if l.Measure == Stress {
 		reason = "run stress"
 	}
+	var uncovered []string
+	needed := false // one of those was asked for
 	for _, f := range figures {
 		switch {
-		case f.Measure != l.Measure || f.Book != l.Book:
+		case f.Measure != l.Measure:
 		case l.Horizon != 0 && f.Horizon != l.Horizon:
 			reason = diag.Textf("run with {horizon=%d}", l.Horizon).String()
 		case l.Level != 0 && f.Level != l.Level:
 			reason = diag.Textf("run with {level=%v}", l.Level).String()
+		case f.Uncovered && f.Loss <= l.Amount:
+			uncovered, needed = append(uncovered, f.Under), needed || !f.Optional
 		case f.Level > worst.Level || f.Level == worst.Level && f.Loss > worst.Loss:
 			worst = f
 		}
 	}
-	if worst.Measure != "" {
+	found := worst.Measure != ""
+	switch {
+	case found && (worst.Loss > l.Amount || !needed):
 		reason = ""
+	case len(uncovered) > 0:
+		reason = "history does not cover the shock"
+		if l.Measure == Stress {
+			reason = "history does not cover " + suggest.Some(uncovered)
+		}
 	}
 	return worst, reason
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/correlation"
@@ -31,6 +32,13 @@ type Calibration struct {
 	Estimated []string `json:"estimated,omitempty"`
 }
 
+// A Crisis is an episode to calibrate to.
+type Crisis struct {
+	scenario.Episode
+	// Ends may give a series, by name, a later last day: that of its first close to meet a crash in New York.
+	Ends map[string]civil.Date
+}
+
 // A crisisWindow is the returns to fit, of which the last ones give the crisis's volatility.
 type crisisWindow struct {
 	market.Returns
@@ -43,7 +51,7 @@ type crisisWindow struct {
 // scaled to its own volatility. Each volatility model starts at that volatility, however calm
 // the last day was. A factor with no history then is estimated: see fillIn.
 // The model holds the warnings too, as sentences.
-func Calibrate(ctx context.Context, series []*market.Series, crisis scenario.Episode, o fit.Options) (*sim.Model, *Calibration, diag.Warnings, error) {
+func Calibrate(ctx context.Context, series []*market.Series, crisis Crisis, o fit.Options) (*sim.Model, *Calibration, diag.Warnings, error) {
 	today := cmp.Or(o.AsOf, fit.LastDate(series))
 	if crisis.To > today {
 		return nil, nil, nil, diag.Errorf("{calibrate}: the crisis ends on %s, after the as-of date, %s; choose an earlier one, or give later prices", crisis.To, today)
@@ -54,7 +62,9 @@ func Calibrate(ctx context.Context, series []*market.Series, crisis scenario.Epi
 	var seen []*market.Series
 	var windows []crisisWindow
 	for i, s := range series {
-		switch w, ok, err := windowOf(s, crisis, o); {
+		own := crisis.Episode
+		own.To = max(own.To, crisis.Ends[s.Name])
+		switch w, ok, err := windowOf(s, own, o); {
 		case err != nil:
 			return nil, nil, nil, err
 		case ok:
@@ -67,7 +77,7 @@ func Calibrate(ctx context.Context, series []*market.Series, crisis scenario.Epi
 		return nil, nil, nil, diag.Errorf("{calibrate}: no series has prices through %s to %s, with the %d returns up to its end that a fit needs; "+
 			"give older prices, or choose another crisis", crisis.From, crisis.To, fit.MinReturns)
 	}
-	m, warnings, err := fitCrisis(ctx, seen, windows, crisis, o.Among(seen))
+	m, warnings, err := fitCrisis(ctx, seen, windows, crisis.Episode, o.Among(seen))
 	if err != nil {
 		return nil, nil, nil, err
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/scenario"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/sim"
 )
@@ -19,15 +20,29 @@ type FirstDay struct {
 	Others string `json:"others"`
 	// Moves are in order of name.
 	Moves []sim.FactorMove `json:"moves"`
+	// Covered is that of the scenario, and nil with a model file.
+	Covered *bool `json:"covered,omitempty"`
+	// ContractsAged is true, as the day of the shock passes too, or nil if the portfolio has no contracts.
+	ContractsAged *bool `json:"contracts_aged,omitempty"`
 }
 
-func newFirstDay(s scenario.Scenario, moves []sim.FactorMove) *FirstDay {
-	slices.SortFunc(moves, func(a, b sim.FactorMove) int { return cmp.Compare(a.Name, b.Name) })
+func newFirstDay(s scenario.Scenario, moves []scenario.FactorMove, book instrument.Book) *FirstDay {
+	day := &FirstDay{Name: s.Name, Others: "still"}
 	if s.Follow {
-		return &FirstDay{s.Name, "follow", moves}
+		day.Others = "follow"
 	}
-	return &FirstDay{s.Name, "still", moves}
+	if scenario.HoldsContracts(book) {
+		day.ContractsAged = new(true)
+	}
+	for _, m := range moves {
+		day.Moves = append(day.Moves, sim.FactorMove{Name: m.Name, Move: m.Move, Absolute: m.Absolute})
+	}
+	slices.SortFunc(day.Moves, func(a, b sim.FactorMove) int { return cmp.Compare(a.Name, b.Name) })
+	return day
 }
+
+// Uncovered tells whether there is a first day, which history does not cover.
+func (d *FirstDay) Uncovered() bool { return d != nil && d.Covered != nil && !*d.Covered }
 
 // ByName gives the moves as [sim.Options] takes them.
 func (d *FirstDay) ByName() map[string]float64 {
@@ -40,15 +55,18 @@ func (d *FirstDay) ByName() map[string]float64 {
 
 // HistoricalFirstDay gives the factors held the moves that they have when the scenario is run on the prices.
 func HistoricalFirstDay(ctx context.Context, p *scenario.Portfolio, s scenario.Scenario) (day *FirstDay, warnings diag.Warnings, err error) {
-	held, warnings, err := p.HeldMoves(ctx, s)
+	moves, covered, warnings, err := p.HeldMoves(ctx, s)
 	if err != nil {
 		return nil, nil, err
 	}
-	moves := make([]sim.FactorMove, len(held))
-	for i, m := range held {
-		moves[i] = sim.FactorMove{Name: m.Name, Move: m.Move, Absolute: m.Absolute}
+	day = newFirstDay(s, moves, p.Book)
+	day.Covered = &covered
+	for i, w := range warnings {
+		if w.Code == diag.ImpliedVolStill { // Its cure is for stress alone.
+			warnings[i] = diag.Warnf(w.Code, "the options' implied volatility stayed still, as it does in every simulation; coordinator stress can shock it").About(s.Name)
+		}
 	}
-	return newFirstDay(s, moves), append(warnings, unsimulated(s)...), nil
+	return day, append(warnings, unsimulated(s)...), nil
 }
 
 // unsimulated warns of the part of a scenario that a simulation leaves out.
@@ -62,7 +80,7 @@ func unsimulated(s scenario.Scenario) diag.Warnings {
 
 // ModelledFirstDay is [HistoricalFirstDay] for a valid model without prices: the other
 // factors follow by the model's correlations, and its scales of the first day.
-func ModelledFirstDay(m *sim.Model, positions []sim.Position, s scenario.Scenario) (day *FirstDay, warnings diag.Warnings, err error) {
+func ModelledFirstDay(m *sim.Model, positions []sim.Position, book instrument.Book, s scenario.Scenario) (day *FirstDay, warnings diag.Warnings, err error) {
 	if s.Replay != nil {
 		return nil, nil, diag.Errorf("{shock}: %s is a replay, and a model file has no history; give {prices} in place of {fitted}", s.Name)
 	}
@@ -79,29 +97,15 @@ func ModelledFirstDay(m *sim.Model, positions []sim.Position, s scenario.Scenari
 			scales[i] *= f.Filter.Params["sigma"]
 		}
 	}
-	shocks, err := scenario.Moves(s.Shocks, factors)
+	moves, warnings, err := scenario.Modelled(s, factors, book, func() (func(i, j int) float64, error) {
+		if family := copulaOf(m); !family.Correlated {
+			return nil, diag.Errorf("{shock}: under the %s copula the model has no correlations for other factors to follow %q by; "+
+				"give {prices}, or {others=still}", family.Kind, s.Name)
+		}
+		return func(i, j int) float64 { return scales[i] * m.Copula.Correlation[i][j] * scales[j] }, nil
+	})
 	if err != nil {
 		return nil, nil, err
 	}
-	var given []int
-	var x []float64
-	moves := make([]sim.FactorMove, len(factors))
-	for i, f := range factors {
-		move, shocked := shocks[f.Name]
-		if shocked {
-			given, x = append(given, i), append(x, move)
-		}
-		moves[i] = sim.FactorMove{Name: f.Name, Move: move, Absolute: f.Absolute}
-	}
-	if s.Follow && len(given) < len(factors) {
-		if family := copulaOf(m); !family.Correlated {
-			return nil, nil, diag.Errorf("{shock}: under the %s copula the model has no correlations for other factors to follow %q by; "+
-				"give {prices}, or {others=still}", family.Kind, s.Name)
-		}
-		covariance := func(i, j int) float64 { return scales[i] * m.Copula.Correlation[i][j] * scales[j] }
-		for i, move := range scenario.Conditional(covariance, len(factors), given, x) {
-			moves[i].Move = move
-		}
-	}
-	return newFirstDay(s, moves), unsimulated(s), nil
+	return newFirstDay(s, moves, book), append(warnings, unsimulated(s)...), nil
 }

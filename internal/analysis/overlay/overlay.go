@@ -15,6 +15,7 @@ import (
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/vol"
@@ -73,9 +74,38 @@ func ParseCorrelation(text string) (Correlation, error) {
 // Apply changes the volatilities and correlations of a valid model. It returns its warnings,
 // and adds them to the model's as sentences.
 func (s *Stress) Apply(ctx context.Context, m *sim.Model, positions []sim.Position) (diag.Warnings, error) {
-	if err := s.scaleVolatilities(m); err != nil {
+	held := heldFactors(m, positions)
+	ofVolatilities, err := s.scaleVolatilities(m, held)
+	if err != nil {
 		return nil, err
 	}
+	ofCorrelations, err := s.changeCorrelations(ctx, m, positions, held)
+	if err != nil {
+		return nil, err
+	}
+	warnings := slices.Concat(ofVolatilities, ofCorrelations)
+	m.Warnings = append(m.Warnings, warnings.Strings()...)
+	return warnings, nil
+}
+
+// heldFactors marks the places of the factors that the positions use. A model file may have others.
+func heldFactors(m *sim.Model, positions []sim.Position) map[int]bool {
+	used, held := map[string]bool{}, map[int]bool{}
+	for _, p := range positions {
+		used[p.FX] = true
+		for _, u := range instrument.Position(p).Underlyings() {
+			used[u.Name] = true
+		}
+	}
+	for i, f := range m.Factors {
+		if used[f.Name] || used["1/"+f.Name] {
+			held[i] = true
+		}
+	}
+	return held
+}
+
+func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, positions []sim.Position, held map[int]bool) (diag.Warnings, error) {
 	switch {
 	case s.Push == 0 && s.Correlations == nil:
 		return nil, nil
@@ -86,17 +116,19 @@ func (s *Stress) Apply(ctx context.Context, m *sim.Model, positions []sim.Positi
 			"fit with {copula=t}, or take a crisis's own days with {calibrate}", copulaOf(m).Kind)
 	}
 	warnings := dropCommonFactors(m, "correlations are stressed between the series themselves")
+	if s.Push > 0 && len(held) == 1 {
+		warnings.Addf(diag.NoEffect, "{correlation-push} has no effect: the portfolio holds only one of the model's factors")
+	}
 	inverted := scenario.HeldInverted(positions, factorNames(m))
 	flipped := func(i int) bool { return inverted[m.Factors[i].Name] }
 	m.Copula.Correlation = correlation.Flip(correlation.Push(correlation.Flip(m.Copula.Correlation, flipped), s.Push), flipped)
 	if s.Correlations != nil {
-		repairs, err := s.setCorrelations(ctx, m)
+		repairs, err := s.setCorrelations(ctx, m, held)
 		if err != nil {
 			return nil, err
 		}
 		warnings = append(warnings, repairs...)
 	}
-	m.Warnings = append(m.Warnings, warnings.Strings()...)
 	return warnings, nil
 }
 
@@ -110,32 +142,40 @@ func dropCommonFactors(m *sim.Model, reason diag.Text) diag.Warnings {
 		"and they start from the correlations that the factors implied; that alone moves the figures, those of tight hedges most", reason)}
 }
 
-func (s *Stress) scaleVolatilities(m *sim.Model) error {
+func (s *Stress) scaleVolatilities(m *sim.Model, held map[int]bool) (warnings diag.Warnings, err error) {
 	factors := make([]scenario.Factor, len(m.Factors))
 	for i, f := range m.Factors {
 		factors[i].Name = f.Name
 	}
 	var shocks []scenario.Shock // A scenario's rules decide what a pattern matches, and which of several wins.
 	for _, v := range s.VolScales {
-		shock := scenario.Scale(v.Pattern, v.Times, "{vol-scale}")
-		if !slices.ContainsFunc(factors, shock.Reach()) {
-			return diag.Errorf("{vol-scale}: %.60q is none of the factors simulated; %s", v.Pattern, suggest.Hint(v.Pattern, factorNames(m)))
-		}
-		shocks = append(shocks, shock)
+		shocks = append(shocks, scenario.Scale(v.Pattern, v.Times, "{vol-scale}"))
 	}
-	winners, err := scenario.Assign(shocks, factors)
+	index := scenario.NewIndex(factors)
+	var overridden diag.Warnings
+	winners, err := index.Assign(shocks, &overridden, func(shock scenario.Shock) ([]int, error) {
+		places := index.Reach(shock)
+		if len(places) == 0 {
+			return nil, diag.Errorf("{vol-scale}: %.60q is none of the factors simulated; %s", shock.Pattern, suggest.Hint(shock.Pattern, factorNames(m)))
+		}
+		if !slices.ContainsFunc(places, func(i int) bool { return held[i] }) {
+			warnings.Addf(diag.NoEffect, "{vol-scale} has no effect on %q, which the portfolio does not hold", shock.Pattern)
+		}
+		return places, nil
+	})
+	for _, w := range overridden {
+		warnings.Addf(diag.NoEffect, "{vol-scale}: %s", w)
+	}
 	multiples := map[string]float64{}
 	for i, shock := range winners {
-		if shock != nil {
-			scaleVolatility(&m.Factors[i], shock.Size())
-			multiples[m.Factors[i].Name] = shock.Size()
-		}
+		scaleVolatility(&m.Factors[i], shock.Size())
+		multiples[m.Factors[i].Name] = shock.Size()
 	}
 	if m.Common != nil && len(multiples) > 0 {
 		scaleMembers(m.Common, multiples)
 		m.Common.Checksum = "" // Both forms of the model were scaled.
 	}
-	return err
+	return warnings, err
 }
 
 // scaleMembers scales the whole move of each member, and leaves the common factors, and so the other members, as they are.
@@ -173,7 +213,7 @@ func scaleVolatility(f *sim.Factor, k float64) {
 	}
 }
 
-func (s *Stress) setCorrelations(ctx context.Context, m *sim.Model) (warnings diag.Warnings, err error) {
+func (s *Stress) setCorrelations(ctx context.Context, m *sim.Model, held map[int]bool) (warnings diag.Warnings, err error) {
 	const negligible = 5e-5 // a change too small to report
 	entries, signs, err := s.entries(m)
 	if err != nil {
@@ -187,6 +227,9 @@ func (s *Stress) setCorrelations(ctx context.Context, m *sim.Model) (warnings di
 	m.Copula.Correlation = after
 	var missed, moved float64
 	for k, e := range entries {
+		if pair := s.Correlations[k].Pair; !held[e.I] || !held[e.J] {
+			warnings.Addf(diag.NoEffect, "{set-correlation} of %s and %s has no effect but through a repair of the matrix: the portfolio does not hold both", pair[0], pair[1])
+		}
 		used := after[e.I][e.J]
 		s.Correlations[k].Used, missed = signs[k]*used, max(missed, math.Abs(used-e.Value))
 		before[e.I][e.J], before[e.J][e.I] = used, used

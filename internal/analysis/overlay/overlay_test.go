@@ -100,7 +100,7 @@ func TestCalibrationTakesTheCrisisAndTodaysPrices(t *testing.T) {
 		{"normal", 400, 430, 250, 30},
 		{"gjr-gpd", 448, 450, 250, 20},
 	} {
-		m, _, _, err := overlay.Calibrate(t.Context(), []*market.Series{a, b}, scenario.Episode{From: day(c.from), To: day(c.to)}, fit.Options{Model: c.model})
+		m, _, _, err := overlay.Calibrate(t.Context(), []*market.Series{a, b}, overlay.Crisis{Episode: scenario.Episode{From: day(c.from), To: day(c.to)}}, fit.Options{Model: c.model})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -119,7 +119,7 @@ func TestAFactorThatMissedTheCrisisIsEstimated(t *testing.T) {
 	late, ofLate := stormy("LATE", 650)
 	a, _ := stormy("A", 0)
 	b, _ := stormy("B", 0)
-	crisis, o := scenario.Episode{From: day(400), To: day(600)}, fit.Options{Model: "normal", Window: 300}
+	crisis, o := overlay.Crisis{Episode: scenario.Episode{From: day(400), To: day(600)}}, fit.Options{Model: "normal", Window: 300}
 	m, record, warnings, err := overlay.Calibrate(t.Context(), []*market.Series{late, a, b}, crisis, o)
 	if err != nil {
 		t.Fatal(err)

@@ -12,16 +12,18 @@ type Episode struct {
 	Name     string
 	From, To civil.Date
 	About    string
+	// EndsInNewYork says that the last day is a crash there, which markets that close earlier met at their next close.
+	EndsInNewYork bool
 }
 
 // Episodes are the named ones, oldest first. Each runs from the last close
 // before the break, or from the peak, to a low of the market that it hit.
 var Episodes = []Episode{
-	episode("black-monday-1987", "1987-10-13", "1987-10-19", "The crash of October 1987"),
+	episode("black-monday-1987", "1987-10-13", "1987-10-19", "The crash of October 1987").endingInNewYork(),
 	episode("gulf-war-1990", "1990-08-01", "1990-10-11", "Iraq invades Kuwait, and oil doubles"),
 	episode("bonds-1994", "1994-02-03", "1994-05-09", "The Fed tightens, and bonds sell off"),
 	episode("peso-1994", "1994-12-19", "1995-02-27", "Mexico devalues the peso"),
-	episode("asia-1997", "1997-10-07", "1997-10-27", "The Asian crisis reaches Hong Kong and New York"),
+	episode("asia-1997", "1997-10-07", "1997-10-27", "The Asian crisis reaches Hong Kong and New York").endingInNewYork(),
 	episode("russia-1998", "1998-08-14", "1998-10-08", "Russia defaults, and LTCM fails"),
 	episode("dot-com-2000", "2000-03-10", "2000-04-14", "The dot-com bubble bursts"),
 	episode("september-11-2001", "2001-09-10", "2001-09-21", "The attacks of 11 September"),
@@ -48,6 +50,11 @@ func episode(name, from, to, about string) Episode {
 		panic(err)
 	}
 	e.Name, e.About = name, about
+	return e
+}
+
+func (e Episode) endingInNewYork() Episode {
+	e.EndsInNewYork = true
 	return e
 }
 

@@ -1,9 +1,9 @@
 package scenario
 
 import (
-	"cmp"
 	"math"
-	"slices"
+
+	"github.com/montevar/montevar/internal/data/civil"
 )
 
 const (
@@ -12,17 +12,22 @@ const (
 	pointsPerTerm = 10
 	// A series with so many quotes is regressed on weekly changes, which markets that close at different hours share.
 	quotesForWeeks = 250
+	// pointsForTrust are the changes from which an R² is taken at face value.
+	pointsForTrust = 50
+	// leastTracking is the R² of daily returns from which one series counts as a fund that tracks another.
+	leastTracking = 0.95
 )
 
 // An estimator caches its regressions, as a search of all history asks for the same ones many times.
 type estimator struct {
-	changes     map[int][][]float64 // by step, then by series
-	ranks       map[int][]int       // by series
+	samples     map[int]*sample // by step
+	ranks       map[int][]int   // by series
 	regressions map[proxySet]regression
+	trackers    map[[2]int]tracker // by series and proxy
 }
 
 func newEstimator() estimator {
-	return estimator{map[int][][]float64{}, map[int][]int{}, map[proxySet]regression{}}
+	return estimator{map[int]*sample{}, map[int][]int{}, map[proxySet]regression{}, map[[2]int]tracker{}}
 }
 
 type proxySet struct {
@@ -35,10 +40,13 @@ type regression struct {
 	names     []string
 	betas     []float64
 	explained float64 // R²
+	points    int
+	// daily says that the one proxy's daily simple returns are scaled and compounded. Otherwise log returns add.
+	daily bool
 }
 
 // estimate fills in a move that history lacks: Σ β·x, over the series most correlated with it that have a move x.
-func (h *history) estimate(m *FactorMove, target int, observed []float64) {
+func (h *history) estimate(m *FactorMove, target int, over stretch, observed []float64) {
 	set := proxySet{target: target}
 	for _, i := range h.rank(target) {
 		if !math.IsNaN(observed[i]) {
@@ -49,7 +57,7 @@ func (h *history) estimate(m *FactorMove, target int, observed []float64) {
 			}
 		}
 	}
-	m.Move, m.Source = 0, Unknown
+	m.Move, m.Source, m.known = 0, Unknown, 0
 	if set.n == 0 {
 		return
 	}
@@ -59,101 +67,88 @@ func (h *history) estimate(m *FactorMove, target int, observed []float64) {
 		h.regressions[set] = r
 	}
 	for k, i := range r.proxies {
-		m.Move += r.betas[k] * observed[i]
+		switch end := over.end(i); {
+		case r.daily:
+			m.Move = h.series[i].leveraged(r.betas[k], over.from, end)
+		case end != over.to:
+			m.Move += r.betas[k] * h.series[i].change(over.from, end)
+		default:
+			m.Move += r.betas[k] * observed[i]
+		}
 	}
 	m.Source, m.From, m.Explained = Estimated, r.names, r.explained
+	m.known = r.trusted() * h.series[r.proxies[0]].spanned(over.from, over.to)
 }
 
-// sample gives every series' changes over all history, at the step that suits the target.
-func (h *history) sample(target int) [][]float64 {
-	step := 1
-	if len(h.series[target].Dates) >= quotesForWeeks {
-		step = 5
+// trusted is R², but of few points its lower bound: the best of many proxies fits those well by chance.
+func (r regression) trusted() float64 {
+	if r.points >= pointsForTrust {
+		return r.explained
 	}
-	if h.changes[step] == nil {
-		for _, t := range h.series {
-			h.changes[step] = append(h.changes[step], t.changes(h.calendar, step))
-		}
-	}
-	return h.changes[step]
+	rho := math.Tanh(max(0, lowerFisher(math.Sqrt(r.explained), float64(r.points-len(r.proxies)+1))))
+	return rho * rho
 }
 
-// rank orders the other series by a lower bound on their correlation with the target: Fisher's z, less two standard errors.
-func (h *history) rank(target int) []int {
-	if ranked, known := h.ranks[target]; known {
-		return ranked
-	}
-	sample := h.sample(target)
-	var ranked []int
-	score := make([]float64, len(sample))
-	for i := range sample {
-		rho, n := pairwise(sample[target], sample[i])
-		if i != target && n >= pointsPerTerm && !math.IsNaN(rho) {
-			ranked, score[i] = append(ranked, i), math.Atanh(min(math.Abs(rho), 1))-2/math.Sqrt(n-3)
-		}
-	}
-	slices.SortStableFunc(ranked, func(a, b int) int { return cmp.Compare(score[b], score[a]) })
-	h.ranks[target] = ranked
-	return ranked
-}
-
-// pairwise is the correlation over the n points that both have.
-func pairwise(xs, ys []float64) (rho, n float64) {
-	var sx, sy, xx, yy, xy float64
-	for t, x := range xs {
-		if y := ys[t]; !math.IsNaN(x + y) {
-			n, sx, sy, xx, yy, xy = n+1, sx+x, sy+y, xx+x*x, yy+y*y, xy+x*y
-		}
-	}
-	return (xy - sx*sy/n) / math.Sqrt((xx-sx*sx/n)*(yy-sy*sy/n)), n
-}
+// lowerFisher is Fisher's z of a correlation over n points, less two standard errors.
+func lowerFisher(rho, n float64) float64 { return math.Atanh(min(math.Abs(rho), 1)) - 2/math.Sqrt(n-3) }
 
 // regress is least squares on the common days. It passes over a candidate that would leave too few.
 func (h *history) regress(target int, candidates []int) (r regression) {
-	sample := h.sample(target)
-	rows := present(sample[target], indices(len(sample[target])))
+	if t := h.tracking(target, candidates[0]); t.tracks {
+		return t.regression
+	}
+	changes := h.sampleFor(target).changes
+	rows := present(changes[target], indices(len(changes[target])))
 	for _, i := range candidates {
-		if common := present(sample[i], rows); len(common) >= pointsPerTerm*(len(r.proxies)+1) {
+		if common := present(changes[i], rows); len(common) >= pointsPerTerm*(len(r.proxies)+1) {
 			rows, r.proxies, r.names = common, append(r.proxies, i), append(r.names, h.series[i].Name)
 		}
 	}
-	y := centred(sample[target], rows)
-	x, xy := make([][]float64, len(r.proxies)), make([]float64, len(r.proxies))
+	x := make([][]float64, len(r.proxies))
 	for k, i := range r.proxies {
-		x[k] = centred(sample[i], rows)
-		xy[k] = dot(x[k], y)
+		x[k] = centred(changes[i], rows)
 	}
-	r.betas = solve(func(a, b int) float64 { return dot(x[a], x[b]) }, xy, leastRidge)
-	if total := dot(y, y); total > 0 {
-		r.explained = dot(r.betas, xy) / total
-	}
+	r.betas, r.explained = newDesign(x, 0).fit(centred(changes[target], rows))
+	r.points = len(rows)
 	return r
 }
 
-func indices(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
+// A tracker is the regression of a leveraged or inverse fund on its index, if the series is one.
+type tracker struct {
+	regression
+	tracks bool
 }
 
-// present keeps the rows that have a change.
-func present(changes []float64, rows []int) []int {
-	return slices.DeleteFunc(slices.Clone(rows), func(t int) bool { return math.IsNaN(changes[t]) })
+// tracking finds a price whose daily simple returns are a multiple of its proxy's, more nearly than its log returns are.
+// Log returns would overstate such a fund's value after any large day.
+func (h *history) tracking(target, proxy int) tracker {
+	t, known := h.trackers[[2]int{target, proxy}]
+	if known || h.series[target].absolute || h.series[proxy].absolute {
+		return t
+	}
+	days := h.series[target].Dates
+	y, x := h.series[target].changes(days, 1), h.series[proxy].changes(days, 1)
+	if inLogs, _ := pairwise(x, y); inLogs*inLogs >= leastTracking {
+		rows := present(x, present(y, indices(len(y))))
+		for _, row := range rows {
+			x[row], y[row] = math.Expm1(x[row]), math.Expm1(y[row])
+		}
+		t.regression = regression{proxies: []int{proxy}, names: []string{h.series[proxy].Name}, points: len(rows), daily: true}
+		t.betas, t.explained = newDesign([][]float64{centred(x, rows)}, 0).fit(centred(y, rows))
+		t.tracks = len(rows) >= pointsForTrust && t.explained > inLogs*inLogs
+	}
+	h.trackers[[2]int{target, proxy}] = t
+	return t
 }
 
-// centred gives the changes on those rows less their mean, and 0 where there is none.
-func centred(changes []float64, rows []int) []float64 {
-	mean, has := 0.0, present(changes, rows)
-	for _, t := range has {
-		mean += changes[t] / float64(len(has))
-	}
-	column := make([]float64, len(rows))
-	for k, t := range rows {
-		if !math.IsNaN(changes[t]) {
-			column[k] = changes[t] - mean
+// leveraged is the log return of a fund that makes β times each day's simple return, and loses at most everything.
+func (s series) leveraged(beta float64, from, to civil.Date) (move float64) {
+	first := s.closeFor(from)
+	last := s.Closes[first]
+	for _, price := range s.Closes[first+1 : s.closeFor(to)+1] {
+		if price > 0 {
+			move, last = move+quoting{}.fromSimple(beta*(price/last-1)), price
 		}
 	}
-	return column
+	return max(move, totalLoss)
 }

@@ -1,18 +1,20 @@
 package scenario
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/format"
 )
 
 const scenariosVersion = "1"
@@ -26,7 +28,7 @@ var (
 // Read reads a YAML file: a list of named scenarios, or a map from
 // name to scenario, either at the top or under the key "scenarios".
 func Read(path string) ([]Scenario, error) {
-	data, err := os.ReadFile(path)
+	data, err := bounded.ReadFile(path, bounded.MaxYAMLBytes)
 	if err != nil {
 		return nil, diag.Errorf("{scenarios}: %w", err)
 	}
@@ -36,19 +38,20 @@ func Read(path string) ([]Scenario, error) {
 type scenarioFile struct {
 	path      string
 	scenarios []Scenario
+	names     map[string]bool
 }
 
 func (f *scenarioFile) at(n *yaml.Node) table.Place { return table.Place{Path: f.path, Line: n.Line} }
 
 func parseScenarios(path string, data []byte) ([]Scenario, error) {
-	var documents []yaml.Node
-	if err := yaml.Load(table.UTF8(data), &documents, yaml.WithAllDocuments()); err != nil {
+	documents, err := bounded.YAML(table.UTF8(data))
+	if err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
 			return nil, table.Place{Path: path, Line: syntax.Mark.Line}.Errorf(`not valid YAML: %s; check the indentation, and put a pattern in quotes, as "*"`, syntax.Message)
 		}
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	f := &scenarioFile{path: path}
+	f := &scenarioFile{path: path, names: map[string]bool{}}
 	for _, document := range documents {
 		for _, root := range document.Content {
 			if err := f.root(root); err != nil {
@@ -158,15 +161,16 @@ func (f *scenarioFile) named(all []field) error {
 
 // add reads one scenario. Without the key "shocks", its shocks stand among its other keys.
 func (f *scenarioFile) add(start *yaml.Node, name string, body []field) error {
-	s := Scenario{Name: name}
+	if len(f.scenarios) == MaxScenarios {
+		return f.at(start).Errorf("the file has more than the limit of %s scenarios; split it", format.Count(MaxScenarios))
+	}
+	s, hasShocksKey := Scenario{Name: name}, has(body, "shocks")
 	for i, x := range body {
 		key := x.key.Value
 		var err error
 		switch {
 		case !slices.Contains(scenarioKeys, key):
-			_, notShock := newShock(key, x.value.Value, "")
-			_, notNumber := table.Number(x.value.Value)
-			if has(body, "shocks") || notShock != nil && notNumber != nil && !strings.ContainsAny(x.value.Value, "0123456789") {
+			if hasShocksKey || !strings.ContainsAny(x.value.Value, "0123456789") {
 				return f.at(x.key).Errorf("unknown key %.60q; %s", key, suggest.Hint(key, scenarioKeys))
 			}
 			err = f.shock(&s, x, false)
@@ -185,19 +189,18 @@ func (f *scenarioFile) add(start *yaml.Node, name string, body []field) error {
 			return err
 		}
 	}
-	shocked := len(s.Shocks)+len(s.Vols) > 0
 	switch {
 	case s.Name == "":
 		return f.at(start).Errorf("this scenario has no name; add one, as in: name: crash")
-	case slices.ContainsFunc(f.scenarios, func(other Scenario) bool { return other.Name == s.Name }):
+	case f.names[s.Name]:
 		return f.at(start).Errorf("two scenarios are named %.60q; rename one", s.Name)
-	case shocked == (s.Replay != nil):
+	case s.Replay != nil && len(s.Shocks) > 0, s.Replay == nil && len(s.Shocks)+len(s.Vols) == 0:
 		return f.at(start).Errorf("%.60q needs either shocks, such as SPX: -30%%, or a replay", s.Name)
 	}
-	if err := table.CheckName(s.Name); err != nil {
+	if err := cmp.Or(checkLength("name", s.Name, maxName), checkLength("description", s.About, maxDescription), table.CheckName(s.Name)); err != nil {
 		return f.at(start).Errorf("%w", err)
 	}
-	f.scenarios = append(f.scenarios, s)
+	f.scenarios, f.names[s.Name] = append(f.scenarios, s), true
 	return nil
 }
 
@@ -244,6 +247,9 @@ func (f *scenarioFile) shocks(s *Scenario, n *yaml.Node, vol bool) error {
 }
 
 func (f *scenarioFile) shock(s *Scenario, x field, vol bool) error {
+	if len(s.Shocks)+len(s.Vols) == maxShocks {
+		return f.at(x.key).Errorf("this scenario has more than the limit of %s shocks; name several series at once, as \"BANK_*\"", format.Count(maxShocks))
+	}
 	pattern := x.key.Value
 	if parts := volKey.FindStringSubmatch(pattern); parts != nil && !vol {
 		pattern, vol = parts[1], true

@@ -4,89 +4,175 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
 
-// leastDays is the shortest common history by which one factor follows another.
-const leastDays = 20
+const (
+	// leastDays is the shortest common history by which one factor follows another.
+	leastDays = 20
+	// mostLeaders are regressed on one by one. More are first combined into one index.
+	mostLeaders = 32
+)
 
-// A followerGroup is the unshocked factors (followers) that have the same days in common with the shocked ones (leaders).
-type followerGroup struct{ rows, members []int }
-
-// follow moves the unshocked factors to their conditional expectation given the leaders' moves x,
-// under the covariance of the last daily changes that each shares with the leaders.
-func (p *Portfolio) follow(moves []FactorMove, leaders []series, x []float64) (warnings diag.Warnings, err error) {
-	days := tradingDays(slices.Concat(p.series[:len(p.factors)], leaders))
-	days = days[:lastUpTo(days, p.AsOf)+1]
-	var led []int // the rows on which any leader has a change
-	changes, names := make([][]float64, len(leaders)), make([]string, len(leaders))
-	for k, t := range leaders {
-		changes[k], names[k] = t.changes(days, 1), t.Name
-	}
-	for t := range len(days) - 1 {
-		if slices.ContainsFunc(changes, func(c []float64) bool { return !math.IsNaN(c[t]) }) {
-			led = append(led, t)
+// followDays are those over which followers are regressed: the trading days of the portfolio and the leaders.
+func (p *Portfolio) followDays(leaders []leader) []civil.Date {
+	calendars := []series{p.own}
+	for _, l := range leaders {
+		if l.place >= len(p.factors) {
+			calendars = append(calendars, p.series[l.place])
 		}
 	}
-
-	var groups []followerGroup
-	own := make([][]float64, len(p.factors))
-	for i, t := range p.series[:len(p.factors)] {
-		if moves[i].Source != Still {
-			continue
-		}
-		own[i] = t.changes(days, 1)
-		rows := present(own[i], led)
-		rows = rows[max(0, len(rows)-p.window):]
-		if len(rows) < leastDays {
-			moves[i].Source = Unknown
-			continue
-		}
-		if err := t.check(days[rows[0]], days[rows[len(rows)-1]+1]); err != nil {
-			return nil, err
-		}
-		c := slices.IndexFunc(groups, func(c followerGroup) bool { return slices.Equal(c.rows, rows) })
-		if c < 0 {
-			c, groups = len(groups), append(groups, followerGroup{rows: rows})
-		}
-		groups[c].members = append(groups[c].members, i)
-	}
-
-	var patchy []string
-	for _, c := range groups {
-		var columns [][]float64
-		for k := range leaders {
-			columns = append(columns, centred(changes[k], c.rows))
-			if 10*len(present(changes[k], c.rows)) < 9*len(c.rows) && !slices.Contains(patchy, names[k]) {
-				patchy = append(patchy, names[k])
-			}
-		}
-		for _, i := range c.members {
-			columns = append(columns, centred(own[i], c.rows))
-		}
-		expected := Conditional(shrunk(columns, len(leaders)), len(columns), indices(len(leaders)), x)
-		for k, i := range c.members {
-			moves[i].Move, moves[i].Source = expected[len(leaders)+k], Followed
-		}
-	}
-	if len(patchy) > 0 {
-		warnings.Addf(diag.PatchyLeader, "%s lacked prices on over a tenth of the days that the others follow by, which weakens the lead", suggest.Some(patchy))
-	}
-	return warnings, nil
+	days := tradingDays(calendars)
+	return days[:lastUpTo(days, p.AsOf)+1]
 }
 
-// shrunk is the columns' covariance, up to scale. With under ten days for each of k leaders their
-// correlations are largely noise, so the variances grow by k/days, as in ridge regression.
-func shrunk(columns [][]float64, k int) func(i, j int) float64 {
-	ridge := 0.0
-	if days := len(columns[0]); k > 1 && days < pointsPerTerm*k {
-		ridge = float64(k) / float64(days)
-	}
-	return func(i, j int) float64 {
-		if i == j {
-			return (1 + ridge) * dot(columns[i], columns[i])
+// dailyChanges keeps the series' simple returns, or differences, for the next scenario that has the same days.
+type dailyChanges struct {
+	days  []civil.Date
+	known map[quotedSeries][]float64
+}
+
+type quotedSeries struct {
+	place int
+	quoting
+}
+
+func (p *Portfolio) simpleChanges(place int, q quoting) []float64 {
+	key := quotedSeries{place, q}
+	changes, known := p.daily.known[key]
+	if !known {
+		changes = series{p.series[place].Series, q.absolute}.changes(p.daily.days, 1)
+		for t, change := range changes {
+			changes[t] = q.simple(change)
 		}
-		return dot(columns[i], columns[j])
+		p.daily.known[key] = changes
+	}
+	return changes
+}
+
+// A lead is what followers are regressed on: the leaders' daily changes, and their shocks x.
+type lead struct {
+	changes [][]float64
+	x       []float64
+}
+
+// follow moves the factors that are still to their conditional expectation given the leaders' moves. Each is regressed
+// on the last daily changes that it shares with them, in simple returns if it is a price, the way up that it is held.
+func (p *Portfolio) follow(moves []FactorMove, leaders []leader, warnings *diag.Warnings) error {
+	days := p.followDays(leaders)
+	if !slices.Equal(days, p.daily.days) {
+		p.daily = dailyChanges{days, map[quotedSeries][]float64{}}
+	}
+	var by lead
+	for _, l := range leaders {
+		by.changes, by.x = append(by.changes, p.simpleChanges(l.place, l.quoting)), append(by.x, l.simple(l.move))
+	}
+	led := slices.DeleteFunc(indices(max(len(days)-1, 0)), func(t int) bool { // the rows on which any leader has a change
+		return !slices.ContainsFunc(by.changes, func(c []float64) bool { return !math.IsNaN(c[t]) })
+	})
+	patchy := make([]bool, len(leaders))
+	notePatchy := func(rows []int) {
+		for k, changes := range by.changes {
+			_, n := meanOn(changes, rows)
+			patchy[k] = patchy[k] || 10*n < 9*len(rows)
+		}
+	}
+	if rows := p.lastWindow(led); len(leaders) > mostLeaders && len(rows) >= leastDays {
+		notePatchy(rows)
+		by, notePatchy = by.combined(rows), func([]int) {}
+	}
+
+	var rows []int // of the last follower, which most others share
+	var regressors design
+	for i, f := range p.factors {
+		m := &moves[i]
+		if m.Source != Still {
+			continue
+		}
+		changes := p.simpleChanges(i, f.asHeld())
+		own := p.lastWindow(present(changes, led))
+		if len(own) < leastDays {
+			m.Source, m.known = Unknown, 0
+			continue
+		}
+		if err := p.series[i].check(days[own[0]], days[own[len(own)-1]+1]); err != nil {
+			return err
+		}
+		if !slices.Equal(own, rows) {
+			rows, regressors = own, newDesign(by.on(own), by.ridge(own))
+			notePatchy(rows)
+		}
+		betas, explained := regressors.fit(centred(changes, rows))
+		m.Move, m.Source, m.Explained = f.asHeld().fromSimple(dot(betas, by.x)), Followed, explained
+	}
+
+	var names []string
+	for k, l := range leaders {
+		if patchy[k] {
+			names = append(names, p.series[l.place].Name)
+		}
+	}
+	if len(names) > 0 {
+		warnings.Addf(diag.PatchyLeader, "%s lacked prices on over a tenth of the days that the others follow by, which weakens the lead", suggest.Some(names))
+	}
+	return nil
+}
+
+func (p *Portfolio) lastWindow(rows []int) []int { return rows[max(0, len(rows)-p.window):] }
+
+// on gives the leaders' centred changes on some rows.
+func (l lead) on(rows []int) [][]float64 {
+	columns := make([][]float64, len(l.changes))
+	for k, changes := range l.changes {
+		columns[k] = centred(changes, rows)
+	}
+	return columns
+}
+
+// ridge is the share by which the leaders' variances grow. With under ten days for each
+// of k leaders their correlations are largely noise, which k/days damps.
+func (l lead) ridge(rows []int) float64 {
+	if k := len(l.x); k > 1 && len(rows) < pointsPerTerm*k {
+		return float64(k) / float64(len(rows))
+	}
+	return 0
+}
+
+// combined is the one leader z = X·Σ_XX⁻¹·x, with the shock zᵀz. A follower y that has these rows
+// moves by yᵀz, as it would with all the leaders, and no follower needs a matrix of its own.
+func (l lead) combined(rows []int) lead {
+	var weights []float64
+	if columns, ridge := l.on(rows), l.ridge(rows); ridge > 0 {
+		weights = ridgeSolve(columns, l.x, ridge)
+	} else {
+		weights = newDesign(columns, 0).normal.solve(l.x)
+	}
+	index := make([]float64, len(l.changes[0]))
+	for k, changes := range l.changes {
+		mean, _ := meanOn(changes, rows)
+		for t, change := range changes {
+			if !math.IsNaN(change) {
+				index[t] += weights[k] * (change - mean)
+			}
+		}
+	}
+	z := centred(index, rows)
+	return lead{[][]float64{index}, []float64{dot(z, z)}}
+}
+
+// warnOfWeakLead says when most of the book's risk has little to do with the shocks. The scenario
+// stays covered, as a conditional mean is what it asks for.
+func (p *Portfolio) warnOfWeakLead(moves []FactorMove, warnings *diag.Warnings) {
+	share := p.risk.share(func(i int) float64 {
+		if moves[i].Source == Followed {
+			return moves[i].Explained
+		}
+		return 1
+	})
+	if share < leastCovered {
+		warnings.Addf(diag.WeakLead, "the shocks explain only %.0f%% of the positions' risk (by R²), so the loss is an average, "+
+			"and the others' own moves could be far larger; shock the largest positions by name", math.Floor(100*share))
 	}
 }

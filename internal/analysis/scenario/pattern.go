@@ -1,65 +1,97 @@
 package scenario
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/pattern"
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/sim"
 )
 
-// Moves gives the change of each factor that a shock reaches: a log return, or a difference
-// if it is absolute. A name beats a pattern, and a pattern beats one that spells out less.
-// A shock that reaches no factor is refused.
-func Moves(shocks []Shock, factors []Factor) (map[string]float64, error) {
-	winners, err := Assign(shocks, factors)
+// A leader is a factor that a shock moves. It is quoted as the shock was written.
+type leader struct {
+	place int
+	quoting
+	move float64 // of the series itself: a log return, or a difference
+}
+
+// leaders gives the factors that the shocks move, in order. The first so many factors are held,
+// and a pattern reaches the others only if it finds none of those. A shock that matches nothing is refused.
+func (x *Index) leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]leader, error) {
+	var unsuited []string
+	winners, err := x.Assign(shocks, warnings, func(s Shock) ([]int, error) {
+		places := x.Reach(s)
+		switch n, _ := slices.BinarySearch(places, held); {
+		case n > 0:
+			return places[:n], nil
+		case len(places) > 0:
+			return places, nil
+		case len(x.Reach(Shock{Pattern: s.Pattern})) == 0:
+			return nil, x.unmatched(s)
+		}
+		unsuited = append(unsuited, `"`+s.Pattern+`"`)
+		return nil, nil
+	})
 	if err != nil {
 		return nil, err
 	}
-	for _, s := range shocks {
-		if !slices.ContainsFunc(factors, s.Reach()) {
-			return nil, s.unmatched(factors)
-		}
+	if len(unsuited) > 0 {
+		warnings.Addf(diag.IdleShock, "%s moves nothing, as a pattern in %% passes over yields, and one in bp over all but bonds' yields and {absolute} series", suggest.Some(unsuited))
 	}
-	moves := map[string]float64{}
-	for i, f := range factors {
-		s := winners[i]
-		if s == nil {
-			continue
+	var leaders []leader
+	for _, i := range slices.Sorted(maps.Keys(winners)) {
+		s, f := winners[i], x.factors[i]
+		if i >= held && s.unit == basisPoints && s.Pattern == f.Name {
+			f.Absolute = true // No bond says that it is a yield, but basis points do.
 		}
-		sign := 1.0
-		if s.inverts(f) {
-			sign = -1
-			if f.Price > 0 {
-				f.Price = 1 / f.Price
-			}
+		l := leader{place: i, quoting: quoting{f.Absolute, s.inverts(f)}}
+		if l.inverse && f.Price > 0 {
+			f.Price = 1 / f.Price
 		}
 		move, err := s.move(f)
 		if err != nil {
 			return nil, err
 		}
-		moves[f.Name] = sign * move
+		l.move = l.sign() * move
+		leaders = append(leaders, l)
 	}
-	return moves, nil
+	return leaders, nil
 }
 
-// Assign gives each factor the most specific shock that reaches it, or nil.
-func Assign(shocks []Shock, factors []Factor) ([]*Shock, error) {
-	shocks = slices.Clone(shocks)
-	slices.SortStableFunc(shocks, func(a, b Shock) int { return b.specificity() - a.specificity() })
-	winners := make([]*Shock, len(factors))
+// Assign gives each factor that is reached, by its place, the most specific of its shocks: a name beats
+// a pattern, and a pattern beats one that spells out less. It warns of a shock that is left with no factor.
+func (x *Index) Assign(shocks []Shock, warnings *diag.Warnings, reach func(Shock) ([]int, error)) (map[int]*Shock, error) {
+	bySpecificity := map[int][]*Shock{}
 	for j, s := range shocks {
-		reaches := s.Reach()
-		for i, f := range factors {
-			switch w := winners[i]; {
-			case !reaches(f):
-			case w == nil:
-				winners[i] = &shocks[j]
-			case w.specificity() == s.specificity() && (w.size != s.size || w.unit != s.unit || w.inverts(f) != s.inverts(f)):
-				return nil, s.errorf("both %q and %q (%s) move %s, and neither is more specific; name %[4]s once, on its own", s.Pattern, w.Pattern, w.Source, f.Name)
+		bySpecificity[s.specificity()] = append(bySpecificity[s.specificity()], &shocks[j])
+	}
+	winners := map[int]*Shock{}
+	var overridden []string
+	for _, specificity := range slices.Backward(slices.Sorted(maps.Keys(bySpecificity))) {
+		for _, s := range bySpecificity[specificity] {
+			places, err := reach(*s)
+			if err != nil {
+				return nil, err
+			}
+			before := len(winners)
+			for _, i := range places {
+				switch w, f := winners[i], x.factors[i]; {
+				case w == nil:
+					winners[i] = s
+				case (w.size != s.size || w.unit != s.unit || w.inverts(f) != s.inverts(f)) && w.specificity() == specificity:
+					return nil, s.errorf("both %q and %q (%s) move %s, and neither is more specific; name %[4]s once, on its own", s.Pattern, w.Pattern, w.Source, f.Name)
+				}
+			}
+			if len(places) > 0 && len(winners) == before {
+				overridden = append(overridden, `"`+s.Pattern+`"`)
 			}
 		}
+	}
+	if len(overridden) > 0 {
+		warnings.Addf(diag.IdleShock, "%s adds nothing: all that it matches is named again, and only the most specific entry counts, once", suggest.Some(overridden))
 	}
 	return winners, nil
 }
@@ -70,7 +102,7 @@ func (s Shock) specificity() int { return pattern.Specificity(s.Pattern) }
 
 // inverts tells whether the shock is to 1/f. A pattern moves a series as it is held.
 func (s Shock) inverts(f Factor) bool {
-	return !f.Absolute && (s.Pattern == "1/"+f.Name || s.isPattern() && f.Inverted)
+	return !f.Absolute && (s.Pattern == "1/"+f.Name || f.Inverted && s.isPattern())
 }
 
 // HeldInverted marks those of the series that the positions use only as "1/NAME".
@@ -82,32 +114,24 @@ func HeldInverted(positions []sim.Position, series []string) map[string]bool {
 			used[u.Name] = true
 		}
 	}
+	exists := setOf(series)
 	for _, name := range series {
-		inverted[name] = used["1/"+name] && !used[name] && !slices.Contains(series, "1/"+name)
+		inverted[name] = used["1/"+name] && !used[name] && !exists["1/"+name]
 	}
 	return inverted
 }
 
-// Reach tells which factors the shock applies to. A pattern passes over those that its unit
-// does not suit, so "*": -10% leaves yields alone, and "*": +100bp prices.
-func (s Shock) Reach() func(Factor) bool {
-	if !s.isPattern() {
-		return func(f Factor) bool { return f.Name == s.Pattern || s.inverts(f) }
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
 	}
-	matches := pattern.Matcher(s.Pattern)
-	return func(f Factor) bool {
-		unsuited := s.unit == percent && f.Yield || s.unit == basisPoints && !f.Absolute
-		return !unsuited && matches(f.Name)
-	}
+	return set
 }
 
-func (s Shock) unmatched(factors []Factor) error {
+func (x *Index) unmatched(s Shock) error {
 	if s.isPattern() {
-		return s.errorf("%.60q matches no series; correct it or remove it (a pattern in %% passes over yields, and one in bp over prices)", s.Pattern)
+		return s.errorf("%.60q matches no series; correct it or remove it", s.Pattern)
 	}
-	names := make([]string, len(factors))
-	for i, f := range factors {
-		names[i] = f.Name
-	}
-	return s.errorf("there is no series %.60q; %s", s.Pattern, suggest.Hint(s.Pattern, names))
+	return s.errorf("there is no series %.60q; %s", s.Pattern, suggest.Hint(s.Pattern, x.names()))
 }

@@ -26,10 +26,14 @@ type Portfolio struct {
 	Book instrument.Book
 
 	*history
-	factors  []Factor       // those held: the history's first series
-	index    map[string]int // of each series
-	books    []string       // the names of the sub-books
+	factors  []Factor // those held: the history's first series
+	index    *Index   // of all series
+	own      series   // only its dates count: those on which a factor held is quoted
+	books    []string // the names of the sub-books
+	risk     standaloneRisk
+	bookRisk map[string]standaloneRisk
 	window   int
+	daily    dailyChanges
 	warnings diag.Warnings
 }
 
@@ -39,22 +43,23 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 	if err != nil {
 		return nil, err
 	}
-	p := &Portfolio{AsOf: o.AsOf, window: o.Window, index: map[string]int{}, warnings: prices.Warnings()}
-	absolute, yields := portfolio.Absolute(o.Absolute, positions), portfolio.Absolute(nil, positions)
+	p := &Portfolio{AsOf: o.AsOf, window: o.Window, warnings: prices.Warnings()}
+	absolute, yields := setOf(portfolio.Absolute(o.Absolute, positions)), setOf(portfolio.Absolute(nil, positions))
 	var all []series
+	isHeld := map[string]bool{}
 	for _, s := range held {
-		p.index[s.Name], all = len(all), append(all, series{s, slices.Contains(absolute, s.Name)})
+		isHeld[s.Name], all = true, append(all, series{s, absolute[s.Name]})
 		if o.AsOf == 0 && (p.AsOf == 0 || s.Dates[len(s.Dates)-1] > p.AsOf) {
 			p.AsOf = s.Dates[len(s.Dates)-1]
 		}
 	}
 	for _, name := range prices.Names() {
-		if _, isHeld := p.index[name]; !isHeld {
+		if !isHeld[name] {
 			s, err := prices.Series(name)
 			if err != nil {
 				return nil, err
 			}
-			p.index[name], all = len(all), append(all, series{s, slices.Contains(absolute, name) || slices.Min(s.Closes) <= 0})
+			all = append(all, series{s, absolute[name] || slices.Min(s.Closes) <= 0})
 		}
 	}
 
@@ -70,18 +75,38 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 			stale = append(stale, fmt.Sprintf("%s (%s)", s.Name, today.PriceDate))
 		}
 		quotes[s.Name] = instrument.Quote{Price: today.Price, Absolute: s.absolute}
-		p.factors = append(p.factors, Factor{s.Name, today.Price, s.absolute, slices.Contains(yields, s.Name), inverted[s.Name]})
+		p.factors = append(p.factors, Factor{s.Name, today.Price, s.absolute, yields[s.Name], inverted[s.Name]})
 	}
 	if len(stale) > 0 {
 		p.warnings.Addf(diag.OldPrice, "the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier {as-of}", suggest.Some(stale), p.AsOf)
 	}
-	p.history = newHistory(all)
-	p.Book, err = instrument.NewBook(positions, quotes)
+	p.history, p.own = newHistory(all), series{Series: &market.Series{Dates: tradingDays(all[:len(held)])}}
+	p.index = NewIndex(slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf)))
+	if p.Book, err = instrument.NewBook(positions, quotes); err != nil {
+		return nil, err
+	}
+	p.measureRisk()
 	p.warnings = append(p.warnings, p.Book.Warnings()...)
 	for _, sub := range p.Book.SubBooks() {
 		p.books = append(p.books, sub.Name)
 	}
-	return p, err
+	return p, nil
+}
+
+func unheldFactors(unheld []series, asOf civil.Date) []Factor {
+	factors := make([]Factor, len(unheld))
+	for k, s := range unheld {
+		factors[k] = Factor{Name: s.Name, Absolute: s.absolute}
+		if i := lastUpTo(s.Dates, asOf); i >= 0 {
+			factors[k].Price = s.Closes[i]
+		}
+	}
+	return factors
+}
+
+// HoldsContracts tells whether the book has a position that ages, such as a bond or an option.
+func HoldsContracts(book instrument.Book) bool {
+	return slices.ContainsFunc(book, func(held instrument.Priced) bool { return held.Position.Maturity > 0 })
 }
 
 // scenarios turns lists of the factors' moves into scenarios. No time passes in them, so contracts do not age.
@@ -93,5 +118,5 @@ func (p *Portfolio) scenarios(moves ...[]FactorMove) instrument.Scenarios {
 			changes[i][s] = moves[s][i].Move
 		}
 	}
-	return instrument.Scenarios{Count: len(moves), Changes: func(factor string) []float64 { return changes[p.index[factor]] }}
+	return instrument.Scenarios{Count: len(moves), Changes: func(factor string) []float64 { return changes[p.index.places[factor]] }}
 }

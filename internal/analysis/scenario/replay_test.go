@@ -13,6 +13,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/num/stream"
 	"github.com/montevar/montevar/internal/testutil/realdata"
 	"github.com/montevar/montevar/sim"
@@ -146,7 +147,7 @@ func TestLehmanMatchesAPlainCalculation(t *testing.T) {
 		total += want
 	}
 	wantClose(t, "the loss", r.Scenarios[0].Loss, total, 1e-9*total)
-	if len(r.Warnings) > 0 {
+	if len(r.Warnings) != 1 || r.Warnings[0].Code != diag.ImpliedVolStill {
 		t.Error(r.Warnings)
 	}
 }

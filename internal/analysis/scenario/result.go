@@ -3,22 +3,24 @@ package scenario
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/diag/suggest"
 )
 
-// A Result is the scenarios' outcomes, worst first. Losses are positive, in the portfolio's money.
+// A Result is the scenarios' outcomes: the covered ones, worst first, and then the others. Losses are positive, in the portfolio's money.
 type Result struct {
 	AsOf       civil.Date `json:"as_of"`
 	Value      float64    `json:"value"`
 	GrossValue float64    `json:"gross_value"`
-	Scenarios  []Outcome  `json:"scenarios"`
+	// ContractsAged is false, as no time passes, or nil if the portfolio has no contracts.
+	ContractsAged *bool     `json:"contracts_aged,omitempty"`
+	Scenarios     []Outcome `json:"scenarios"`
 	limits.Controls
 	Warnings diag.Warnings `json:"warnings"`
+
+	unasked bool // no scenario was named
 }
 
 // An Outcome is what one scenario costs.
@@ -31,16 +33,24 @@ type Outcome struct {
 	To   civil.Date `json:"to,omitzero"`
 	Loss float64    `json:"loss"`
 	// Estimated says that a factor's history was missing.
-	Estimated bool           `json:"estimated"`
+	Estimated bool `json:"estimated"`
+	// Coverage is the share of the positions' risk, taken one by one, that history or the R² of an estimate accounts for.
+	// Covered says that it is at least a half.
+	Covered   bool           `json:"covered"`
+	Coverage  float64        `json:"coverage"`
 	Books     []BookLoss     `json:"books"`
 	Positions []PositionLoss `json:"positions"`
 	Factors   []FactorMove   `json:"factors"`
+
+	volShocked bool
 }
 
 // A BookLoss is the sum of its positions' losses.
 type BookLoss struct {
 	Name string  `json:"name"`
 	Loss float64 `json:"loss"`
+	// Covered is judged by the book's own positions.
+	Covered bool `json:"covered"`
 }
 
 // A PositionLoss is that of one row of the portfolio.
@@ -78,14 +88,19 @@ type FactorMove struct {
 	Absolute bool    `json:"absolute"`
 	Yield    bool    `json:"yield,omitempty"`
 	Source   Source  `json:"source"`
-	// From are the series behind an estimate, and Explained is the share of its variance that they explain.
+	// To is the close at which the move ends, if that is after the episode's last day.
+	To civil.Date `json:"to,omitzero"`
+	// From are the series behind an estimate. Explained is the share of its variance that they explain, or that a follower's leaders do.
 	From      []string `json:"estimated_from,omitempty"`
 	Explained float64  `json:"r_squared,omitempty"`
+
+	known float64 // the share of the factor's risk that the move has evidence for
 }
 
 // revalue fills in the losses under the outcome's moves, and under each position's change of implied volatility if vols is not nil.
 func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
 	scenario, byBook := p.scenarios(o.Factors), map[string]float64{}
+	o.Positions = make([]PositionLoss, 0, len(p.Book))
 	for i, priced := range p.Book {
 		if vols != nil {
 			scenario.Vol = vols[i]
@@ -104,8 +119,10 @@ func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
 	}
 	o.Books = []BookLoss{}
 	for _, name := range p.books {
-		o.Books = append(o.Books, BookLoss{name, byBook[name]})
+		o.Books = append(o.Books, BookLoss{name, byBook[name], p.bookRisk[name].known(o.Factors) >= leastCovered})
 	}
+	o.Coverage, o.volShocked = p.risk.known(o.Factors), vols != nil
+	o.Covered = o.Coverage >= leastCovered
 	for i := range o.Factors {
 		m := &o.Factors[i]
 		m.Change, m.Yield = m.Move, i < len(p.factors) && p.factors[i].Yield
@@ -115,59 +132,23 @@ func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
 		if !(math.Abs(m.Change) < 1e100) {
 			return fmt.Errorf("%s: the move of %s is beyond all measure; check the shock, or the prices", o.Name, m.Name)
 		}
-		o.Estimated = o.Estimated || m.Source == Estimated || m.Source == Unknown
+		o.Estimated = o.Estimated || lacksHistory(*m)
 	}
 	return nil
 }
 
-// sourceWarnings name the factors whose move is not their own. Scenarios with the same warning share it.
-func sourceWarnings(outcomes []Outcome) (warnings diag.Warnings) {
-	scenarios := map[diag.Warning][]string{}
-	for _, kind := range []struct {
-		source Source
-		code   diag.Code
-		format string
-	}{
-		{Unknown, diag.UnmovedFactors, "left unmoved, for lack of history and of any series to estimate from: %s; add {prices} of a related series"},
-		{Estimated, diag.EstimatedMoves, "estimated from other series, for lack of history: %s"},
-		{Carried, diag.CarriedClose, "an older close stands in for a missing one, which may hide part of the move: %s"},
-	} {
-		for _, o := range outcomes {
-			if names := o.factorsFrom(kind.source); len(names) > 0 {
-				w := diag.Warnf(kind.code, kind.format, suggest.Some(names))
-				if scenarios[w] == nil {
-					warnings = append(warnings, w)
-				}
-				scenarios[w] = append(scenarios[w], o.Name)
-			}
-		}
-	}
-	for i, w := range warnings {
-		warnings[i] = w.About(strings.Join(scenarios[w], ", "))
-	}
-	return warnings
-}
-
-func (o *Outcome) factorsFrom(source Source) (names []string) {
-	for _, m := range o.Factors {
-		switch {
-		case m.Source != source:
-		case source == Estimated:
-			names = append(names, fmt.Sprintf("%s (R² %.2f)", m.Name, m.Explained))
-		default:
-			names = append(names, m.Name)
-		}
-	}
-	return names
-}
+func lacksHistory(m FactorMove) bool { return m.Source == Estimated || m.Source == Unknown }
 
 // Figures are each scenario's loss, for the portfolio and for each named book.
 func (r *Result) Figures() (figures []limits.Figure) {
 	for _, o := range r.Scenarios {
-		figures = append(figures, limits.Figure{Measure: limits.Stress, Under: o.Name, Loss: o.Loss})
+		add := func(book string, loss float64, covered bool) {
+			figures = append(figures, limits.Figure{Book: book, Measure: limits.Stress, Under: o.Name, Loss: loss, Uncovered: !covered, Optional: r.unasked})
+		}
+		add("", o.Loss, o.Covered)
 		for _, book := range o.Books {
 			if book.Name != "" {
-				figures = append(figures, limits.Figure{Book: book.Name, Measure: limits.Stress, Under: o.Name, Loss: book.Loss})
+				add(book.Name, book.Loss, o.Covered && book.Covered)
 			}
 		}
 	}

@@ -11,7 +11,7 @@ import (
 // fallbackWorst is how many stretches are added to the named episodes, where none of those loses money.
 const fallbackWorst = 5
 
-// A Request lists the scenarios. An empty one asks for every named episode that the prices cover.
+// A Request lists the scenarios. An empty one asks for every named episode that the prices reach.
 type Request struct {
 	Replays   []Episode
 	Scenarios []Scenario
@@ -22,66 +22,80 @@ type Request struct {
 // Run revalues the portfolio under each scenario.
 func (p *Portfolio) Run(ctx context.Context, q Request) (*Result, error) {
 	r := &Result{AsOf: p.AsOf, Value: p.Book.Value(), GrossValue: p.Book.GrossValue(), Warnings: slices.Clone(p.warnings)}
-	unasked := len(q.Replays)+len(q.Scenarios)+q.Worst == 0
-	if unasked {
-		q.Replays = p.covered()
+	if HoldsContracts(p.Book) {
+		r.ContractsAged = new(false)
 	}
-	for i, e := range q.Replays {
-		if !slices.Contains(q.Replays[:i], e) {
-			if err := p.addReplay(r, "replay", e); err != nil {
-				return nil, err
-			}
+	r.unasked = len(q.Replays)+len(q.Scenarios)+q.Worst == 0
+	if r.unasked {
+		q.Replays = p.replayable()
+	}
+	scenarios := append(replaysOnce(q.Replays), q.Scenarios...)
+	count, unheld := len(scenarios)+min(q.Worst, len(p.calendar)), 0
+	var warnings diag.Grouper
+	for _, s := range scenarios {
+		if err := cmp.Or(ctx.Err(), p.checkRows(count, unheld)); err != nil {
+			return nil, err
 		}
+		o, err := p.value(s, &warnings)
+		if err != nil {
+			return nil, err
+		}
+		r.Scenarios, unheld = append(r.Scenarios, o), unheld+len(o.Factors)-len(p.factors)
 	}
-	if unasked && !slices.ContainsFunc(r.Scenarios, func(o Outcome) bool { return o.Loss > 0 }) {
+	r.Warnings = append(r.Warnings, warnings.Warnings()...)
+	if r.unasked && !slices.ContainsFunc(r.Scenarios, func(o Outcome) bool { return o.Covered && o.Loss > 0 }) {
 		q.Worst = fallbackWorst
 		r.Warnings.Addf(diag.NoLosingEpisode, "the prices cover no named episode that loses money, so their worst stretches are shown; choose others with {replay}, {worst} or {scenarios}")
 	}
-	for _, s := range q.Scenarios {
-		if err := cmp.Or(ctx.Err(), p.addScenario(r, s)); err != nil {
+	if q.Worst > 0 {
+		if err := p.checkRows(count, unheld); err != nil {
 			return nil, err
 		}
-	}
-	if q.Worst > 0 {
 		if err := p.addWorst(ctx, r, q.Worst, q.Horizon); err != nil {
 			return nil, err
 		}
 	}
-	slices.SortStableFunc(r.Scenarios, func(a, b Outcome) int { return cmp.Compare(b.Loss, a.Loss) })
-	r.Warnings = append(r.Warnings, sourceWarnings(r.Scenarios)...)
+	r.rank()
+	r.Warnings = slices.Concat(r.Warnings, coverageWarnings(r.Scenarios), p.stillVolWarnings(r.Scenarios), sourceWarnings(r.Scenarios))
 	return r, nil
 }
 
-// covered are the named episodes in which a factor has a move, of its own or estimated.
-func (p *Portfolio) covered() []Episode {
-	return slices.DeleteFunc(slices.Clone(Episodes), func(e Episode) bool {
-		from, to, err := p.closes(e)
-		return err != nil || !p.covers(e) || allUnknown(p.replay(len(p.factors), from, to))
-	})
-}
-
-func allUnknown(moves []FactorMove) bool {
-	return !slices.ContainsFunc(moves, func(m FactorMove) bool { return m.Source != Unknown })
-}
-
-func (p *Portfolio) addReplay(r *Result, kind string, e Episode) error {
-	from, to, err := p.closes(e)
-	if err != nil {
-		return err
-	}
-	for _, t := range p.series[:len(p.factors)] {
-		if err := cmp.Or(t.check(from, from), t.check(to, to)); err != nil {
-			return err
+func replaysOnce(episodes []Episode) (scenarios []Scenario) {
+	seen := map[Episode]bool{}
+	for _, e := range episodes {
+		if !seen[e] {
+			seen[e], scenarios = true, append(scenarios, Scenario{Name: e.Name, Replay: &e})
 		}
 	}
-	o := Outcome{Name: e.Name, Kind: kind, About: e.About, From: from, To: to, Factors: p.replay(len(p.factors), from, to)}
-	if allUnknown(o.Factors) {
-		return diag.Errorf("cannot replay %s: nothing in the portfolio has prices then, nor has any series that it could be estimated from; add {prices} of a related series", e.Name)
+	return scenarios
+}
+
+// value runs one scenario, and adds its warnings to those of the others.
+func (p *Portfolio) value(s Scenario, all *diag.Grouper) (Outcome, error) {
+	var warnings diag.Warnings
+	o, err := p.outcome(s, &warnings)
+	if err != nil {
+		return o, err
 	}
-	if !p.covers(e) {
-		r.Warnings = append(r.Warnings, diag.Warnf(diag.PartialEpisode, "the prices do not reach both dates, so it runs from %s to %s", from, to).About(e.Name))
+	vols, err := p.vols(s.Vols, &warnings)
+	if err != nil {
+		return o, err
 	}
-	err = p.revalue(&o, nil)
-	r.Scenarios = append(r.Scenarios, o)
-	return err
+	all.Add(s.Name, warnings...)
+	err = p.revalue(&o, vols)
+	return o, err
+}
+
+// rank puts the covered scenarios first, worst first. The others keep the order in which they were asked for.
+func (r *Result) rank() {
+	var covered, others []Outcome
+	for _, o := range r.Scenarios {
+		if o.Covered {
+			covered = append(covered, o)
+		} else {
+			others = append(others, o)
+		}
+	}
+	slices.SortStableFunc(covered, func(a, b Outcome) int { return cmp.Compare(b.Loss, a.Loss) })
+	r.Scenarios = slices.Concat(covered, others)
 }

@@ -16,155 +16,106 @@ import (
 type Scenario struct {
 	Name, About string
 	Shocks      []Shock
-	// Vols move the implied volatility of the options on the series that they match.
+	// Vols move the implied volatility of the options on the series that they match, in a replay too.
 	Vols []Shock
 	// Follow moves the other factors to their conditional expectation. Otherwise they are still.
 	Follow bool
 	Replay *Episode
 }
 
-func (p *Portfolio) addScenario(r *Result, s Scenario) error {
-	if s.Replay != nil {
-		e := *s.Replay
-		e.Name = s.Name
-		if s.About != "" {
-			e.About = s.About
-		}
-		return p.addReplay(r, "replay", e)
+// outcome gives the moves of the factors under a scenario, which are yet to be valued.
+func (p *Portfolio) outcome(s Scenario, warnings *diag.Warnings) (Outcome, error) {
+	if s.Follow && len(s.Shocks) == 0 {
+		warnings.Addf(diag.IdleShock, "no series is shocked, so the others have nothing to follow")
 	}
-	var warnings diag.Warnings
-	shocks, factors := p.targets(s.Shocks, &warnings)
-	given, err := Moves(shocks, factors)
+	if s.Replay == nil {
+		return p.shocked(s, warnings)
+	}
+	e := *s.Replay
+	e.Name = s.Name
+	if s.About != "" {
+		e.About = s.About
+	}
+	return p.replayed(e, warnings)
+}
+
+// shocked has a move for each factor held, and then for each other series that is shocked.
+func (p *Portfolio) shocked(s Scenario, warnings *diag.Warnings) (o Outcome, err error) {
+	leaders, err := p.index.leaders(s.Shocks, len(p.factors), warnings)
 	if err != nil {
-		return err
+		return o, err
 	}
-	o := Outcome{Name: s.Name, Kind: "shock", About: s.About}
-	var leaders []series
-	var x []float64
-	var idle []string
+	o = Outcome{Name: s.Name, Kind: "shock", About: s.About, Factors: stillMoves(p.factors)}
+	var unheld []string
+	for _, l := range leaders {
+		m := FactorMove{Name: p.series[l.place].Name, Absolute: l.absolute, Move: l.move, Source: Shocked, known: 1}
+		if l.place < len(p.factors) {
+			o.Factors[l.place] = m
+		} else {
+			o.Factors, unheld = append(o.Factors, m), append(unheld, m.Name)
+		}
+	}
+	held := o.Factors[:len(p.factors)]
+	if !s.Follow || !slices.ContainsFunc(held, func(m FactorMove) bool { return m.Source == Still }) {
+		warnUnheld(unheld, s.Follow, warnings)
+	} else if len(leaders) > 0 {
+		if err := p.follow(held, leaders, warnings); err != nil {
+			return o, err
+		}
+		p.warnOfWeakLead(held, warnings)
+	}
+	return o, checkZeros(s.Name, o.Factors, p.Book, warnings)
+}
+
+func stillMoves(factors []Factor) []FactorMove {
+	moves := make([]FactorMove, len(factors))
 	for i, f := range factors {
-		m := FactorMove{Name: f.Name, Absolute: f.Absolute, Source: Still}
-		if move, shocked := given[f.Name]; shocked {
-			m.Move, m.Source = move, Shocked
-			leaders, x = append(leaders, series{p.series[p.index[f.Name]].Series, f.Absolute}), append(x, move)
-			if !f.Absolute && (move == -totalLoss || move == totalLoss && (s.Follow || p.holdsInverse(f.Name))) {
-				return fmt.Errorf("%s: %s falls to zero, which nothing can follow or invert; use a smaller fall", s.Name, f.Name)
-			}
-		}
-		o.Factors = append(o.Factors, m)
-		if i >= len(p.factors) {
-			idle = append(idle, f.Name)
-		}
+		moves[i] = FactorMove{Name: f.Name, Absolute: f.Absolute, Source: Still, known: 1}
 	}
-	if s.Follow && len(leaders) > 0 {
-		ofLeaders, err := p.follow(o.Factors, leaders, x)
-		if err != nil {
-			return err
-		}
-		warnings = append(warnings, ofLeaders...)
-	} else if len(idle) > 0 {
-		warnings.Addf(diag.IdleShock, `the portfolio does not hold %s, so that shock does nothing; write "others: follow" to let it lead`, suggest.Some(idle))
-	}
-	vols, err := p.vols(s.Vols, &warnings)
-	if err != nil {
-		return err
-	}
-	r.Warnings = append(r.Warnings, warnings.About(s.Name)...)
-	err = p.revalue(&o, vols)
-	r.Scenarios = append(r.Scenarios, o)
-	return err
+	return moves
 }
 
-func (p *Portfolio) holdsInverse(name string) bool {
-	inverts := func(f instrument.Factor) bool { return f.Name == name && f.Sign < 0 }
-	return slices.ContainsFunc(p.Book, func(held instrument.Priced) bool {
-		return inverts(held.FX) || slices.ContainsFunc(held.Factors, inverts)
-	})
+// warnUnheld is for shocked series that are neither held nor followed.
+func warnUnheld(names []string, follow bool, warnings *diag.Warnings) {
+	switch {
+	case len(names) == 0:
+	case follow:
+		warnings.Addf(diag.IdleShock, "the portfolio does not hold %s, and all that it holds has a shock of its own, so that shock does nothing", suggest.Some(names))
+	default:
+		warnings.Addf(diag.IdleShock, `the portfolio does not hold %s, so that shock does nothing; write "others: follow" to let it lead`, suggest.Some(names))
+	}
 }
 
-// targets are the factors held, and then the other series that a shock names. A pattern
-// reaches beyond the portfolio only if it finds nothing in it. One whose unit suits none of its matches is dropped.
-func (p *Portfolio) targets(shocks []Shock, warnings *diag.Warnings) (kept []Shock, factors []Factor) {
-	all := slices.Clone(p.factors)
-	for _, t := range p.series[len(p.factors):] {
-		f := Factor{Name: t.Name, Absolute: t.absolute}
-		if i := lastUpTo(t.Dates, p.AsOf); i >= 0 {
-			f.Price = t.Closes[i]
-		}
-		// No bond says that it is a yield, but basis points do.
-		f.Absolute = f.Absolute || slices.ContainsFunc(shocks, func(s Shock) bool { return s.unit == basisPoints && s.Pattern == f.Name })
-		all = append(all, f)
-	}
-	var outside []func(Factor) bool
-	for _, s := range shocks {
-		reaches := s.Reach()
-		if !slices.ContainsFunc(p.factors, reaches) {
-			if !slices.ContainsFunc(all, reaches) && slices.ContainsFunc(all, Shock{Pattern: s.Pattern}.Reach()) {
-				warnings.Addf(diag.IdleShock, "%q moves nothing, as a pattern in %% passes over yields, and one in bp over all but bonds' yields and {absolute} series", s.Pattern)
-				continue
-			}
-			outside = append(outside, reaches)
-		}
-		kept = append(kept, s)
-	}
-	for i, f := range all {
-		if i < len(p.factors) || slices.ContainsFunc(outside, func(reaches func(Factor) bool) bool { return reaches(f) }) {
-			factors = append(factors, f)
-		}
-	}
-	for _, s := range kept {
-		if !slices.ContainsFunc(all, s.Reach()) {
-			return []Shock{s}, all // Moves refuses it, and suggests a name from all the files
-		}
-	}
-	return kept, factors
-}
-
-// vols gives each position's change of implied volatility, in points. A shock names the position's asset.
-func (p *Portfolio) vols(shocks []Shock, warnings *diag.Warnings) ([]float64, error) {
-	if len(shocks) == 0 {
-		return nil, nil
-	}
-	series := make([]Factor, len(p.series))
-	for i, t := range p.series {
-		series[i].Name = t.Name
-	}
-	for _, s := range shocks {
-		if s.unit == basisPoints {
-			return nil, s.errorf("write implied volatility in points, as +10pt, or relative to today's, as +50%% or x1.5")
-		}
-		if !slices.ContainsFunc(series, s.Reach()) {
-			return nil, s.unmatched(series)
-		}
-	}
-	winners, err := Assign(shocks, series)
-	if err != nil {
-		return nil, err
-	}
-	vols, reached := make([]float64, len(p.Book)), false
-	for i, held := range p.Book {
-		if !held.Position.Traits().ImpliedVol {
-			continue
-		}
-		if s, vol := winners[p.index[held.Factors[0].Name]], held.Position.Vol; s != nil {
-			vols[i], reached = max(s.difference(vol), -vol), true
-			if s.difference(vol) < -vol {
-				warnings.Addf(diag.ImpliedVolAtZero, "the implied volatility of the option at %s stops at zero", held.Position.Source)
+// checkZeros refuses a fall to zero of a quote whose inverse is held, and warns of followers that stop at zero.
+func checkZeros(scenario string, moves []FactorMove, book instrument.Book, warnings *diag.Warnings) error {
+	atZero := map[string]float64{} // the sign of the quote that is zero
+	var followers []string
+	for _, m := range moves {
+		if !m.Absolute && (m.Move == totalLoss || m.Move == -totalLoss) {
+			atZero[m.Name] = m.Move / totalLoss
+			if m.Source == Followed {
+				followers = append(followers, m.Name)
 			}
 		}
 	}
-	if !reached {
-		warnings.Addf(diag.IdleShock, "the shock to implied volatility reaches no option")
+	for i := range book {
+		for _, f := range append(slices.Clip(book[i].Factors), book[i].FX) {
+			if f.Sign*atZero[f.Name] < 0 {
+				return fmt.Errorf("%s: %s, or its inverse, falls to zero, and the portfolio holds it the other way up; use a smaller shock", scenario, f.Name)
+			}
+		}
 	}
-	return vols, nil
+	if len(followers) > 0 {
+		warnings.Addf(diag.WipedOut, "by its regression %s would fall below zero, so it loses everything", suggest.Some(followers))
+	}
+	return nil
 }
 
-// HeldMoves gives the move of each factor held under the scenario, with the warnings that are the scenario's own.
-func (p *Portfolio) HeldMoves(ctx context.Context, s Scenario) (moves []FactorMove, warnings diag.Warnings, err error) {
+// HeldMoves gives the move of each factor held under the scenario, and whether history covers it. The warnings are the scenario's own.
+func (p *Portfolio) HeldMoves(ctx context.Context, s Scenario) (moves []FactorMove, covered bool, warnings diag.Warnings, err error) {
 	r, err := p.Run(ctx, Request{Scenarios: []Scenario{s}, Horizon: 1})
 	if err != nil {
-		return nil, nil, err
+		return nil, false, nil, err
 	}
-	warnings = slices.DeleteFunc(r.Warnings, func(w diag.Warning) bool { return slices.Contains(p.warnings, w) })
-	return r.Scenarios[0].Factors[:len(p.factors)], warnings, nil
+	return r.Scenarios[0].Factors[:len(p.factors)], r.Scenarios[0].Covered, r.Warnings[len(p.warnings):], nil
 }

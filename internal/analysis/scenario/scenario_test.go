@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -23,7 +24,16 @@ func movesOf(text string) (map[string]float64, error) {
 		}
 		shocks = append(shocks, s)
 	}
-	return Moves(shocks, shockable)
+	return movesUnder(shocks)
+}
+
+func movesUnder(shocks []Shock) (map[string]float64, error) {
+	leaders, err := NewIndex(shockable).leaders(shocks, len(shockable), new(diag.Warnings))
+	moves := map[string]float64{}
+	for _, l := range leaders {
+		moves[shockable[l.place].Name] = l.move
+	}
+	return moves, err
 }
 
 func TestShocksAsPeopleWriteThem(t *testing.T) {
@@ -62,17 +72,18 @@ func TestFollowersMatchTheClosedForm(t *testing.T) {
 	c := func(i, j int) float64 {
 		var x, y, xy float64
 		for day := 100; day < 300; day++ {
-			x, y, xy = x+returns[i][day], y+returns[j][day], xy+returns[i][day]*returns[j][day]
+			a, b := math.Expm1(returns[i][day]), math.Expm1(returns[j][day])
+			x, y, xy = x+a, y+b, xy+a*b
 		}
 		return xy - x*y/200
 	}
-	a, b := math.Log(0.7), math.Log(1.1)
+	a, b := -0.3, 0.1
 	one := c(2, 0) / c(0, 0) * a
 	two := (c(2, 0)*(c(1, 1)*a-c(0, 1)*b) + c(2, 1)*(c(0, 0)*b-c(0, 1)*a)) / (c(0, 0)*c(1, 1) - c(0, 1)*c(0, 1))
 	prices := walks(t, returns, nil)
 	for shocks, want := range map[string]float64{"S0: -30%": one, "S0: -30%, S1: +10%": two, "S0: -30%, S3: -30%, S4: 5%, S1: +10%": two} {
 		o := shocked(t, prices, []sim.Position{{Asset: "S2", Value: 1}}, "s: {others: follow, "+shocks+"}")
-		wantClose(t, shocks, o.Loss, -math.Expm1(want), 1e-9)
+		wantClose(t, shocks, o.Loss, -want, 1e-9)
 	}
 }
 
@@ -81,7 +92,7 @@ func TestFollowersMatchTheClosedForm(t *testing.T) {
 func TestMoreLeadersThanDays(t *testing.T) {
 	prices := walks(t, oneFactorReturns(501, 200), nil)
 	o := shocked(t, prices, []sim.Position{{Asset: "S0", Value: 1}}, `s: {others: follow, "S??*": -10%}`)
-	wantClose(t, "the slope", o.Factors[0].Move/math.Log(0.9), 1, 3/math.Sqrt(200))
+	wantClose(t, "the slope", o.Factors[0].Change/-0.1, 1, 3/math.Sqrt(200))
 }
 
 // At the money and at no interest, a call is worth S·erf(σ√T/√8).
@@ -146,7 +157,7 @@ func FuzzScenarios(f *testing.F) {
 			t.Errorf("no place in: %v", err)
 		}
 		for _, s := range scenarios {
-			moves, _ := Moves(s.Shocks, shockable)
+			moves, _ := movesUnder(s.Shocks)
 			for name, move := range moves {
 				if math.IsNaN(move) || math.IsInf(move, 0) {
 					t.Errorf("%s moves by %v", name, move)

@@ -56,6 +56,9 @@ func ParseShock(text string) (Shock, error) {
 func newShock(pattern, size, source string) (s Shock, err error) {
 	const forms = "-30% (of today's level), +200bp (a yield), +5pt (in the series' own unit), x1.5 or \"to 2500\""
 	s = Shock{Pattern: pattern, Source: diag.Textf("%s", source)}
+	if err := checkLength("name", pattern, maxName); err != nil {
+		return s, diag.Errorf("%.300s: %w", source, err)
+	}
 	size = strings.TrimSpace(size)
 	parts := sizeSyntax.FindStringSubmatch(strings.ToLower(strings.ReplaceAll(size, "−", "-")))
 	if parts == nil {
@@ -114,9 +117,6 @@ type Factor struct {
 	Yield    bool    // it is a bond's yield, in percent
 	Inverted bool    // the portfolio holds it only as 1/Name
 }
-
-// totalLoss stands for the log return of a price that goes to zero: e^wipedOut − 1 rounds to −1.
-const totalLoss = -40
 
 // move is the factor's change under the shock: a log return, or a difference if it is absolute.
 func (s Shock) move(f Factor) (float64, error) {

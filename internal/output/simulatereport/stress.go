@@ -46,6 +46,12 @@ func stressLines(s *overlay.Stress) (lines []string) {
 	} else if s.Shock != nil {
 		add("on the first day %s, and nothing else", s.Shock.Name)
 	}
+	if s.Shock.Uncovered() {
+		add("history does not cover that scenario")
+	}
+	if s.Shock != nil && s.Shock.ContractsAged != nil {
+		add("contracts age over the whole horizon, the day of the shock included")
+	}
 	return lines
 }
 

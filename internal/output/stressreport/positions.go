@@ -44,8 +44,9 @@ func (s stressTest) positionSection() document.Section {
 func (s stressTest) positionBars() (blocks []page.Block) {
 	for _, o := range s.worstScenarios(drawnScenarios) {
 		var rows []page.Row
+		moves := movesByName(o)
 		for _, p := range o.Positions {
-			rows = append(rows, riskparts.LossRow(positionName(p), cause(p, o.Factors), p.Loss, s.money))
+			rows = append(rows, riskparts.LossRow(positionName(p), cause(p, moves), p.Loss, s.money))
 		}
 		caption := "Each position's loss, beside the move that causes it."
 		if o.Estimated {
@@ -78,9 +79,9 @@ func (s stressTest) positionTable(o scenario.Outcome) text.Table {
 		shown = detailedPositions
 	}
 	slices.SortStableFunc(positions[:shown], func(a, b scenario.PositionLoss) int { return cmp.Compare(b.Loss, a.Loss) })
-	values := format.MoneyFor(s.GrossValue)
+	values, moves := format.MoneyFor(s.GrossValue), movesByName(o)
 	for _, p := range positions[:shown] {
-		add(positionName(p), p.Book, cause(p, o.Factors), values.Amount(p.Value), p.Loss)
+		add(positionName(p), p.Book, cause(p, moves), values.Amount(p.Value), p.Loss)
 	}
 	if rest := positions[shown:]; len(rest) > 0 {
 		var value, loss float64
@@ -104,8 +105,16 @@ func positionName(p scenario.PositionLoss) string {
 	return strings.TrimSuffix(strings.TrimSpace(p.Asset+" "+p.Type), " spot")
 }
 
+func movesByName(o scenario.Outcome) map[string]scenario.FactorMove {
+	moves := make(map[string]scenario.FactorMove, len(o.Factors))
+	for _, m := range o.Factors {
+		moves[m.Name] = m
+	}
+	return moves
+}
+
 // cause gives the moves of a position's asset, currency and volatility.
-func cause(p scenario.PositionLoss, moves []scenario.FactorMove) string {
+func cause(p scenario.PositionLoss, moves map[string]scenario.FactorMove) string {
 	words := describeFactorMove(p.Asset, moves)
 	if p.FX != "" {
 		words += ", fx " + describeFactorMove(p.FX, moves)
@@ -117,18 +126,16 @@ func cause(p scenario.PositionLoss, moves []scenario.FactorMove) string {
 }
 
 // describeFactorMove also finds a series that is held inverted, as 1/NAME.
-func describeFactorMove(name string, moves []scenario.FactorMove) (words string) {
-	find := func(name string) int {
-		return slices.IndexFunc(moves, func(m scenario.FactorMove) bool { return m.Name == name })
+func describeFactorMove(name string, moves map[string]scenario.FactorMove) (words string) {
+	m, known := moves[name]
+	sign := 1.0
+	if !known {
+		m, known = moves[strings.TrimPrefix(name, "1/")]
+		sign = -1
 	}
-	i, sign := find(name), 1.0
-	if i < 0 {
-		i, sign = find(strings.TrimPrefix(name, "1/")), -1
-	}
-	if i < 0 { // a position without a factor
+	if !known { // a position without a factor
 		return ""
 	}
-	m := moves[i]
 	switch {
 	case m.Source == scenario.Still || m.Source == scenario.Unknown:
 		return string(m.Source)
@@ -138,6 +145,9 @@ func describeFactorMove(name string, moves []scenario.FactorMove) (words string)
 		words = fmt.Sprintf("%+.4gpt", m.Move)
 	default:
 		words = fmt.Sprintf("%+.1f%%", 100*math.Expm1(sign*m.Move))
+	}
+	if m.To != 0 {
+		words += " to " + m.To.String()
 	}
 	if m.Source == scenario.Estimated {
 		words += " *"

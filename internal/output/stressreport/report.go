@@ -19,33 +19,34 @@ import (
 // Document is the report of stress.
 func Document(r *result.Stress) document.Document {
 	s := newStressTest(r)
-	return document.Document{
-		Title: s.title() + ", worst first (a gain is negative)",
-		Parts: document.Group{
-			document.Headline(s.headline),
-			s.inputs(),
-			document.Section{Title: "Losses by scenario", Parts: document.Group{
-				document.Charts(func() []page.Block { return []page.Block{s.scenarioBars(), s.bookMap()} }),
-				s.scenarioTable(),
-			}},
-			s.positionSection(),
-			riskparts.Controls(s.Controls, s.money),
-		},
-		Warnings: s.Warnings,
+	title, parts := s.title(), document.Group{document.Headline(s.headline), s.inputs()}
+	if len(s.ranked) > 0 {
+		title += ", worst first"
+		parts = append(parts, document.Section{Title: "Losses by scenario", Parts: document.Group{
+			document.Charts(func() []page.Block { return []page.Block{s.scenarioBars(), s.bookMap()} }),
+			s.scenarioTable(),
+		}})
 	}
+	if len(s.uncovered) > 0 {
+		parts = append(parts, document.Section{Title: "Not covered by history", Parts: document.Group{s.uncoveredTable()}})
+	}
+	if len(s.ranked) > 0 {
+		parts = append(parts, s.positionSection())
+	}
+	return document.Document{Title: title + " (a gain is negative)", Parts: append(parts, riskparts.Controls(s.Controls, s.money)), Warnings: s.Warnings}
 }
 
 // Sheet has a row for each scenario and book. A blank book stands for the whole portfolio.
 func Sheet(s *result.Stress) sheet.Sheet {
-	t := sheet.Sheet{Header: []string{"scenario", "kind", "from", "to", "estimated", "book", "loss"}}
+	t := sheet.Sheet{Header: []string{"scenario", "kind", "from", "to", "estimated", "book", "loss", "covered"}}
 	for _, o := range s.Scenarios {
 		var from, to any
 		if o.Kind != "shock" {
 			from, to = o.From, o.To
 		}
-		t.Add(o.Name, o.Kind, from, to, o.Estimated, "", o.Loss)
+		t.Add(o.Name, o.Kind, from, to, o.Estimated, "", o.Loss, o.Covered)
 		for _, book := range o.Books {
-			t.Add(o.Name, o.Kind, from, to, o.Estimated, riskparts.BookName(book.Name), book.Loss)
+			t.Add(o.Name, o.Kind, from, to, o.Estimated, riskparts.BookName(book.Name), book.Loss, o.Covered && book.Covered)
 		}
 	}
 	return t
@@ -55,7 +56,10 @@ type stressTest struct {
 	*result.Stress
 	value riskparts.Value
 	money format.Money // for losses
-	worst scenario.Outcome
+	// ranked are the covered scenarios, worst first.
+	ranked, uncovered []scenario.Outcome
+	// first is the worst scenario, if any is ranked. All have its books and positions.
+	first scenario.Outcome
 }
 
 func newStressTest(r *result.Stress) stressTest {
@@ -63,44 +67,62 @@ func newStressTest(r *result.Stress) stressTest {
 	for _, o := range r.Scenarios {
 		largest = max(largest, math.Abs(o.Loss))
 	}
-	return stressTest{r, value, value.Money(largest), r.Scenarios[0]}
+	n := slices.IndexFunc(r.Scenarios, func(o scenario.Outcome) bool { return !o.Covered })
+	if n < 0 {
+		n = len(r.Scenarios)
+	}
+	return stressTest{r, value, value.Money(largest), r.Scenarios[:n], r.Scenarios[n:], r.Scenarios[0]}
 }
 
 // worstScenarios gives at most n.
 func (s stressTest) worstScenarios(n int) []scenario.Outcome {
-	return s.Scenarios[:min(len(s.Scenarios), n)]
+	return s.ranked[:min(len(s.ranked), n)]
 }
 
 func (s stressTest) title() string { return fmt.Sprint("Stress losses as of ", s.AsOf) }
 
 func (s stressTest) headline(h *page.Headline) {
 	h.Title = s.title()
-	h.Subtitle = format.Counted(len(s.Scenarios), "scenario") + " applied to " + format.Counted(len(s.worst.Positions), "position")
+	h.Subtitle = format.Counted(len(s.Scenarios), "scenario") + " applied to " + format.Counted(len(s.first.Positions), "position")
+	if len(s.ranked) == 0 {
+		h.Answer = "History covers none of the scenarios, so there is no worst loss to report."
+		h.Figures = []page.Figure{s.value.Figure()}
+		return
+	}
 	h.Answer = s.answer()
+	if len(s.uncovered) > 0 {
+		h.Answer += " That leaves out " + format.Counted(len(s.uncovered), "scenario") + " that history does not cover."
+	}
 	h.Figures = []page.Figure{
-		s.value.LossFigure("Worst loss", s.worst.Loss, s.money),
-		{Label: "Worst scenario", Value: s.worst.Name, Note: describeScenario(s.worst)},
+		s.value.LossFigure("Worst loss", s.first.Loss, s.money),
+		{Label: "Worst scenario", Value: s.first.Name, Note: describeScenario(s.first)},
 		s.value.Figure(),
 	}
 }
 
 func (s stressTest) answer() string {
-	if s.worst.Loss <= 0 {
-		return fmt.Sprintf("No scenario brings a loss. The least favourable, %s, gains %s.", s.worst.Name, s.money.Amount(-s.worst.Loss))
+	if s.first.Loss <= 0 {
+		return fmt.Sprintf("No scenario brings a loss. The least favourable, %s, gains %s.", s.first.Name, s.money.Amount(-s.first.Loss))
 	}
-	answer := fmt.Sprintf("The worst scenario is %s, in which the portfolio would lose %s", s.worst.Name, s.money.Amount(s.worst.Loss))
-	if s.worst.Estimated {
+	answer := fmt.Sprintf("The worst scenario is %s, in which the portfolio would lose %s", s.first.Name, s.money.Amount(s.first.Loss))
+	if s.first.Estimated {
 		answer += ", with some history missing"
 	}
-	if len(s.worst.Books) > 1 {
-		book := slices.MaxFunc(s.worst.Books, func(a, b scenario.BookLoss) int { return cmp.Compare(a.Loss, b.Loss) })
+	if len(s.first.Books) > 1 {
+		book := slices.MaxFunc(s.first.Books, func(a, b scenario.BookLoss) int { return cmp.Compare(a.Loss, b.Loss) })
 		answer += fmt.Sprintf(". The book that loses most is %s, with %s", riskparts.BookName(book.Name), s.money.Amount(book.Loss))
 	}
 	return answer + "."
 }
 
-func (s stressTest) inputs() document.Facts {
+func (s stressTest) inputs() document.Part {
 	f := document.Facts{Only: document.OnTerminal}
-	f.Add("Value", s.value.String()+", in "+format.Counted(len(s.worst.Positions), "position"))
-	return f
+	f.Add("Value", s.value.String()+", in "+format.Counted(len(s.first.Positions), "position"))
+	onPage := document.Facts{Only: document.OnPage}
+	if s.ContractsAged != nil {
+		const ageing = "do not age: no time passes in a scenario"
+		f.Add("Contracts", ageing)
+		onPage.Add("Contracts", ageing)
+	}
+	return document.Group{f, onPage}
 }

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -22,35 +24,71 @@ const (
 	mostBooks       = 12 // in the heat map
 )
 
-// scenarioTable has a row for each scenario, and a column for each book if they fit.
 func (s stressTest) scenarioTable() document.Table {
 	base, heading := s.value.Base()
-	t := document.Table{Title: "Every scenario in figures", TitleOnly: document.OnPage, Folded: true}
-	t.Header, t.Labels = []string{"Scenario", "Move", "Loss", heading}, 2
-	byBook := len(s.worst.Books) <= mostBookColumns
+	t := s.lossTable(s.ranked, "Loss", heading, func(o scenario.Outcome) string {
+		if !riskparts.HasShare(o.Loss, base) {
+			return "-"
+		}
+		return fmt.Sprintf("%.2f%%", 100*o.Loss/base)
+	})
+	t.Title, t.TitleOnly, t.Folded = "Every scenario in figures", document.OnPage, true
+	return t
+}
+
+func (s stressTest) uncoveredTable() document.Table {
+	t := s.lossTable(s.uncovered, "Estimate", "Risk covered", func(o scenario.Outcome) string { return fmt.Sprintf("%.0f%%", math.Floor(100*o.Coverage)) })
+	t.Title, t.TitleOnly = "Not covered by history, so not ranked", document.OnTerminal
+	t.Note = strings.TrimSpace("History accounts for under half of the positions' risk, so these figures are no results, and pass no limit. " + t.Note)
+	return t
+}
+
+// lossTable has a row for each scenario: its loss, a share, and a column for each book if they fit.
+func (s stressTest) lossTable(outcomes []scenario.Outcome, lossHeading, shareHeading string, share func(scenario.Outcome) string) (t document.Table) {
+	t.Header, t.Labels = []string{"Scenario", "Move", lossHeading, shareHeading}, 2
+	byBook := len(s.first.Books) <= mostBookColumns
 	if byBook {
-		for _, book := range s.worst.Books {
+		for _, book := range s.first.Books {
 			t.Header = append(t.Header, riskparts.BookName(book.Name))
 		}
 	}
-	for _, o := range s.Scenarios {
-		name, share := o.Name, "-"
+	var estimated, uncoveredBook string
+	var laterEnds []string
+	for _, o := range outcomes {
+		name := o.Name
 		if o.Estimated {
 			name += " *"
-			t.Note = "* A factor lacks history: see the warnings."
+			estimated = "* A factor lacks history: see the warnings."
 		}
-		if riskparts.HasShare(o.Loss, base) {
-			share = fmt.Sprintf("%.2f%%", 100*o.Loss/base)
-		}
-		row := []string{name, describeScenario(o), s.money.Amount(o.Loss), share}
-		if byBook {
-			for _, book := range o.Books {
+		row := []string{name, describeScenario(o), s.money.Amount(o.Loss), share(o)}
+		for _, book := range o.Books {
+			switch {
+			case !byBook:
+			case o.Covered && !book.Covered:
+				row, uncoveredBook = append(row, s.money.Amount(book.Loss)+" ?"), "? History does not cover this book."
+			default:
 				row = append(row, s.money.Amount(book.Loss))
 			}
 		}
 		t.Add(row...)
+		laterEnds = append(laterEnds, describeLaterEnds(o)...)
 	}
+	t.Note = strings.Join(strings.Fields(strings.Join(append([]string{estimated, uncoveredBook}, laterEnds...), " ")), " ")
 	return t
+}
+
+// describeLaterEnds has a sentence if any factor's move ends after the scenario's.
+func describeLaterEnds(o scenario.Outcome) []string {
+	var ends []string
+	for _, m := range o.Factors {
+		if m.To > o.To {
+			ends = append(ends, m.Name+" on "+m.To.String())
+		}
+	}
+	if ends == nil {
+		return nil
+	}
+	return []string{fmt.Sprintf("In %s, markets that close before New York end later: %s.", o.Name, diag.ListNames(ends))}
 }
 
 func describeScenario(o scenario.Outcome) string {
@@ -72,22 +110,22 @@ func (s stressTest) scenarioBars() page.Bars {
 		}
 		bars.Rows = append(bars.Rows, riskparts.LossRow(o.Name, note, o.Loss, s.money))
 	}
-	if len(bars.Rows) < len(s.Scenarios) {
-		bars.Caption += fmt.Sprintf(" These are the worst %d of %s.", len(bars.Rows), format.Count(len(s.Scenarios)))
+	if len(bars.Rows) < len(s.ranked) {
+		bars.Caption += fmt.Sprintf(" These are the worst %d of %s.", len(bars.Rows), format.Count(len(s.ranked)))
 	}
 	return bars
 }
 
 // bookMap has a column for each of the books that move most.
 func (s stressTest) bookMap() page.Block {
-	books := s.worst.Books
+	books := s.first.Books
 	if len(books) < 2 {
 		return nil
 	}
 	order, size := make([]int, len(books)), make([]float64, len(books))
 	for i := range books {
 		order[i] = i
-		for _, o := range s.Scenarios {
+		for _, o := range s.ranked {
 			size[i] = max(size[i], math.Abs(o.Books[i].Loss))
 		}
 	}

@@ -1,0 +1,75 @@
+package scenario
+
+import (
+	"slices"
+
+	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/instrument"
+)
+
+func hasImpliedVol(held instrument.Priced) bool { return held.Position.Traits().ImpliedVol }
+
+// vols gives each position's change of implied volatility, in points. A shock names the position's asset.
+func (p *Portfolio) vols(shocks []Shock, warnings *diag.Warnings) ([]float64, error) {
+	if len(shocks) == 0 {
+		return nil, nil
+	}
+	underlying := map[int]bool{}
+	for _, held := range p.Book {
+		if hasImpliedVol(held) {
+			underlying[p.index.places[held.Factors[0].Name]] = true
+		}
+	}
+	var idle, atZero []string
+	winners, err := p.index.Assign(shocks, warnings, func(s Shock) ([]int, error) {
+		places := p.index.Reach(Shock{Pattern: s.Pattern})
+		switch {
+		case s.unit == basisPoints:
+			return nil, s.errorf("write implied volatility in points, as +10pt, or relative to today's, as +50%% or x1.5")
+		case len(places) == 0:
+			return nil, p.index.unmatched(s)
+		}
+		if places = slices.DeleteFunc(places, func(i int) bool { return !underlying[i] }); len(places) == 0 {
+			idle = append(idle, `"`+s.Pattern+`"`)
+		}
+		return places, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	vols := make([]float64, len(p.Book))
+	for i, held := range p.Book {
+		if !hasImpliedVol(held) {
+			continue
+		}
+		if s, vol := winners[p.index.places[held.Factors[0].Name]], held.Position.Vol; s != nil {
+			vols[i] = max(s.difference(vol), -vol)
+			if s.difference(vol) < -vol {
+				atZero = append(atZero, held.Position.Source)
+			}
+		}
+	}
+	if len(atZero) > 0 {
+		warnings.Addf(diag.ImpliedVolAtZero, "the implied volatility of the option at %s stops at zero", suggest.Some(atZero))
+	}
+	if len(idle) > 0 {
+		warnings.Addf(diag.IdleShock, "the shock to implied volatility reaches no option on %s", suggest.Some(idle))
+	}
+	return vols, nil
+}
+
+// stillVolWarnings name the stretches of history over which the book's options kept their implied volatility.
+func (p *Portfolio) stillVolWarnings(outcomes []Outcome) (warnings diag.Warnings) {
+	var names []string
+	for _, o := range outcomes {
+		if o.Kind != "shock" && !o.volShocked {
+			names = append(names, o.Name)
+		}
+	}
+	if len(names) > 0 && slices.ContainsFunc(p.Book, hasImpliedVol) {
+		warnings.Addf(diag.ImpliedVolStill, "the options' implied volatility stayed still, though it jumps in a crash, so short options may lose far more; "+
+			`to move it, write the "replay" in a file of {scenarios}, with a shock such as "vol: +20pt"`)
+	}
+	return warnings.About(suggest.Some(names))
+}

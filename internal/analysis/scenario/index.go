@@ -1,0 +1,73 @@
+package scenario
+
+import (
+	"index/suffixarray"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/data/pattern"
+)
+
+// An Index finds the factors that a shock reaches, without trying it on each.
+type Index struct {
+	factors []Factor
+	places  map[string]int
+	// text holds all names end to end, and starts is where each begins.
+	text   *suffixarray.Index
+	starts []int
+}
+
+// NewIndex gives each factor its place in the list.
+func NewIndex(factors []Factor) *Index {
+	x := &Index{factors: factors, places: make(map[string]int, len(factors))}
+	var text []byte
+	for i, f := range factors {
+		x.places[f.Name], x.starts = i, append(x.starts, len(text))
+		text = append(append(text, f.Name...), '\n')
+	}
+	x.text = suffixarray.New(text)
+	return x
+}
+
+// Reach gives the places of the factors that a shock applies to, in order. A pattern passes over
+// those that its unit does not suit, so "*": -10% leaves yields alone, and "*": +100bp prices.
+func (x *Index) Reach(s Shock) []int {
+	if !s.isPattern() {
+		if i, known := x.places[s.Pattern]; known {
+			return []int{i}
+		}
+		if i, known := x.places[strings.TrimPrefix(s.Pattern, "1/")]; known && s.inverts(x.factors[i]) {
+			return []int{i}
+		}
+		return nil
+	}
+	matches := pattern.Matcher(s.Pattern)
+	return slices.DeleteFunc(x.candidates(s.Pattern), func(i int) bool {
+		f := x.factors[i]
+		return s.unit == percent && f.Yield || s.unit == basisPoints && !f.Absolute || !matches(f.Name)
+	})
+}
+
+// candidates are the factors whose names hold the longest literal part of a pattern.
+func (x *Index) candidates(wild string) []int {
+	literals := strings.FieldsFunc(wild, func(r rune) bool { return r == '*' || r == '?' })
+	if len(literals) == 0 {
+		return indices(len(x.factors))
+	}
+	longest := slices.MaxFunc(literals, func(a, b string) int { return len(a) - len(b) })
+	places := x.text.Lookup([]byte(longest), -1)
+	for k, offset := range places {
+		after, _ := slices.BinarySearch(x.starts, offset+1)
+		places[k] = after - 1
+	}
+	slices.Sort(places)
+	return slices.Compact(places)
+}
+
+func (x *Index) names() []string {
+	names := make([]string, len(x.factors))
+	for i, f := range x.factors {
+		names[i] = f.Name
+	}
+	return names
+}

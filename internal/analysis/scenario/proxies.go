@@ -1,0 +1,114 @@
+package scenario
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// mostRivals is how many series that seem better, each with all of its history, rule a series out as a proxy.
+const mostRivals = 64
+
+// A sample is every series' changes over all history, at one step.
+type sample struct {
+	changes [][]float64
+	// moved and rose have a bit for each change.
+	moved, rose [][]uint64
+	unbroken    []bool // the series has no long gap
+}
+
+// sampleFor has the step that suits the target.
+func (h *history) sampleFor(target int) *sample {
+	step := 1
+	if len(h.series[target].Dates) >= quotesForWeeks {
+		step = 5
+	}
+	if h.samples[step] == nil {
+		h.samples[step] = &sample{}
+		for _, s := range h.series {
+			h.samples[step].add(s.changes(h.calendar, step), s.unbroken())
+		}
+	}
+	return h.samples[step]
+}
+
+func (s *sample) add(changes []float64, unbroken bool) {
+	moved, rose := make([]uint64, len(changes)/64+1), make([]uint64, len(changes)/64+1)
+	for t, change := range changes {
+		if change > 0 {
+			rose[t/64] |= 1 << (t % 64)
+		}
+		if change > 0 || change < 0 {
+			moved[t/64] |= 1 << (t % 64)
+		}
+	}
+	s.changes, s.moved, s.rose, s.unbroken = append(s.changes, changes), append(s.moved, moved), append(s.rose, rose), append(s.unbroken, unbroken)
+}
+
+// signCorrelation is a lower bound on the size of the correlation of two series' signs. It takes 64 changes at a time.
+func (s *sample) signCorrelation(i, j int) float64 {
+	n, opposite := 0, 0
+	for w, moved := range s.moved[i] {
+		both := moved & s.moved[j][w]
+		n, opposite = n+bits.OnesCount64(both), opposite+bits.OnesCount64(both&(s.rose[i][w]^s.rose[j][w]))
+	}
+	return (math.Abs(float64(n-2*opposite)) - 2*math.Sqrt(float64(n+1))) / float64(n+1)
+}
+
+// rank orders the series that could stand in for the target by a lower bound on their correlation with it.
+func (h *history) rank(target int) []int {
+	if ranked, known := h.ranks[target]; known {
+		return ranked
+	}
+	changes := h.sampleFor(target).changes
+	var ranked []int
+	score := map[int]float64{}
+	for _, i := range h.shortlist(target) {
+		if rho, n := pairwise(changes[target], changes[i]); n >= pointsPerTerm && !math.IsNaN(rho) {
+			ranked, score[i] = append(ranked, i), lowerFisher(rho, n)
+		}
+	}
+	slices.SortFunc(ranked, func(a, b int) int { return cmp.Or(cmp.Compare(score[b], score[a]), a-b) })
+	h.ranks[target] = ranked
+	return ranked
+}
+
+// shortlist screens the other series by their signs. For any stretch of history it keeps the best mostRivals that have it.
+func (h *history) shortlist(target int) (kept []int) {
+	type candidate struct {
+		place int
+		score float64
+	}
+	sample, own := h.sampleFor(target), h.series[target]
+	var candidates []candidate
+	for i, s := range h.series {
+		// A series whose history lies within the target's has a move only where the target has one.
+		if i != target && !(sample.unbroken[target] && own.life().holds(s.life())) {
+			candidates = append(candidates, candidate{i, sample.signCorrelation(target, i)})
+		}
+	}
+	slices.SortFunc(candidates, func(a, b candidate) int { return cmp.Compare(b.score, a.score) })
+	var rivals []period
+	var beaten period // A history within one that was ruled out is ruled out too.
+	for _, c := range candidates {
+		life, better := h.series[c.place].life(), 0
+		if beaten.holds(life) {
+			continue
+		}
+		for _, rival := range rivals {
+			if rival.holds(life) {
+				better++
+			}
+		}
+		if better >= mostRivals {
+			beaten = life
+			continue
+		}
+		kept = append(kept, c.place)
+		if sample.unbroken[c.place] {
+			rivals = append(rivals, life)
+		}
+	}
+	return kept
+}
