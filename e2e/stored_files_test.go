@@ -17,6 +17,8 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -97,22 +99,26 @@ func TestScenariosOfVersion1(t *testing.T) {
 		"by name||false|2008-09-12 2008-10-10\nby dates||false|2020-03-06 2020-03-16\n"; got.String() != want {
 		t.Fatalf("got\n%swant\n%s", &got, want)
 	}
-	prices := []scenario.Factor{
+	prices := []shock.Factor{
 		{Name: "SPX", Price: 100}, {Name: "BANK", Price: 50}, {Name: "OIL", Price: 60}, {Name: "GAS", Price: 20},
 		{Name: "GOLD", Price: 2000}, {Name: "10Y", Price: 3, Absolute: true, Yield: true},
 	}
-	vols := []scenario.Factor{{Name: "OIL", Price: 25}}
+	vols := []shock.Factor{{Name: "OIL", Price: 25}}
 	for _, c := range []struct {
-		shocks  []scenario.Shock
-		factors []scenario.Factor
+		shocks  []shock.Shock
+		factors []shock.Factor
 		want    map[string]float64 // log returns, and a yield's difference
 	}{
 		{all[0].Shocks, prices, map[string]float64{"SPX": math.Log(0.9), "BANK": math.Log(0.7), "OIL": math.Log(0.5), "GAS": math.Log(1.25), "GOLD": 0, "10Y": 2}},
 		{all[1].Vols, vols, map[string]float64{"OIL": math.Log(45.0 / 25)}},
 		{all[2].Vols, vols, map[string]float64{"OIL": math.Log(1.5)}},
 	} {
-		moves, err := scenario.Moves(c.shocks, c.factors)
+		leaders, err := shock.NewIndex(c.factors).Leaders(c.shocks, len(c.factors), new(diag.Warnings))
 		check(t, err)
+		moves := map[string]float64{}
+		for _, l := range leaders {
+			moves[c.factors[l.Place].Name] = l.Move
+		}
 		for name, want := range c.want {
 			if move, moved := moves[name]; !moved || !(math.Abs(move-want) < 1e-12) {
 				t.Errorf("%s moves by %v, want %v", name, move, want)

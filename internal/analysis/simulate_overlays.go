@@ -9,6 +9,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/overlay"
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
@@ -89,7 +90,7 @@ func (q *SimulateRequest) shockScenario() (*scenario.Scenario, error) {
 	if s == nil && err == nil {
 		q.noEffect("{scenarios}", "each {shock} spells out its move; name one scenario of the file instead")
 		s = &scenario.Scenario{Name: strings.Join(q.Shocks, ", "), Follow: true}
-		s.Shocks, err = parseEach(q.Shocks, scenario.ParseShock)
+		s.Shocks, err = parseEach(q.Shocks, shock.Parse)
 	}
 	if err != nil {
 		return nil, diag.Errorf("{shock}: %w", err)

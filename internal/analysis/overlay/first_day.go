@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
@@ -84,14 +85,14 @@ func ModelledFirstDay(m *sim.Model, positions []sim.Position, book instrument.Bo
 	if s.Replay != nil {
 		return nil, nil, diag.Errorf("{shock}: %s is a replay, and a model file has no history; give {prices} in place of {fitted}", s.Name)
 	}
-	yields, inverted := portfolio.Absolute(nil, positions), scenario.HeldInverted(positions, factorNames(m))
-	factors, scales := make([]scenario.Factor, len(m.Factors)), make([]float64, len(m.Factors))
+	yields, inverted := portfolio.Absolute(nil, positions), shock.HeldInverted(positions, factorNames(m))
+	factors, scales := make([]shock.Factor, len(m.Factors)), make([]float64, len(m.Factors))
 	for i, f := range m.Factors {
 		distribution, err := dist.New(dist.Spec(f.Law))
 		if err != nil {
 			return nil, nil, err
 		}
-		factors[i] = scenario.Factor{Name: f.Name, Price: f.Price, Absolute: f.Absolute, Yield: slices.Contains(yields, f.Name), Inverted: inverted[f.Name]}
+		factors[i] = shock.Factor{Name: f.Name, Price: f.Price, Absolute: f.Absolute, Yield: slices.Contains(yields, f.Name), Inverted: inverted[f.Name]}
 		scales[i] = distribution.Scale()
 		if f.Filter != nil {
 			scales[i] *= f.Filter.Params["sigma"]

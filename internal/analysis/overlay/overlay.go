@@ -11,7 +11,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
@@ -119,7 +119,7 @@ func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, positions
 	if s.Push > 0 && len(held) == 1 {
 		warnings.Addf(diag.NoEffect, "{correlation-push} has no effect: the portfolio holds only one of the model's factors")
 	}
-	inverted := scenario.HeldInverted(positions, factorNames(m))
+	inverted := shock.HeldInverted(positions, factorNames(m))
 	flipped := func(i int) bool { return inverted[m.Factors[i].Name] }
 	m.Copula.Correlation = correlation.Flip(correlation.Push(correlation.Flip(m.Copula.Correlation, flipped), s.Push), flipped)
 	if s.Correlations != nil {
@@ -143,23 +143,23 @@ func dropCommonFactors(m *sim.Model, reason diag.Text) diag.Warnings {
 }
 
 func (s *Stress) scaleVolatilities(m *sim.Model, held map[int]bool) (warnings diag.Warnings, err error) {
-	factors := make([]scenario.Factor, len(m.Factors))
+	factors := make([]shock.Factor, len(m.Factors))
 	for i, f := range m.Factors {
 		factors[i].Name = f.Name
 	}
-	var shocks []scenario.Shock // A scenario's rules decide what a pattern matches, and which of several wins.
+	var shocks []shock.Shock // A scenario's rules decide what a pattern matches, and which of several wins.
 	for _, v := range s.VolScales {
-		shocks = append(shocks, scenario.Scale(v.Pattern, v.Times, "{vol-scale}"))
+		shocks = append(shocks, shock.Scale(v.Pattern, v.Times, "{vol-scale}"))
 	}
-	index := scenario.NewIndex(factors)
+	index := shock.NewIndex(factors)
 	var overridden diag.Warnings
-	winners, err := index.Assign(shocks, &overridden, func(shock scenario.Shock) ([]int, error) {
-		places := index.Reach(shock)
+	winners, err := index.Assign(shocks, &overridden, func(scale shock.Shock) ([]int, error) {
+		places := index.Reach(scale)
 		if len(places) == 0 {
-			return nil, diag.Errorf("{vol-scale}: %.60q is none of the factors simulated; %s", shock.Pattern, suggest.Hint(shock.Pattern, factorNames(m)))
+			return nil, diag.Errorf("{vol-scale}: %.60q is none of the factors simulated; %s", scale.Pattern, suggest.Hint(scale.Pattern, factorNames(m)))
 		}
 		if !slices.ContainsFunc(places, func(i int) bool { return held[i] }) {
-			warnings.Addf(diag.NoEffect, "{vol-scale} has no effect on %q, which the portfolio does not hold", shock.Pattern)
+			warnings.Addf(diag.NoEffect, "{vol-scale} has no effect on %q, which the portfolio does not hold", scale.Pattern)
 		}
 		return places, nil
 	})
@@ -167,9 +167,9 @@ func (s *Stress) scaleVolatilities(m *sim.Model, held map[int]bool) (warnings di
 		warnings.Addf(diag.NoEffect, "{vol-scale}: %s", w)
 	}
 	multiples := map[string]float64{}
-	for i, shock := range winners {
-		scaleVolatility(&m.Factors[i], shock.Size())
-		multiples[m.Factors[i].Name] = shock.Size()
+	for i, scale := range winners {
+		scaleVolatility(&m.Factors[i], scale.Size())
+		multiples[m.Factors[i].Name] = scale.Size()
 	}
 	if m.Common != nil && len(multiples) > 0 {
 		scaleMembers(m.Common, multiples)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/regress"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
@@ -157,9 +158,9 @@ func (d dailyMoves) lagBehind(probe dailyMoves) (lag, same, days float64) {
 	if len(x) < leastDays {
 		return 0, 0, 0
 	}
-	same, _ = pairwise(x, y)
-	lag, days = pairwise(x[1:], y)
-	own, _ := pairwise(x[1:], x)
+	same, _ = regress.Pairwise(x, y)
+	lag, days = regress.Pairwise(x[1:], y)
+	own, _ := regress.Pairwise(x[1:], x)
 	if stale := max(own, 0) * same; stale/lag > 1 {
 		lag = 0
 	} else if stale/lag > 0 {

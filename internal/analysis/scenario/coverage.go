@@ -59,7 +59,7 @@ func (p *Portfolio) measureRisk() {
 		var parts standaloneRisk
 		total := 0.0
 		for _, name := range p.Book[i : i+1].Factors() {
-			place := p.index.places[name]
+			place := p.index.Place(name)
 			pnl := p.Book[i : i+1].PnL(instrument.Scenarios{Count: 2, Changes: func(factor string) []float64 {
 				if factor == name {
 					return []float64{-sizes[place], sizes[place]}

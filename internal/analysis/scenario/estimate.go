@@ -3,7 +3,10 @@ package scenario
 import (
 	"math"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/regress"
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/num/special"
 )
 
 const (
@@ -63,7 +66,7 @@ func (h *history) estimate(m *FactorMove, target int, over stretch, observed []f
 	}
 	r, known := h.regressions[set]
 	if !known {
-		r = h.regress(target, set.proxies[:set.n])
+		r = h.fit(target, set.proxies[:set.n])
 		h.regressions[set] = r
 	}
 	for k, i := range r.proxies {
@@ -85,30 +88,31 @@ func (r regression) trusted() float64 {
 	if r.points >= pointsForTrust {
 		return r.explained
 	}
-	rho := math.Tanh(max(0, lowerFisher(math.Sqrt(r.explained), float64(r.points-len(r.proxies)+1))))
+	z := max(0, lowerFisher(math.Sqrt(r.explained), float64(r.points-len(r.proxies)+1)))
+	rho := 2/(1+special.Exp(-2*min(z, 20))) - 1 // tanh z
 	return rho * rho
 }
 
 // lowerFisher is Fisher's z of a correlation over n points, less two standard errors.
 func lowerFisher(rho, n float64) float64 { return math.Atanh(min(math.Abs(rho), 1)) - 2/math.Sqrt(n-3) }
 
-// regress is least squares on the common days. It passes over a candidate that would leave too few.
-func (h *history) regress(target int, candidates []int) (r regression) {
+// fit is least squares on the common days. It passes over a candidate that would leave too few.
+func (h *history) fit(target int, candidates []int) (r regression) {
 	if t := h.tracking(target, candidates[0]); t.tracks {
 		return t.regression
 	}
 	changes := h.sampleFor(target).changes
-	rows := present(changes[target], indices(len(changes[target])))
+	rows := regress.Present(changes[target], indices(len(changes[target])))
 	for _, i := range candidates {
-		if common := present(changes[i], rows); len(common) >= pointsPerTerm*(len(r.proxies)+1) {
+		if common := regress.Present(changes[i], rows); len(common) >= pointsPerTerm*(len(r.proxies)+1) {
 			rows, r.proxies, r.names = common, append(r.proxies, i), append(r.names, h.series[i].Name)
 		}
 	}
 	x := make([][]float64, len(r.proxies))
 	for k, i := range r.proxies {
-		x[k] = centred(changes[i], rows)
+		x[k] = regress.Centred(changes[i], rows)
 	}
-	r.betas, r.explained = newDesign(x, 0).fit(centred(changes[target], rows))
+	r.betas, r.explained = regress.NewDesign(x, 0).Fit(regress.Centred(changes[target], rows))
 	r.points = len(rows)
 	return r
 }
@@ -128,13 +132,13 @@ func (h *history) tracking(target, proxy int) tracker {
 	}
 	days := h.series[target].Dates
 	y, x := h.series[target].changes(days, 1), h.series[proxy].changes(days, 1)
-	if inLogs, _ := pairwise(x, y); inLogs*inLogs >= leastTracking {
-		rows := present(x, present(y, indices(len(y))))
+	if inLogs, _ := regress.Pairwise(x, y); inLogs*inLogs >= leastTracking {
+		rows := regress.Present(x, regress.Present(y, indices(len(y))))
 		for _, row := range rows {
 			x[row], y[row] = math.Expm1(x[row]), math.Expm1(y[row])
 		}
 		t.regression = regression{proxies: []int{proxy}, names: []string{h.series[proxy].Name}, points: len(rows), daily: true}
-		t.betas, t.explained = newDesign([][]float64{centred(x, rows)}, 0).fit(centred(y, rows))
+		t.betas, t.explained = regress.NewDesign([][]float64{regress.Centred(x, rows)}, 0).Fit(regress.Centred(y, rows))
 		t.tracks = len(rows) >= pointsForTrust && t.explained > inLogs*inLogs
 	}
 	h.trackers[[2]int{target, proxy}] = t
@@ -147,8 +151,8 @@ func (s series) leveraged(beta float64, from, to civil.Date) (move float64) {
 	last := s.Closes[first]
 	for _, price := range s.Closes[first+1 : s.closeFor(to)+1] {
 		if price > 0 {
-			move, last = move+quoting{}.fromSimple(beta*(price/last-1)), price
+			move, last = move+shock.Quoting{}.FromSimple(beta*(price/last-1)), price
 		}
 	}
-	return max(move, totalLoss)
+	return max(move, shock.TotalLoss)
 }

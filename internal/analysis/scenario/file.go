@@ -10,6 +10,7 @@ import (
 
 	"go.yaml.in/yaml/v4"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
@@ -197,7 +198,7 @@ func (f *scenarioFile) add(start *yaml.Node, name string, body []field) error {
 	case s.Replay != nil && len(s.Shocks) > 0, s.Replay == nil && len(s.Shocks)+len(s.Vols) == 0:
 		return f.at(start).Errorf("%.60q needs either shocks, such as SPX: -30%%, or a replay", s.Name)
 	}
-	if err := cmp.Or(checkLength("name", s.Name, maxName), checkLength("description", s.About, maxDescription), table.CheckName(s.Name)); err != nil {
+	if err := cmp.Or(checkLength("name", s.Name, shock.MaxName), checkLength("description", s.About, maxDescription), table.CheckName(s.Name)); err != nil {
 		return f.at(start).Errorf("%w", err)
 	}
 	f.scenarios, f.names[s.Name] = append(f.scenarios, s), true
@@ -257,11 +258,11 @@ func (f *scenarioFile) shock(s *Scenario, x field, vol bool) error {
 			pattern = "*"
 		}
 	}
-	shock, err := newShock(pattern, x.value.Value, f.at(x.key).String())
+	parsed, err := shock.New(pattern, x.value.Value, f.at(x.key).String())
 	if vol {
-		s.Vols = append(s.Vols, shock)
+		s.Vols = append(s.Vols, parsed)
 	} else {
-		s.Shocks = append(s.Shocks, shock)
+		s.Shocks = append(s.Shocks, parsed)
 	}
 	return err
 }

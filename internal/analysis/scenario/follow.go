@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/regress"
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
@@ -17,11 +19,11 @@ const (
 )
 
 // followDays are those over which followers are regressed: the trading days of the portfolio and the leaders.
-func (p *Portfolio) followDays(leaders []leader) []civil.Date {
+func (p *Portfolio) followDays(leaders []shock.Leader) []civil.Date {
 	calendars := []series{p.own}
 	for _, l := range leaders {
-		if l.place >= len(p.factors) {
-			calendars = append(calendars, p.series[l.place])
+		if l.Place >= len(p.factors) {
+			calendars = append(calendars, p.series[l.Place])
 		}
 	}
 	days := tradingDays(calendars)
@@ -36,16 +38,16 @@ type dailyChanges struct {
 
 type quotedSeries struct {
 	place int
-	quoting
+	shock.Quoting
 }
 
-func (p *Portfolio) simpleChanges(place int, q quoting) []float64 {
+func (p *Portfolio) simpleChanges(place int, q shock.Quoting) []float64 {
 	key := quotedSeries{place, q}
 	changes, known := p.daily.known[key]
 	if !known {
-		changes = series{p.series[place].Series, q.absolute}.changes(p.daily.days, 1)
+		changes = series{p.series[place].Series, q.Absolute}.changes(p.daily.days, 1)
 		for t, change := range changes {
-			changes[t] = q.simple(change)
+			changes[t] = q.Simple(change)
 		}
 		p.daily.known[key] = changes
 	}
@@ -60,14 +62,14 @@ type lead struct {
 
 // follow moves the factors that are still to their conditional expectation given the leaders' moves. Each is regressed
 // on the last daily changes that it shares with them, in simple returns if it is a price, the way up that it is held.
-func (p *Portfolio) follow(moves []FactorMove, leaders []leader, warnings *diag.Warnings) error {
+func (p *Portfolio) follow(moves []FactorMove, leaders []shock.Leader, warnings *diag.Warnings) error {
 	days := p.followDays(leaders)
 	if !slices.Equal(days, p.daily.days) {
 		p.daily = dailyChanges{days, map[quotedSeries][]float64{}}
 	}
 	var by lead
 	for _, l := range leaders {
-		by.changes, by.x = append(by.changes, p.simpleChanges(l.place, l.quoting)), append(by.x, l.simple(l.move))
+		by.changes, by.x = append(by.changes, p.simpleChanges(l.Place, l.Quoting)), append(by.x, l.Simple(l.Move))
 	}
 	led := slices.DeleteFunc(indices(max(len(days)-1, 0)), func(t int) bool { // the rows on which any leader has a change
 		return !slices.ContainsFunc(by.changes, func(c []float64) bool { return !math.IsNaN(c[t]) })
@@ -75,7 +77,7 @@ func (p *Portfolio) follow(moves []FactorMove, leaders []leader, warnings *diag.
 	patchy := make([]bool, len(leaders))
 	notePatchy := func(rows []int) {
 		for k, changes := range by.changes {
-			_, n := meanOn(changes, rows)
+			_, n := regress.MeanOn(changes, rows)
 			patchy[k] = patchy[k] || 10*n < 9*len(rows)
 		}
 	}
@@ -85,14 +87,14 @@ func (p *Portfolio) follow(moves []FactorMove, leaders []leader, warnings *diag.
 	}
 
 	var rows []int // of the last follower, which most others share
-	var regressors design
+	var regressors regress.Design
 	for i, f := range p.factors {
 		m := &moves[i]
 		if m.Source != Still {
 			continue
 		}
-		changes := p.simpleChanges(i, f.asHeld())
-		own := p.lastWindow(present(changes, led))
+		changes := p.simpleChanges(i, f.AsHeld())
+		own := p.lastWindow(regress.Present(changes, led))
 		if len(own) < leastDays {
 			m.Source, m.known = Unknown, 0
 			continue
@@ -101,17 +103,17 @@ func (p *Portfolio) follow(moves []FactorMove, leaders []leader, warnings *diag.
 			return err
 		}
 		if !slices.Equal(own, rows) {
-			rows, regressors = own, newDesign(by.on(own), by.ridge(own))
+			rows, regressors = own, regress.NewDesign(by.on(own), by.ridge(own))
 			notePatchy(rows)
 		}
-		betas, explained := regressors.fit(centred(changes, rows))
-		m.Move, m.Source, m.Explained = f.asHeld().fromSimple(dot(betas, by.x)), Followed, explained
+		betas, explained := regressors.Fit(regress.Centred(changes, rows))
+		m.Move, m.Source, m.Explained = f.AsHeld().FromSimple(regress.Dot(betas, by.x)), Followed, explained
 	}
 
 	var names []string
 	for k, l := range leaders {
 		if patchy[k] {
-			names = append(names, p.series[l.place].Name)
+			names = append(names, p.series[l.Place].Name)
 		}
 	}
 	if len(names) > 0 {
@@ -126,7 +128,7 @@ func (p *Portfolio) lastWindow(rows []int) []int { return rows[max(0, len(rows)-
 func (l lead) on(rows []int) [][]float64 {
 	columns := make([][]float64, len(l.changes))
 	for k, changes := range l.changes {
-		columns[k] = centred(changes, rows)
+		columns[k] = regress.Centred(changes, rows)
 	}
 	return columns
 }
@@ -145,21 +147,21 @@ func (l lead) ridge(rows []int) float64 {
 func (l lead) combined(rows []int) lead {
 	var weights []float64
 	if columns, ridge := l.on(rows), l.ridge(rows); ridge > 0 {
-		weights = ridgeSolve(columns, l.x, ridge)
+		weights = regress.RidgeSolve(columns, l.x, ridge)
 	} else {
-		weights = newDesign(columns, 0).normal.solve(l.x)
+		weights = regress.NewDesign(columns, 0).Solve(l.x)
 	}
 	index := make([]float64, len(l.changes[0]))
 	for k, changes := range l.changes {
-		mean, _ := meanOn(changes, rows)
+		mean, _ := regress.MeanOn(changes, rows)
 		for t, change := range changes {
 			if !math.IsNaN(change) {
 				index[t] += weights[k] * (change - mean)
 			}
 		}
 	}
-	z := centred(index, rows)
-	return lead{[][]float64{index}, []float64{dot(z, z)}}
+	z := regress.Centred(index, rows)
+	return lead{[][]float64{index}, []float64{regress.Dot(z, z)}}
 }
 
 // warnOfWeakLead says when most of the book's risk has little to do with the shocks. The scenario

@@ -133,3 +133,11 @@ func (s series) check(from, to civil.Date) error {
 	}
 	return nil
 }
+
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
+}

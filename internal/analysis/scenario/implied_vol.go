@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
@@ -11,24 +12,24 @@ import (
 func hasImpliedVol(held instrument.Priced) bool { return held.Position.Traits().ImpliedVol }
 
 // vols gives each position's change of implied volatility, in points. A shock names the position's asset.
-func (p *Portfolio) vols(shocks []Shock, warnings *diag.Warnings) ([]float64, error) {
+func (p *Portfolio) vols(shocks []shock.Shock, warnings *diag.Warnings) ([]float64, error) {
 	if len(shocks) == 0 {
 		return nil, nil
 	}
 	underlying := map[int]bool{}
 	for _, held := range p.Book {
 		if hasImpliedVol(held) {
-			underlying[p.index.places[held.Factors[0].Name]] = true
+			underlying[p.index.Place(held.Factors[0].Name)] = true
 		}
 	}
 	var idle, atZero []string
-	winners, err := p.index.Assign(shocks, warnings, func(s Shock) ([]int, error) {
-		places := p.index.Reach(Shock{Pattern: s.Pattern})
-		switch {
-		case s.unit == basisPoints:
-			return nil, s.errorf("write implied volatility in points, as +10pt, or relative to today's, as +50%% or x1.5")
-		case len(places) == 0:
-			return nil, p.index.unmatched(s)
+	winners, err := p.index.Assign(shocks, warnings, func(s shock.Shock) ([]int, error) {
+		if err := s.CheckForVol(); err != nil {
+			return nil, err
+		}
+		places := p.index.Reach(shock.Shock{Pattern: s.Pattern})
+		if len(places) == 0 {
+			return nil, p.index.Unmatched(s)
 		}
 		if places = slices.DeleteFunc(places, func(i int) bool { return !underlying[i] }); len(places) == 0 {
 			idle = append(idle, `"`+s.Pattern+`"`)
@@ -43,9 +44,9 @@ func (p *Portfolio) vols(shocks []Shock, warnings *diag.Warnings) ([]float64, er
 		if !hasImpliedVol(held) {
 			continue
 		}
-		if s, vol := winners[p.index.places[held.Factors[0].Name]], held.Position.Vol; s != nil {
-			vols[i] = max(s.difference(vol), -vol)
-			if s.difference(vol) < -vol {
+		if s, vol := winners[p.index.Place(held.Factors[0].Name)], held.Position.Vol; s != nil {
+			vols[i] = max(s.Difference(vol), -vol)
+			if s.Difference(vol) < -vol {
 				atZero = append(atZero, held.Position.Source)
 			}
 		}

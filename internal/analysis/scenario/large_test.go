@@ -3,28 +3,13 @@ package scenario
 import (
 	"fmt"
 	"math"
-	"slices"
 	"testing"
 
-	"github.com/montevar/montevar/internal/data/pattern"
+	"github.com/montevar/montevar/internal/analysis/scenario/regress"
 	"github.com/montevar/montevar/sim"
 )
 
 // The short cuts for many series, each against the plain way.
-
-func TestTheIndexFindsWhatAPatternMatches(t *testing.T) {
-	var factors []Factor
-	for i := range 300 {
-		factors = append(factors, Factor{Name: fmt.Sprintf("%c%d_é", 'A'+i%3, i)})
-	}
-	index := NewIndex(factors)
-	for _, text := range []string{"*", "A*", "*1_é", "*11*", "??_?", "B?0*é", "*é*A*", "C2_é", "Z*"} {
-		want := slices.DeleteFunc(indices(len(factors)), func(i int) bool { return !pattern.Matcher(text)(factors[i].Name) })
-		if got := index.Reach(Shock{Pattern: text}); !slices.Equal(got, want) {
-			t.Errorf("%s reaches %v, want %v", text, got, want)
-		}
-	}
-}
 
 func TestCombinedLeadersLeadAsTheyWouldApart(t *testing.T) {
 	for _, days := range []int{30, 100, 500} { // fewer than the leaders, few enough for a ridge, and plenty
@@ -34,8 +19,8 @@ func TestCombinedLeadersLeadAsTheyWouldApart(t *testing.T) {
 			apart.x = append(apart.x, -0.01*float64(k%7))
 		}
 		expected := func(l lead) float64 {
-			betas, _ := newDesign(l.on(rows), l.ridge(rows)).fit(centred(returns[0], rows))
-			return dot(betas, l.x)
+			betas, _ := regress.NewDesign(l.on(rows), l.ridge(rows)).Fit(regress.Centred(returns[0], rows))
+			return regress.Dot(betas, l.x)
 		}
 		wantClose(t, fmt.Sprint(days, " days"), expected(apart.combined(rows)), expected(apart), 1e-8)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
@@ -26,10 +27,10 @@ type Portfolio struct {
 	Book instrument.Book
 
 	*history
-	factors  []Factor // those held: the history's first series
-	index    *Index   // of all series
-	own      series   // only its dates count: those on which a factor held is quoted
-	books    []string // the names of the sub-books
+	factors  []shock.Factor // those held: the history's first series
+	index    *shock.Index   // of all series
+	own      series         // only its dates count: those on which a factor held is quoted
+	books    []string       // the names of the sub-books
 	risk     standaloneRisk
 	bookRisk map[string]standaloneRisk
 	window   int
@@ -64,7 +65,7 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 	}
 
 	quotes := map[string]instrument.Quote{}
-	inverted := HeldInverted(positions, prices.Names())
+	inverted := shock.HeldInverted(positions, prices.Names())
 	var stale []string
 	for _, s := range all[:len(held)] {
 		today, err := s.Returns(market.Window{AsOf: p.AsOf, Size: 1, Absolute: s.absolute})
@@ -75,13 +76,13 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 			stale = append(stale, fmt.Sprintf("%s (%s)", s.Name, today.PriceDate))
 		}
 		quotes[s.Name] = instrument.Quote{Price: today.Price, Absolute: s.absolute}
-		p.factors = append(p.factors, Factor{s.Name, today.Price, s.absolute, yields[s.Name], inverted[s.Name]})
+		p.factors = append(p.factors, shock.Factor{Name: s.Name, Price: today.Price, Absolute: s.absolute, Yield: yields[s.Name], Inverted: inverted[s.Name]})
 	}
 	if len(stale) > 0 {
 		p.warnings.Addf(diag.OldPrice, "the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier {as-of}", suggest.Some(stale), p.AsOf)
 	}
 	p.history, p.own = newHistory(all), series{Series: &market.Series{Dates: tradingDays(all[:len(held)])}}
-	p.index = NewIndex(slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf)))
+	p.index = shock.NewIndex(slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf)))
 	if p.Book, err = instrument.NewBook(positions, quotes); err != nil {
 		return nil, err
 	}
@@ -93,10 +94,10 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 	return p, nil
 }
 
-func unheldFactors(unheld []series, asOf civil.Date) []Factor {
-	factors := make([]Factor, len(unheld))
+func unheldFactors(unheld []series, asOf civil.Date) []shock.Factor {
+	factors := make([]shock.Factor, len(unheld))
 	for k, s := range unheld {
-		factors[k] = Factor{Name: s.Name, Absolute: s.absolute}
+		factors[k] = shock.Factor{Name: s.Name, Absolute: s.absolute}
 		if i := lastUpTo(s.Dates, asOf); i >= 0 {
 			factors[k].Price = s.Closes[i]
 		}
@@ -118,5 +119,13 @@ func (p *Portfolio) scenarios(moves ...[]FactorMove) instrument.Scenarios {
 			changes[i][s] = moves[s][i].Move
 		}
 	}
-	return instrument.Scenarios{Count: len(moves), Changes: func(factor string) []float64 { return changes[p.index.places[factor]] }}
+	return instrument.Scenarios{Count: len(moves), Changes: func(factor string) []float64 { return changes[p.index.Place(factor)] }}
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool, len(names))
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
 }

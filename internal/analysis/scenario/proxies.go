@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/montevar/montevar/internal/analysis/scenario/regress"
 )
 
 // mostRivals is how many series that seem better, each with all of its history, rule a series out as a proxy.
@@ -65,7 +67,7 @@ func (h *history) rank(target int) []int {
 	var ranked []int
 	score := map[int]float64{}
 	for _, i := range h.shortlist(target) {
-		if rho, n := pairwise(changes[target], changes[i]); n >= pointsPerTerm && !math.IsNaN(rho) {
+		if rho, n := regress.Pairwise(changes[target], changes[i]); n >= pointsPerTerm && !math.IsNaN(rho) {
 			ranked, score[i] = append(ranked, i), lowerFisher(rho, n)
 		}
 	}
@@ -84,7 +86,7 @@ func (h *history) shortlist(target int) (kept []int) {
 	var candidates []candidate
 	for i, s := range h.series {
 		// A series whose history lies within the target's has a move only where the target has one.
-		if i != target && !(sample.unbroken[target] && own.life().holds(s.life())) {
+		if useless := sample.unbroken[target] && own.life().holds(s.life()); i != target && !useless {
 			candidates = append(candidates, candidate{i, sample.signCorrelation(target, i)})
 		}
 	}

@@ -126,7 +126,7 @@ func (p *Portfolio) sources(moves []FactorMove) (places []int) {
 			places = append(places, i)
 		}
 		for _, name := range m.From {
-			places = append(places, p.index.places[name])
+			places = append(places, p.index.Place(name))
 		}
 	}
 	slices.Sort(places)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
@@ -15,9 +16,9 @@ import (
 // A Scenario is a set of shocks written by hand, or else a replay.
 type Scenario struct {
 	Name, About string
-	Shocks      []Shock
+	Shocks      []shock.Shock
 	// Vols move the implied volatility of the options on the series that they match, in a replay too.
-	Vols []Shock
+	Vols []shock.Shock
 	// Follow moves the other factors to their conditional expectation. Otherwise they are still.
 	Follow bool
 	Replay *Episode
@@ -41,16 +42,16 @@ func (p *Portfolio) outcome(s Scenario, warnings *diag.Warnings) (Outcome, error
 
 // shocked has a move for each factor held, and then for each other series that is shocked.
 func (p *Portfolio) shocked(s Scenario, warnings *diag.Warnings) (o Outcome, err error) {
-	leaders, err := p.index.leaders(s.Shocks, len(p.factors), warnings)
+	leaders, err := p.index.Leaders(s.Shocks, len(p.factors), warnings)
 	if err != nil {
 		return o, err
 	}
 	o = Outcome{Name: s.Name, Kind: "shock", About: s.About, Factors: stillMoves(p.factors)}
 	var unheld []string
 	for _, l := range leaders {
-		m := FactorMove{Name: p.series[l.place].Name, Absolute: l.absolute, Move: l.move, Source: Shocked, known: 1}
-		if l.place < len(p.factors) {
-			o.Factors[l.place] = m
+		m := FactorMove{Name: p.series[l.Place].Name, Absolute: l.Absolute, Move: l.Move, Source: Shocked, known: 1}
+		if l.Place < len(p.factors) {
+			o.Factors[l.Place] = m
 		} else {
 			o.Factors, unheld = append(o.Factors, m), append(unheld, m.Name)
 		}
@@ -67,7 +68,7 @@ func (p *Portfolio) shocked(s Scenario, warnings *diag.Warnings) (o Outcome, err
 	return o, checkZeros(s.Name, o.Factors, p.Book, warnings)
 }
 
-func stillMoves(factors []Factor) []FactorMove {
+func stillMoves(factors []shock.Factor) []FactorMove {
 	moves := make([]FactorMove, len(factors))
 	for i, f := range factors {
 		moves[i] = FactorMove{Name: f.Name, Absolute: f.Absolute, Source: Still, known: 1}
@@ -91,8 +92,8 @@ func checkZeros(scenario string, moves []FactorMove, book instrument.Book, warni
 	atZero := map[string]float64{} // the sign of the quote that is zero
 	var followers []string
 	for _, m := range moves {
-		if !m.Absolute && (m.Move == totalLoss || m.Move == -totalLoss) {
-			atZero[m.Name] = m.Move / totalLoss
+		if !m.Absolute && (m.Move == shock.TotalLoss || m.Move == -shock.TotalLoss) {
+			atZero[m.Name] = m.Move / shock.TotalLoss
 			if m.Source == Followed {
 				followers = append(followers, m.Name)
 			}

@@ -8,58 +8,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/sim"
 )
-
-var shockable = []Factor{{Name: "A", Price: 50}, {Name: "AB", Price: 2}, {Name: "10Y", Price: 4, Absolute: true, Yield: true}, {Name: "OIL", Price: 20, Absolute: true}}
-
-func movesOf(text string) (map[string]float64, error) {
-	var shocks []Shock
-	for part := range strings.SplitSeq(text, ";") {
-		s, err := ParseShock(part)
-		if err != nil {
-			return nil, err
-		}
-		shocks = append(shocks, s)
-	}
-	return movesUnder(shocks)
-}
-
-func movesUnder(shocks []Shock) (map[string]float64, error) {
-	leaders, err := NewIndex(shockable).leaders(shocks, len(shockable), new(diag.Warnings))
-	moves := map[string]float64{}
-	for _, l := range leaders {
-		moves[shockable[l.place].Name] = l.move
-	}
-	return moves, err
-}
-
-func TestShocksAsPeopleWriteThem(t *testing.T) {
-	for text, want := range map[string]map[string]float64{
-		"A: -30%; 10Y=+200bp":      {"A": math.Log(0.7), "10Y": 2},
-		"A: to 40; 10Y: x1.5":      {"A": math.Log(0.8), "10Y": 2},
-		"A: −5 pts; OIL: -150%":    {"A": math.Log(0.9), "OIL": -30},
-		"1/AB: +25%":               {"AB": -math.Log(1.25)},
-		"*: -10%; A*: -20%; AB: 0": {"A": math.Log(0.8), "AB": 0, "OIL": -2},
-		"*Y: -25bp; A?: 2x":        {"10Y": -0.25, "AB": math.Ln2},
-	} {
-		got := succeeds(movesOf(text))
-		wantClose(t, text+": the count", float64(len(got)), float64(len(want)), 0)
-		for name, move := range want {
-			wantClose(t, text+": "+name, got[name], move, 1e-14)
-		}
-	}
-	for text, want := range map[string]string{
-		"A: -0.3": "no unit", "10Y: +2%": "+200bp", "A: 50bp": "+0.5%", "A: -101%": "below zero", "Z*: 1%": "matches no series",
-		"OLI: 1%": `"OIL"`, "A*: 1%; *B: 2%": "neither is more specific", "A: 1%; A: 2%": "neither", "A: 3 apples": "not a move",
-	} {
-		if _, err := movesOf(text); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%s: got %v, want %s", text, err, want)
-		}
-	}
-}
 
 func shocked(t *testing.T, prices *market.Prices, positions []sim.Position, yaml string) Outcome {
 	p := succeeds(Open(prices, positions, Options{Window: 200}))
@@ -119,7 +72,7 @@ var layouts = []string{
 func TestScenarioLayouts(t *testing.T) {
 	for _, layout := range layouts {
 		all := succeeds(parseScenarios("s.yaml", []byte(layout)))
-		if s := all[0]; len(all) != 1 || s.Name != "crash" || len(s.Shocks) != 1 || s.Shocks[0].Pattern != "A" || s.Shocks[0].size != -30 {
+		if s := all[0]; len(all) != 1 || s.Name != "crash" || len(s.Shocks) != 1 || s.Shocks[0].Pattern != "A" || s.Shocks[0].Size() != -30 {
 			t.Errorf("%q gives %+v", layout, all)
 		}
 	}
@@ -151,16 +104,17 @@ func FuzzScenarios(f *testing.F) {
 	for _, seed := range slices.Concat(layouts, []string{string(succeeds(os.ReadFile("testdata/scenarios-v1.yaml"))), "a: &x {shocks: *x}"}) {
 		f.Add([]byte(seed))
 	}
+	factors := []shock.Factor{{Name: "A", Price: 50}, {Name: "AB", Price: 2}, {Name: "10Y", Price: 4, Absolute: true, Yield: true}, {Name: "OIL", Price: 20, Absolute: true}}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		scenarios, err := parseScenarios("s.yaml", data)
 		if err != nil && !strings.HasPrefix(err.Error(), "s.yaml") {
 			t.Errorf("no place in: %v", err)
 		}
 		for _, s := range scenarios {
-			moves, _ := movesUnder(s.Shocks)
-			for name, move := range moves {
-				if math.IsNaN(move) || math.IsInf(move, 0) {
-					t.Errorf("%s moves by %v", name, move)
+			leaders, _ := shock.NewIndex(factors).Leaders(s.Shocks, len(factors), new(diag.Warnings))
+			for _, l := range leaders {
+				if math.IsNaN(l.Move) || math.IsInf(l.Move, 0) {
+					t.Errorf("%s moves by %v", factors[l.Place].Name, l.Move)
 				}
 			}
 		}

@@ -11,7 +11,6 @@ import (
 const (
 	MaxScenarios   = 10_000    // of each kind: replays, worst stretches, and those of a file
 	maxShocks      = 50_000    // in one scenario
-	maxName        = 256       // characters of a scenario's name, or of a shock's
 	maxDescription = 4096      // characters
 	maxRows        = 3_000_000 // positions, factors and books, over all scenarios; each takes about 1 kB on its way to JSON
 )

@@ -1,14 +1,19 @@
-package scenario
+// Package shock reads moves written by hand, such as "BANK_*: -30%", and finds the factors that they reach.
+package shock
 
 import (
 	"fmt"
 	"math"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 )
+
+// MaxName is the most characters in a name or a pattern.
+const MaxName = 256
 
 // A unit says how a shock's size applies to today's level x.
 type unit int
@@ -41,8 +46,8 @@ var (
 	}
 )
 
-// ParseShock reads "SPX: -30%" or "10Y=+200bp".
-func ParseShock(text string) (Shock, error) {
+// Parse reads "SPX: -30%" or "10Y=+200bp".
+func Parse(text string) (Shock, error) {
 	at := strings.LastIndex(text, ":")
 	if at < 0 {
 		at = strings.Index(text, "=")
@@ -50,14 +55,15 @@ func ParseShock(text string) (Shock, error) {
 	if at < 0 {
 		return Shock{}, fmt.Errorf("%.60q is not a shock; write a series and its move, as in \"SPX: -30%%\"", text)
 	}
-	return newShock(strings.TrimSpace(text[:at]), text[at+1:], strings.TrimSpace(text))
+	return New(strings.TrimSpace(text[:at]), text[at+1:], strings.TrimSpace(text))
 }
 
-func newShock(pattern, size, source string) (s Shock, err error) {
+// New reads a move such as "-30%". Its errors begin with the source.
+func New(pattern, size, source string) (s Shock, err error) {
 	const forms = "-30% (of today's level), +200bp (a yield), +5pt (in the series' own unit), x1.5 or \"to 2500\""
 	s = Shock{Pattern: pattern, Source: diag.Textf("%s", source)}
-	if err := checkLength("name", pattern, maxName); err != nil {
-		return s, diag.Errorf("%.300s: %w", source, err)
+	if utf8.RuneCountInString(pattern) > MaxName {
+		return s, diag.Errorf("%.300s: the name %.40q… is longer than the limit of %d characters; shorten it", source, pattern, MaxName)
 	}
 	size = strings.TrimSpace(size)
 	parts := sizeSyntax.FindStringSubmatch(strings.ToLower(strings.ReplaceAll(size, "−", "-")))
@@ -90,12 +96,20 @@ func Scale(pattern string, multiple float64, source diag.Text) Shock {
 // Size is the shock's number, in its own unit.
 func (s Shock) Size() float64 { return s.size }
 
+// CheckForVol refuses a unit that does not suit implied volatility.
+func (s Shock) CheckForVol() error {
+	if s.unit == basisPoints {
+		return s.errorf("write implied volatility in points, as +10pt, or relative to today's, as +50%% or x1.5")
+	}
+	return nil
+}
+
 func (s Shock) errorf(format string, args ...any) error {
 	return diag.Errorf("%s: %w", s.Source, diag.Errorf(format, args...))
 }
 
-// difference is what the shock adds to a level.
-func (s Shock) difference(level float64) float64 {
+// Difference is what the shock adds to a level.
+func (s Shock) Difference(level float64) float64 {
 	switch s.unit {
 	case percent:
 		return level * (s.size / 100)
@@ -131,15 +145,15 @@ func (s Shock) move(f Factor) (float64, error) {
 	case f.Absolute && relative && f.Price <= 0:
 		return 0, s.errorf("%s is zero, negative or unknown today, so a share of it means little; write the move in points, as -5pt", f.Name)
 	case f.Absolute:
-		return s.difference(f.Price), nil
+		return s.Difference(f.Price), nil
 	case relative:
 		f.Price = 1
 	case f.Price <= 0:
 		return 0, s.errorf("%s has no price today; write the move in percent", f.Name)
 	}
-	change := s.difference(f.Price) / f.Price
+	change := s.Difference(f.Price) / f.Price
 	if change < -1 {
 		return 0, s.errorf("this takes %s below zero; a price falls by 100%% at most, unless it is in {absolute}", f.Name)
 	}
-	return max(math.Log1p(change), totalLoss), nil
+	return max(math.Log1p(change), TotalLoss), nil
 }

@@ -1,4 +1,4 @@
-package scenario
+package shock
 
 import (
 	"index/suffixarray"
@@ -29,6 +29,9 @@ func NewIndex(factors []Factor) *Index {
 	return x
 }
 
+// Place is that of a factor that the index has.
+func (x *Index) Place(name string) int { return x.places[name] }
+
 // Reach gives the places of the factors that a shock applies to, in order. A pattern passes over
 // those that its unit does not suit, so "*": -10% leaves yields alone, and "*": +100bp prices.
 func (x *Index) Reach(s Shock) []int {
@@ -51,10 +54,10 @@ func (x *Index) Reach(s Shock) []int {
 // candidates are the factors whose names hold the longest literal part of a pattern.
 func (x *Index) candidates(wild string) []int {
 	literals := strings.FieldsFunc(wild, func(r rune) bool { return r == '*' || r == '?' })
-	if len(literals) == 0 {
-		return indices(len(x.factors))
+	longest := "\n" // which ends every name
+	if len(literals) > 0 {
+		longest = slices.MaxFunc(literals, func(a, b string) int { return len(a) - len(b) })
 	}
-	longest := slices.MaxFunc(literals, func(a, b string) int { return len(a) - len(b) })
 	places := x.text.Lookup([]byte(longest), -1)
 	for k, offset := range places {
 		after, _ := slices.BinarySearch(x.starts, offset+1)

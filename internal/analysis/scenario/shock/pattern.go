@@ -1,4 +1,4 @@
-package scenario
+package shock
 
 import (
 	"maps"
@@ -11,16 +11,16 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
-// A leader is a factor that a shock moves. It is quoted as the shock was written.
-type leader struct {
-	place int
-	quoting
-	move float64 // of the series itself: a log return, or a difference
+// A Leader is a factor that a shock moves. It is quoted as the shock was written.
+type Leader struct {
+	Place int
+	Quoting
+	Move float64 // of the series itself: a log return, or a difference
 }
 
-// leaders gives the factors that the shocks move, in order. The first so many factors are held,
+// Leaders gives the factors that the shocks move, in order. The first so many factors are held,
 // and a pattern reaches the others only if it finds none of those. A shock that matches nothing is refused.
-func (x *Index) leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]leader, error) {
+func (x *Index) Leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]Leader, error) {
 	var unsuited []string
 	winners, err := x.Assign(shocks, warnings, func(s Shock) ([]int, error) {
 		places := x.Reach(s)
@@ -30,7 +30,7 @@ func (x *Index) leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]le
 		case len(places) > 0:
 			return places, nil
 		case len(x.Reach(Shock{Pattern: s.Pattern})) == 0:
-			return nil, x.unmatched(s)
+			return nil, x.Unmatched(s)
 		}
 		unsuited = append(unsuited, `"`+s.Pattern+`"`)
 		return nil, nil
@@ -41,21 +41,21 @@ func (x *Index) leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]le
 	if len(unsuited) > 0 {
 		warnings.Addf(diag.IdleShock, "%s moves nothing, as a pattern in %% passes over yields, and one in bp over all but bonds' yields and {absolute} series", suggest.Some(unsuited))
 	}
-	var leaders []leader
+	var leaders []Leader
 	for _, i := range slices.Sorted(maps.Keys(winners)) {
 		s, f := winners[i], x.factors[i]
 		if i >= held && s.unit == basisPoints && s.Pattern == f.Name {
 			f.Absolute = true // No bond says that it is a yield, but basis points do.
 		}
-		l := leader{place: i, quoting: quoting{f.Absolute, s.inverts(f)}}
-		if l.inverse && f.Price > 0 {
+		l := Leader{Place: i, Quoting: Quoting{f.Absolute, s.inverts(f)}}
+		if l.Inverse && f.Price > 0 {
 			f.Price = 1 / f.Price
 		}
 		move, err := s.move(f)
 		if err != nil {
 			return nil, err
 		}
-		l.move = l.sign() * move
+		l.Move = l.Sign() * move
 		leaders = append(leaders, l)
 	}
 	return leaders, nil
@@ -114,22 +114,18 @@ func HeldInverted(positions []sim.Position, series []string) map[string]bool {
 			used[u.Name] = true
 		}
 	}
-	exists := setOf(series)
+	exists := map[string]bool{}
+	for _, name := range series {
+		exists[name] = true
+	}
 	for _, name := range series {
 		inverted[name] = used["1/"+name] && !used[name] && !exists["1/"+name]
 	}
 	return inverted
 }
 
-func setOf(names []string) map[string]bool {
-	set := make(map[string]bool, len(names))
-	for _, name := range names {
-		set[name] = true
-	}
-	return set
-}
-
-func (x *Index) unmatched(s Shock) error {
+// Unmatched is the error for a shock that matches no factor.
+func (x *Index) Unmatched(s Shock) error {
 	if s.isPattern() {
 		return s.errorf("%.60q matches no series; correct it or remove it", s.Pattern)
 	}
