@@ -22,12 +22,14 @@ type priceFlags struct {
 	Returns    bool   `help:"The files hold simple returns instead of prices."`
 	LogReturns bool   `help:"The files hold log returns instead of prices."`
 	Percent    bool   `help:"The returns are percentages: 1.5 is 1.5%."`
+
+	Calendar string `placeholder:"SERIES" help:"The series whose quote days are the run's days. Default: those of the series used that are quoted least often"`
 }
 
 // input has no positions yet.
 func (f priceFlags) input(env *cli.Env) analysis.Input {
 	return analysis.Input{
-		Prices: f.Prices, NoEffect: env.WarnIfTyped,
+		Prices: f.Prices, Calendar: f.Calendar, NoEffect: env.WarnIfTyped,
 		Reader: market.Reader{
 			Options: table.Options{Sheet: f.Sheet, Decimal: f.Decimal, DateFormat: f.DateFormat},
 			Column:  f.Column, Returns: f.Returns || f.LogReturns, Log: f.LogReturns, Percent: f.Percent,

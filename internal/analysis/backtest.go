@@ -58,10 +58,15 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	job := &BacktestJob{Method: q.method(), Seed: q.Seed}
+	last := cmp.Or(q.To, q.AsOf)
+	skipped := l.leaveOutSlower(last, models)
+	if err := l.align(last); err != nil {
+		return nil, err
+	}
+	job := &BacktestJob{Method: q.method(l.calendar), Seed: q.Seed, Skipped: skipped}
 	o := backtest.Options{
 		Approach: q.Approach, ByBook: q.ByBook, Models: models, Fit: l.fitOptions(q.Fit), Levels: q.Levels, Refit: q.Refit, Horizon: q.Horizon,
-		From: q.From, To: cmp.Or(q.To, q.AsOf), Paths: job.Method.Paths, Seed: q.Seed,
+		From: q.From, To: last, Paths: job.Method.Paths, Seed: q.Seed,
 	}
 	job.Warnings = slices.Concat(l.prices.Warnings(), l.priceWarnings(backtestPeriod(o)))
 	if q.Portfolio == "" {
@@ -99,8 +104,8 @@ func (q *BacktestRequest) check() error {
 	return cmp.Or(checkLevels(q.Levels), checkHorizon(q.Horizon), checkPaths(q.Paths))
 }
 
-func (q *BacktestRequest) method() result.Method {
-	m := result.Method{Horizon: q.Horizon, Window: cmp.Or(q.Fit.Window, fit.DefaultWindow), Refit: q.Refit, Short: q.Short}
+func (q *BacktestRequest) method(calendar civil.Calendar) result.Method {
+	m := result.Method{Horizon: q.Horizon, Calendar: calendar, Window: cmp.Or(q.Fit.Window, fit.DefaultWindow), Refit: q.Refit, Short: q.Short}
 	if q.Portfolio != "" {
 		m.Approach = q.Approach
 	}

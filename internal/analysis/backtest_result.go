@@ -16,8 +16,9 @@ type BacktestJob struct {
 	Plan     *backtest.Plan `json:"-"`
 	Method   result.Method  `json:"method"`
 	Seed     uint64         `json:"seed"`
-	Warnings diag.Warnings  `json:"warnings"`        // about the input
-	Origin   result.Origin  `json:"origin,omitzero"` // for the runner to fill in
+	Warnings diag.Warnings  `json:"warnings"`          // about the input
+	Skipped  []risk.Skipped `json:"skipped,omitempty"` // before the plan was made
+	Origin   result.Origin  `json:"origin,omitzero"`   // for the runner to fill in
 }
 
 // Result tests the forecasts of the whole plan.
@@ -30,7 +31,7 @@ func (j *BacktestJob) Result(ctx context.Context, forecasts *backtest.Forecasts,
 	if err != nil {
 		return nil, diag.BadInput(err)
 	}
-	r.Method, r.Skipped, r.Execution = &j.Method, list(made.Skipped), e
+	r.Method, r.Skipped, r.Execution = &j.Method, list(slices.Concat(made.Skipped, j.Skipped)), e
 	return r, nil
 }
 

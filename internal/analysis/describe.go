@@ -30,6 +30,9 @@ func Describe(ctx context.Context, q *DescribeRequest) (*result.Description, err
 		}
 	}
 	o := q.Options
+	if err := l.alignEach(o.To); err != nil {
+		return nil, err
+	}
 	o.Absolute = l.absolute
 	d, err := describe.All(ctx, l.series, o)
 	if err != nil {
@@ -42,6 +45,6 @@ func Describe(ctx context.Context, q *DescribeRequest) (*result.Description, err
 		}
 	}
 	ofPrices := market.Warnings(l.series, absolute, market.Period{From: o.From, To: o.To})
-	d.Warnings = list(slices.Concat(l.prices.Warnings(), ofPrices, d.Warnings))
+	d.Warnings = list(slices.Concat(l.prices.Warnings(), l.ofCalendar, ofPrices, d.Warnings))
 	return &result.Description{Description: d, Execution: executionSince(began), Charted: chartedSeries(d.Series)}, nil
 }

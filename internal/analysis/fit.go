@@ -28,7 +28,7 @@ func Fit(ctx context.Context, q *FitRequest) (*result.Fit, error) {
 	if err = cmp.Or(q.Fit.Check(), err); err != nil {
 		return nil, err
 	}
-	l, err := q.load()
+	l, err := q.loadAligned()
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,8 @@ type Input struct {
 	Absolute []string
 	// AsOf is the last day of data to use; 0 is the last date of the series used.
 	AsOf civil.Date
+	// Calendar names the series whose quote days are the run's; "" is those of the series used.
+	Calendar string
 
 	// Portfolio is a file of positions. Without one the Assets are held, or all series if Assets is nil.
 	Portfolio string

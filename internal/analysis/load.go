@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/data/table"
@@ -33,6 +34,9 @@ type loaded struct {
 	series []*market.Series // those that the positions need
 	// absolute is Input.Absolute with the bonds' yields.
 	absolute []string
+	// These are set once the series are aligned.
+	calendar   civil.Calendar
+	ofCalendar diag.Warnings
 }
 
 // load reads the prices and the positions.
@@ -142,7 +146,7 @@ func (l *loaded) standalone() risk.Standalone {
 
 // priceWarnings say what looks wrong in the prices that the positions use in some periods.
 func (l *loaded) priceWarnings(periods ...market.Period) diag.Warnings {
-	return market.Warnings(l.series, l.absolute, periods...)
+	return slices.Concat(l.ofCalendar, market.Warnings(l.series, l.absolute, periods...))
 }
 
 // readModelFile gives the model the options' drift, if they have one.

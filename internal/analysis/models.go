@@ -13,9 +13,9 @@ import (
 
 // The choice of models and of their settings, for every analysis that fits.
 
-// fitOptions completes a request's options with the input's date and absolute series.
+// fitOptions completes a request's options with the input's date, calendar and absolute series.
 func (l *loaded) fitOptions(o fit.Options) fit.Options {
-	o.AsOf, o.Absolute = l.AsOf, l.absolute
+	o.AsOf, o.Calendar, o.Absolute = l.AsOf, l.calendar, l.absolute
 	return o
 }
 

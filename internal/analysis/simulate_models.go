@@ -79,7 +79,7 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	if err != nil {
 		return nil, nil, err
 	}
-	if l, err = q.load(); err != nil {
+	if l, err = q.loadAligned(); err != nil {
 		return nil, nil, err
 	}
 	o := l.fitOptions(q.Fit)

@@ -101,11 +101,15 @@ func (q *VaRRequest) loadPricesOrModel() (l *loaded, model *sim.Model, err error
 }
 
 func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Request) (a risk.Answer, err error) {
-	o := l.fitOptions(q.Fit)
-	models, err := parseModels(q.Models, q.Approach, o)
+	models, err := parseModels(q.Models, q.Approach, q.Fit)
 	if err != nil {
 		return a, err
 	}
+	skipped := l.leaveOutSlower(q.AsOf, models)
+	if err := l.align(q.AsOf); err != nil {
+		return a, err
+	}
+	o := l.fitOptions(q.Fit)
 	switch {
 	case q.Portfolio == "":
 		a, err = figures.Series(ctx, l.prices, l.standalone(), models, o)
@@ -119,6 +123,7 @@ func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Req
 		return a, err
 	}
 	q.noteUnusedSettings(o, models, cmp.Or(q.Approach, risk.SeriesApproach))
+	a.Skipped = append(a.Skipped, skipped...)
 	a.Warnings = slices.Concat(l.priceWarnings(fittedPeriod(o)), l.prices.Warnings(), a.Warnings)
 	return a, nil
 }

@@ -20,7 +20,7 @@ const configVersion = "1"
 // keys are the flags that a variable or a config file may set. They are listed
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
-	"absolute", "approach", "as-of", "asset", "autoregressive", "block", "by-book", "calibrate", "capital", "cluster-listen", "column",
+	"absolute", "approach", "as-of", "asset", "autoregressive", "block", "by-book", "calendar", "calibrate", "capital", "cluster-listen", "column",
 	"common-factors", "contributions", "copula", "correlation", "correlation-days", "correlation-push", "creds", "csv", "date-format",
 	"decimal", "drawdown", "drift", "evaluate", "export", "export-returns", "export-worst", "fitted", "forecasts", "from", "gaps", "horizon",
 	"importance", "insecure", "json", "keep-worst", "kernel", "lambda", "level", "limits", "listen", "log-format", "log-level",

@@ -3,6 +3,7 @@ package result
 import (
 	"github.com/montevar/montevar/internal/analysis/backtest/judge"
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 )
 
@@ -22,10 +23,11 @@ type Backtest struct {
 
 // A Method is how a backtest made its forecasts.
 type Method struct {
-	Horizon  int    `json:"horizon"`
-	Window   int    `json:"window"`
-	Refit    int    `json:"refit"`
-	Short    bool   `json:"short,omitempty"`
-	Approach string `json:"approach,omitempty"` // of a portfolio
-	Paths    int64  `json:"paths,omitempty"`    // of each day's simulation
+	Horizon  int            `json:"horizon"`
+	Calendar civil.Calendar `json:"calendar,omitzero"`
+	Window   int            `json:"window"`
+	Refit    int            `json:"refit"`
+	Short    bool           `json:"short,omitempty"`
+	Approach string         `json:"approach,omitempty"` // of a portfolio
+	Paths    int64          `json:"paths,omitempty"`    // of each day's simulation
 }

@@ -32,6 +32,7 @@ var errHeading = errors.New("it is damaged, or of another version")
 type storedPlan struct {
 	Settings settings       `json:"Terms"`
 	Series   []storedSeries `json:"Series"`
+	Days     []byte         `json:"Days,omitempty"` // of a portfolio's calendar
 }
 
 // A storedSeries has its arrays in little-endian bytes, which are quicker than JSON's numbers.
@@ -47,6 +48,9 @@ func (p *Plan) MarshalBinary() ([]byte, error) {
 	stored := storedPlan{Settings: p.settings}
 	for _, s := range p.series {
 		stored.Series = append(stored.Series, storedSeries{s.Name, pack(s.Dates), pack(s.Closes), pack(s.Missing)})
+	}
+	if c := p.series[0].Calendar; c != nil && len(p.settings.Positions) > 0 {
+		stored.Days = pack(c.Days)
 	}
 	text, err := json.Marshal(stored)
 	return append([]byte(planHeading), text...), err
@@ -75,11 +79,16 @@ func decodePlan(data []byte) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	calendar, err := stored.calendar()
+	if err != nil {
+		return nil, err
+	}
 	series := make([]*market.Series, len(stored.Series))
 	for i, s := range stored.Series {
 		if series[i], err = s.decode(); err != nil {
 			return nil, err
 		}
+		series[i].Calendar = calendar
 	}
 	switch t := &p.settings; {
 	case len(series) > 0 && len(t.Positions) > 0:
@@ -92,6 +101,18 @@ func decodePlan(data []byte) (*Plan, error) {
 		err = errors.New("its series do not match its assets")
 	}
 	return p, err
+}
+
+// calendar is nil if the plan has none.
+func (stored storedPlan) calendar() (*market.Calendar, error) {
+	days, whole := unpack[civil.Date](stored.Days)
+	switch {
+	case len(stored.Days) == 0:
+		return nil, nil
+	case !whole || !slices.IsSorted(days) || days[0] < firstDate || days[len(days)-1] > lastDate:
+		return nil, errors.New("the days of its calendar are out of order or of range")
+	}
+	return &market.Calendar{Calendar: stored.Settings.Fit.Calendar, Days: days}, nil
 }
 
 func (stored storedSeries) decode() (*market.Series, error) {

@@ -39,3 +39,9 @@ func (d *Date) UnmarshalText(text []byte) (err error) {
 	*d, err = ParseDate(string(text))
 	return err
 }
+
+// Months counts the whole months from the start of year 0.
+func (d Date) Months() int {
+	year, month, _ := time.Unix(int64(d)*secondsInDay, 0).UTC().Date()
+	return 12*year + int(month) - 1
+}

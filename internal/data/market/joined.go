@@ -10,8 +10,7 @@ import (
 // longestCarry is how many calendar days a last price is carried forward without a warning.
 const longestCarry = 10
 
-// Joined holds a portfolio's days: the union of its series' trading days, from
-// when all are listed.
+// Joined holds a portfolio's days: those of its calendar, from when all its series are listed.
 type Joined struct {
 	// Dates ascend. The first has prices, and each later one a return too.
 	Dates []civil.Date
@@ -22,7 +21,7 @@ type Joined struct {
 }
 
 // Join gives the days of the last size returns, or of all for 0, up to and including asOf.
-// A day on which no series is quoted, such as a holiday, counts only under Fill.
+// Series without a Calendar have the days on which any is quoted. A holiday of them all counts only under Fill.
 func Join(series []*Series, asOf civil.Date, size int, gaps Gaps) Joined {
 	j := Joined{asOf: asOf}
 	listing := func(a, b *Series) int { return int(a.Dates[0] - b.Dates[0]) }
@@ -30,24 +29,21 @@ func Join(series []*Series, asOf civil.Date, size int, gaps Gaps) Joined {
 	if listing(newest, slices.MinFunc(series, listing)) > 0 {
 		j.Newest = newest
 	}
-	first := newest.Dates[0]
-	open := make([]bool, max(0, asOf-first+1))
+	var lists [][]civil.Date
+	if newest.Calendar != nil {
+		lists = append(lists, newest.Calendar.Days)
+	}
 	for _, s := range series {
-		days := s.Dates
+		if s.Calendar == nil {
+			lists = append(lists, s.Dates)
+		}
 		if gaps == Fill {
-			days = slices.Concat(days, s.Missing)
-		}
-		for _, day := range days {
-			if first <= day && day <= asOf {
-				open[day-first] = true
-			}
+			lists = append(lists, s.Missing)
 		}
 	}
-	for i := range open {
-		if open[i] {
-			j.Dates = append(j.Dates, first+civil.Date(i))
-		}
-	}
+	days := union(lists...)
+	days = days[:countUpTo(days, asOf)]
+	j.Dates = days[countUpTo(days, newest.Dates[0]-1):]
 	if size > 0 {
 		j.Dates = j.Dates[max(0, len(j.Dates)-1-size):]
 	}
@@ -64,13 +60,16 @@ func (j Joined) Returns(s *Series, absolute bool) (Returns, error) {
 	r := Returns{Name: s.Name, Absolute: absolute, Dates: j.Dates[1:], Values: make([]float64, len(j.Dates)-1)}
 	quoted := coverage{days: len(r.Dates)}
 	for t, day := range r.Dates {
-		if i+1 == len(s.Dates) || s.Dates[i+1] > day {
+		before := i
+		for i+1 < len(s.Dates) && s.Dates[i+1] <= day {
+			i++
+		}
+		if i == before {
 			quoted.missed++
 			continue
 		}
-		i++
 		var err error
-		if r.Values[t], err = s.change(i, absolute); err != nil {
+		if r.Values[t], err = s.change(before, i, absolute); err != nil {
 			return Returns{}, err
 		}
 	}

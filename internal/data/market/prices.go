@@ -25,6 +25,7 @@ type Prices struct {
 	chosen    bool          // some file has the column asked for
 	ofLayouts diag.Warnings // on each file's layout
 	warnings  diag.Warnings
+	aligned   map[string]*Series // stand in for the columns of their names
 }
 
 // A column gathers one series' quotes from all the files that have it.
@@ -129,6 +130,8 @@ func (p *Prices) Has(name string) bool { return p.byName[name] != nil }
 func (p *Prices) Series(name string) (*Series, error) {
 	c := p.byName[name]
 	switch {
+	case p.aligned[name] != nil:
+		return p.aligned[name], nil
 	case c == nil:
 		return nil, fmt.Errorf("the prices have no series %q; %s", name, suggest.Hint(name, p.Names()))
 	case len(c.quotes) == 0:
@@ -136,6 +139,16 @@ func (p *Prices) Series(name string) (*Series, error) {
 	}
 	c.once.Do(func() { c.series = newSeries(c, p.files) })
 	return c.series, nil
+}
+
+// With gives the prices with these series in place of those of the same names.
+func (p *Prices) With(series []*Series) *Prices {
+	with := *p
+	with.aligned = make(map[string]*Series, len(series))
+	for _, s := range series {
+		with.aligned[s.Name] = s
+	}
+	return &with
 }
 
 // Warnings say what was assumed or left out in reading. The function [Warnings] checks the prices

@@ -89,7 +89,7 @@ func (s *Series) Returns(w Window) (Returns, error) {
 			continue
 		}
 		if w.Gaps != Skip || !missedAfter(i-1) {
-			change, err := s.change(i, w.Absolute)
+			change, err := s.change(i-1, i, w.Absolute)
 			if err != nil {
 				return Returns{}, err
 			}
@@ -113,17 +113,17 @@ func (r *Returns) add(date civil.Date, value float64) {
 	r.Dates, r.Values = append(r.Dates, date), append(r.Values, value)
 }
 
-// change is the return from quote i−1 to quote i.
-func (s *Series) change(i int, absolute bool) (float64, error) {
-	if err := cmp.Or(s.checkPrice(i, absolute), s.checkPrice(i-1, absolute)); err != nil {
+// change is the return from one quote to a later one.
+func (s *Series) change(from, to int, absolute bool) (float64, error) {
+	if err := cmp.Or(s.checkPrice(to, absolute), s.checkPrice(from, absolute)); err != nil {
 		return 0, err
 	}
-	change := s.Closes[i] - s.Closes[i-1]
+	change := s.Closes[to] - s.Closes[from]
 	if !absolute {
-		change = math.Log(s.Closes[i] / s.Closes[i-1])
+		change = math.Log(s.Closes[to] / s.Closes[from])
 	}
 	if math.IsInf(change, 0) {
-		return 0, s.refuse(i, diag.Textf("too far from the %v before it to compute a return; correct one of them", s.Closes[i-1]))
+		return 0, s.refuse(to, diag.Textf("too far from the %v before it to compute a return; correct one of them", s.Closes[from]))
 	}
 	return change, nil
 }

@@ -20,6 +20,8 @@ type Series struct {
 	// Given holds a file's returns as it writes them, if Origin.Returns: one for each of
 	// Dates but the first, which is the day before the first return.
 	Given []float64
+	// Calendar is the run's, once the series is aligned with one.
+	Calendar *Calendar
 
 	unquoted []civil.Date // the rows between its first and last quote that have none
 
@@ -58,6 +60,9 @@ func newSeries(c *column, files files) *Series {
 // WithoutLookAhead removes look-ahead bias from Missing: each day is judged by the rows up to that day
 // alone, or by the first known rows if those reach further.
 func (s *Series) WithoutLookAhead(known int) *Series {
+	if s.unquoted == nil {
+		return s
+	}
 	judged := *s
 	judged.Missing = s.missingDays(known)
 	return &judged

@@ -38,7 +38,8 @@ type check struct {
 var checks = []check{
 	{diag.LikelyReturns, "these prices look like returns", "if they are, add {returns}, and {percent} for percentages", false, returnsAsPrices},
 	{diag.LargeReturns, "these returns are very large", "add {percent} if they are percentages, or leave out {returns} if they are prices", false, largeReturns},
-	{diag.NotDaily, "not daily data", "each step counts as one day, so every horizon and volatility is in such steps", true, notDaily},
+	{diag.NotDaily, "not daily data", "each return counts as one day's, which overstates risk; give a daily series as the {calendar}, with {gaps=fill}", true, sparse},
+	{diag.MixedSteps, "mixed frequencies", "every return counts as one step, whatever it spans; keep the quotes of one frequency, or use a {window} within them", true, otherSpacings},
 	{diag.LikelyUnitError, "likely unit slip", "the prices are used as they are, so correct them if they are wrong", false, unitErrors},
 	{diag.LikelySplit, "likely split", "it counts as a real move, so give adjusted closes if it is not one", false, splits},
 	{diag.StalePrices, "stale prices", "they count as days without a move, which understates risk; empty the cells if there was no quote", false, staleRuns},
@@ -147,19 +148,6 @@ func usualStep(dates []civil.Date) civil.Date {
 	}
 	slices.Sort(steps)
 	return steps[len(steps)/2]
-}
-
-func notDaily(s *Series, _ bool) []anomaly {
-	switch step := usualStep(s.Dates); {
-	case step < 5:
-		return nil
-	case step == 7:
-		return s.whole("is weekly")
-	case 28 <= step && step <= 33:
-		return s.whole("is monthly")
-	default:
-		return s.whole("has a quote about every %d days", step)
-	}
 }
 
 // holes finds gaps longer than any exchange's holidays, and than three usual steps.

@@ -31,8 +31,8 @@ func TestWarnings(t *testing.T) {
 		"(about 1 for 10)": every(1, 2, 2.02, 20.5, 20.3),
 		"A stays at 12 for 6 quotes, from 2024-01-03 to 2024-01-08":       every(1, 10, 11, 12, 12, 12, 12, 12, 12, 13),
 		"A has no quote in the 30 days between 2024-01-04 and 2024-02-04": holed,
-		"not daily data: A is weekly":                                     every(7, 10, 11, 12, 13),
-		"A is monthly":                                                    every(30, 10, 11, 12, 13),
+		"not daily data: A has a quote about every 3 days":                every(3, 10, 11, 12, 13),
+		"A has a quote about every 20 days":                               every(20, 10, 11, 12, 13),
 		"look like returns: A":                                            every(1, 0.01, -0.02, 0.01, -0.01),
 		"add --percent":                                                   large,
 	} {

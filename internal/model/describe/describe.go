@@ -39,13 +39,15 @@ type Description struct {
 // A Series is the description of one series. If its file holds returns, the quotes are those returns as
 // written.
 type Series struct {
-	Name       string     `json:"name"`
-	Read       Origin     `json:"read"`
-	Quotes     int        `json:"quotes"`
-	FirstDate  civil.Date `json:"first_date"`
-	FirstClose float64    `json:"first_close"`
-	LastDate   civil.Date `json:"last_date"`
-	LastClose  float64    `json:"last_close"`
+	Name string `json:"name"`
+	Read Origin `json:"read"`
+	// Calendar says how long each of its "days" is.
+	Calendar   civil.Calendar `json:"calendar,omitzero"`
+	Quotes     int            `json:"quotes"`
+	FirstDate  civil.Date     `json:"first_date"`
+	FirstClose float64        `json:"first_close"`
+	LastDate   civil.Date     `json:"last_date"`
+	LastClose  float64        `json:"last_close"`
 	// Missing counts the trading days without a quote, and Repeated the quotes equal to the one before.
 	Missing  int `json:"missing"`
 	Repeated int `json:"repeated"`
@@ -146,7 +148,7 @@ func (o Options) cut(s *market.Series) *market.Series {
 
 // since keeps the prices from an index on.
 func since(s *market.Series, first int) *market.Series {
-	cut := &market.Series{Name: s.Name, Origin: s.Origin, Dates: s.Dates[first:], Closes: s.Closes[first:]}
+	cut := &market.Series{Name: s.Name, Origin: s.Origin, Calendar: s.Calendar, Dates: s.Dates[first:], Closes: s.Closes[first:]}
 	if n := len(cut.Dates); n > 0 {
 		from, _ := slices.BinarySearch(s.Missing, cut.Dates[0])
 		to, _ := slices.BinarySearch(s.Missing, cut.Dates[n-1])
@@ -183,7 +185,7 @@ func (s *Series) addReturns(moves market.Returns, lambda float64, nulls *paretoN
 	s.Sample = Of(moves.Values)
 	if s.Varies() {
 		s.EWMA = ewmaOf(moves.Values, cmp.Or(lambda, vol.DefaultLambda))
-		s.Losses, s.Gains = paretoTails(moves, nulls)
+		s.Losses, s.Gains = paretoTails(moves, s.Calendar, nulls)
 	}
 }
 
@@ -197,6 +199,9 @@ func quotesOf(p *market.Series) Series {
 		Name: p.Name, Prices: p, Quotes: len(dates), Missing: len(p.Missing),
 		FirstDate: dates[0], FirstClose: quotes[0], LastDate: dates[last], LastClose: quotes[last],
 		Read: Origin{o.File, o.Format, o.Sheet, o.Layout, o.Column, o.DateFormat, o.Decimal, o.Returns},
+	}
+	if p.Calendar != nil {
+		s.Calendar = p.Calendar.Calendar
 	}
 	for i, price := range p.Closes[1:] {
 		if price == p.Closes[i] {

@@ -5,15 +5,16 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/model/dist"
 )
 
-// YearDays are the trading days of a year.
-const YearDays = 252
+// returnPeriods are a month, a quarter, and 1, 5, 10 and 25 years, in months.
+var returnPeriods = []int{1, 3, 12, 60, 120, 300}
 
-// returnPeriods are a month, a quarter, and 1, 5, 10 and 25 years.
-var returnPeriods = []int{21, 63, YearDays, 5 * YearDays, 10 * YearDays, 25 * YearDays}
+// StepsIn counts a calendar's whole steps in some months.
+func StepsIn(months int, calendar civil.Calendar) int { return months * calendar.StepsInYear() / 12 }
 
 // A ParetoTail is P(X > x) = (Theta/x)^Alpha, fitted to the largest tenth of the
 // standardised simple returns of one sign.
@@ -41,7 +42,7 @@ type ReturnLevel struct {
 }
 
 // paretoTails fits the losses and the gains.
-func paretoTails(r market.Returns, nulls *paretoNulls) (losses, gains *ParetoTail) {
+func paretoTails(r market.Returns, calendar civil.Calendar, nulls *paretoNulls) (losses, gains *ParetoTail) {
 	simple := slices.Sorted(slices.Values(r.Values))
 	if !r.Absolute {
 		for i, v := range simple {
@@ -61,7 +62,8 @@ func paretoTails(r market.Returns, nulls *paretoNulls) (losses, gains *ParetoTai
 			AndersonDarling: Test(nulls.of(n, k).Test(fitted)), ReturnLevels: []ReturnLevel{},
 			Standardised: x[:k], Moves: largestFirst(simple, sign)[:k],
 		}
-		for _, days := range returnPeriods {
+		for _, months := range returnPeriods {
+			days := StepsIn(months, calendar)
 			// p is one day in so many, as a share of the days of one sign. The fit holds only in the tail
 			// that it was made on, and is not extrapolated past ten times the history.
 			p := float64(len(z)) / float64(days*n)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/fit"
 )
@@ -45,7 +46,7 @@ func suggestFor(s Series) Suggestion {
 	if z == nil {
 		return Suggestion{Reason: "its recent returns are all equal, so every model finds it riskless"}
 	}
-	short := s.Returns < 2*YearDays
+	short := s.Returns < 2*civil.TradingDays
 	idle, repeated := idleShares(s, first)
 	largest := max(slices.Max(z), -slices.Min(z))
 	outlier, leverage := largest*largest/float64(len(z)-1), hasLeverageEffect(z)

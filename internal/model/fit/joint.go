@@ -52,7 +52,9 @@ func (r row) warnings() diag.Warnings {
 }
 
 func (j joint) newModel() *sim.Model {
-	return &sim.Model{Version: sim.ModelVersion, Name: mixedName(j.spec, j.specs), AsOf: j.AsOf.String(), Drift: j.withDefaults().Drift}
+	return &sim.Model{
+		Version: sim.ModelVersion, Name: mixedName(j.spec, j.specs), AsOf: j.AsOf.String(), Calendar: sim.Calendar(j.Calendar), Drift: j.withDefaults().Drift,
+	}
 }
 
 // link gives a model whose Factors are those of own its copula, and its common factors if shared is not nil. The series'

@@ -103,5 +103,5 @@ func (o Options) Check() error {
 	}
 	_, badDrift := o.DriftRule()
 	_, badOverride := o.overrides()
-	return cmp.Or(o.Gaps.Check(), o.check(), badDrift, badOverride)
+	return cmp.Or(o.Gaps.Check(), o.Calendar.Check(), o.check(), badDrift, badOverride)
 }

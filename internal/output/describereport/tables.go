@@ -101,7 +101,7 @@ func (d description) paretoTails() document.Table {
 }
 
 func (d description) returnLevels() document.Table {
-	periods := []int{63, describe.YearDays, 5 * describe.YearDays, 10 * describe.YearDays}
+	months := []int{3, 12, 60, 120}
 	table := document.Table{
 		Title: "Return levels: the one-day move that those tails exceed once in",
 		Table: text.Table{Header: []string{"Series", "Tail", "3 months", "1 year", "5 years", "10 years"}, Labels: 2},
@@ -110,7 +110,7 @@ func (d description) returnLevels() document.Table {
 		seriesparts.EachTail(s, func(side string, t *describe.ParetoTail) {
 			row := []string{s.Name, side, "-", "-", "-", "-"}
 			for _, level := range t.ReturnLevels {
-				if i := slices.Index(periods, level.Days); i >= 0 {
+				if i := slices.IndexFunc(months, func(m int) bool { return describe.StepsIn(m, s.Calendar) == level.Days }); i >= 0 {
 					row[2+i] = seriesparts.Move(s, level.Move)
 				}
 			}

@@ -95,7 +95,7 @@ func paretoCharts(s describe.Series) []page.Block {
 		}
 		var shares, years []float64
 		for i := range t.Moves {
-			shares, years = append(shares, float64(i+1)/float64(t.Count)), append(years, float64(s.Returns)/float64((i+1)*describe.YearDays))
+			shares, years = append(shares, float64(i+1)/float64(t.Count)), append(years, float64(s.Returns)/float64((i+1)*s.Calendar.StepsInYear()))
 		}
 		ends := []float64{shares[0], shares[len(shares)-1]}
 		tail.Series = append(tail.Series,
@@ -103,7 +103,7 @@ func paretoCharts(s describe.Series) []page.Block {
 			page.Series{Shape: page.Dashed, Colour: colour, X: mapped(ends, dist.Pareto{Alpha: t.Alpha, Theta: t.Theta}.Exceeded), Y: ends})
 		levels.Series = append(levels.Series, page.Series{Name: name, Shape: page.Points, Colour: colour, X: years, Y: t.Moves},
 			page.Series{Shape: page.Dashed, Colour: colour,
-				X: mapped(t.ReturnLevels, func(l describe.ReturnLevel) float64 { return float64(l.Days) / describe.YearDays }),
+				X: mapped(t.ReturnLevels, func(l describe.ReturnLevel) float64 { return s.Calendar.Years(l.Days) }),
 				Y: mapped(t.ReturnLevels, func(l describe.ReturnLevel) float64 { return l.Move })})
 	})
 	return []page.Block{tail, levels}

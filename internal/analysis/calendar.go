@@ -1,0 +1,80 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/model/fit"
+)
+
+// loadAligned is load, with the series on the run's calendar.
+func (in *Input) loadAligned() (*loaded, error) {
+	l, err := in.load()
+	if err != nil {
+		return nil, err
+	}
+	return l, l.align(l.AsOf)
+}
+
+// chooseCalendar goes by the quotes up to a day, or by all for 0.
+func (l *loaded) chooseCalendar(last civil.Date) (*market.Calendar, error) {
+	if l.Calendar == "" {
+		return market.CommonCalendar(l.series, last), nil
+	}
+	if !l.prices.Has(l.Calendar) {
+		return nil, errNoSeries("{calendar}", l.Calendar, l.prices.Names())
+	}
+	s, err := l.prices.Series(l.Calendar)
+	if err != nil {
+		return nil, diag.Errorf("{calendar}: %w", err)
+	}
+	return market.CalendarOf(s, last), nil
+}
+
+// align puts the series on the run's calendar, in the prices too.
+func (l *loaded) align(last civil.Date) error {
+	c, err := l.chooseCalendar(last)
+	if err != nil {
+		return err
+	}
+	series, warnings, err := c.Align(l.series)
+	if err != nil {
+		return err
+	}
+	l.calendar, l.ofCalendar = c.Calendar, append(l.ofCalendar, warnings...)
+	l.series, l.prices = series, l.prices.With(series)
+	return nil
+}
+
+// alignEach puts each series on a calendar of its own, unless one is named.
+func (l *loaded) alignEach(last civil.Date) error {
+	if l.Calendar != "" {
+		return l.align(last)
+	}
+	l.series, l.ofCalendar = market.AlignEach(l.series, last)
+	return nil
+}
+
+// leaveOutSlower keeps a few monthly series from setting the step of many daily ones, where each is measured
+// on its own and none was named. It gives what is then skipped.
+func (l *loaded) leaveOutSlower(last civil.Date, models []fit.Spec) (skipped []risk.Skipped) {
+	if l.Portfolio != "" || l.Assets != nil || l.Calendar != "" {
+		return nil
+	}
+	var reasons map[string]string
+	l.series, reasons = market.SplitByStep(l.series, last)
+	l.assets = slices.DeleteFunc(l.assets, func(asset string) bool {
+		if reasons[asset] == "" {
+			return false
+		}
+		for _, model := range models {
+			skipped = append(skipped, risk.Skipped{Asset: asset, Model: model.String(), Reason: reasons[asset]})
+		}
+		l.ofCalendar.Addf(diag.LeftOut, "left out: %s", reasons[asset])
+		return true
+	})
+	return skipped
+}

@@ -1,0 +1,10 @@
+package diag
+
+// The run's calendar.
+const (
+	FewerDays      Code = "fewer_days"      // a series is taken on fewer days than it is quoted
+	OtherWeek      Code = "other_week"      // a series trades on other weekdays than the calendar has
+	CalendarEnds   Code = "calendar_ends"   // prices after the calendar's last day are not used
+	MixedSteps     Code = "mixed_steps"     // a series' quotes change their spacing
+	AgeingContract Code = "ageing_contract" // the approach ignores that a contract runs down over the horizon
+)
