@@ -8,6 +8,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/internal/result"
@@ -40,6 +41,9 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 		return nil, err
 	}
 	r, figures := &result.VaR{}, risk.Request{Levels: q.Levels, Horizon: q.Horizon}
+	if model != nil {
+		figures.Calendar = civil.Calendar(model.Calendar)
+	}
 	var limitList limits.List
 	if q.Portfolio != "" {
 		if limitList, err = l.readLimits(q.Controls); err != nil {
@@ -110,6 +114,7 @@ func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Req
 		return a, err
 	}
 	o := l.fitOptions(q.Fit)
+	figures.Calendar = l.calendar
 	switch {
 	case q.Portfolio == "":
 		a, err = figures.Series(ctx, l.prices, l.standalone(), models, o)

@@ -121,8 +121,8 @@ func (f *factorForecaster) simulate(ctx context.Context, day, model int, parts [
 func (f *factorForecaster) historical(day int, parts []instrument.Book, level float64, cause error) (_ []forecast, err error) {
 	ahead := make([]forecast, len(parts))
 	for part, book := range parts {
-		pnl := market.Returns{Values: f.history.DailyPnL(book, day-f.settings.Fit.Window, day), Absolute: true}
-		window := risk.Window{Marginal: fit.Historical(pnl.Values, cause), Clip: f.settings.Fit.Clip(pnl), Drift: risk.PnLDrift(book, f.drift, f.settings.Horizon)}
+		pnl := market.Returns{Values: f.history.DailyPnL(book, f.settings.Horizon, day-f.settings.Fit.Window, day), Absolute: true}
+		window := risk.Window{Marginal: fit.Historical(pnl.Values, cause), Clip: f.settings.Fit.Clip(pnl), Drift: risk.PnLDrift(book, f.drift, f.settings.period())}
 		if ahead[part], err = forecastOf(window.PnLForecast(f.settings.Horizon, level)); err != nil {
 			return nil, err
 		}

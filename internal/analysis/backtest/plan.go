@@ -170,6 +170,10 @@ func (t *settings) checkPrices(s *market.Series, last civil.Date) error {
 	return nil
 }
 
+func (t *settings) period() risk.Period {
+	return risk.Period{Calendar: t.Fit.Calendar, Steps: t.Horizon}
+}
+
 func (t *settings) absolute(s *market.Series) bool { return slices.Contains(t.Fit.Absolute, s.Name) }
 
 // add takes a target, to be forecast from its first day to its last whole period.

@@ -16,7 +16,7 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
-// A pastPortfolio is the positions as they are held on each past day. Its days are the union of its factors'.
+// A pastPortfolio is the positions as they are held on each past day. Its days are those of its calendar.
 type pastPortfolio struct {
 	*Plan
 	history risk.History
@@ -90,7 +90,7 @@ func (p *Plan) addPortfolio(series []*market.Series) (*pastPortfolio, error) {
 	}
 	warnings := slices.Concat(b.history.Warnings, b.strikeWarnings())
 	if first, err := b.book(t.Fit.Window); err == nil { // An error is that day's to report.
-		warnings = slices.Concat(warnings, first.Warnings(), risk.OptionWarnings(t.Approach, t.Horizon, t.Positions))
+		warnings = slices.Concat(warnings, first.Warnings(), risk.ContractWarnings(t.Approach, t.period(), first))
 	}
 	p.add(target{name: risk.PortfolioName, dates: b.history.Dates, first: t.Fit.Window, warnings: warnings, begin: b.begin})
 	return b, nil
@@ -226,7 +226,7 @@ func (p *pnlCache) past(day, days int) ([]float64, error) {
 		p.valued, p.first, p.values = append(p.valued[:0], book...), from, nil
 	}
 	if known := p.first + len(p.values); known < day {
-		p.values = append(p.values, p.history.DailyPnL(book, known, day)...)
+		p.values = append(p.values, p.history.DailyPnL(book, p.settings.Horizon, known, day)...)
 	}
 	return p.values[day-days-p.first : day-p.first], nil
 }
@@ -236,6 +236,6 @@ func (p *pnlCache) forecast(day int, w risk.Window, level float64) (*risk.Foreca
 	if err != nil {
 		return nil, err
 	}
-	w.Drift = risk.PnLDrift(parts[p.part], p.drift, p.settings.Horizon)
+	w.Drift = risk.PnLDrift(parts[p.part], p.drift, p.settings.period())
 	return w.PnLForecast(p.settings.Horizon, level)
 }

@@ -89,7 +89,7 @@ func (q Request) breakDown(approach, model, asOf string, p parts) Result {
 		b.BookSum, b.Diversification = diversify(p.books, p.portfolio.risk)
 	}
 	return Result{
-		Asset: PortfolioName, Model: model, AsOf: asOf, Horizon: q.Horizon, Rule: p.portfolio.rule,
+		Asset: PortfolioName, Model: model, AsOf: asOf, Horizon: q.Horizon, Calendar: q.Calendar, Rule: p.portfolio.rule,
 		Value: p.portfolio.book.Value(), Risk: p.portfolio.risk, Fit: p.portfolio.fit, Breakdown: b,
 	}
 }

@@ -119,7 +119,7 @@ func (q Request) deltaNormal(ctx context.Context, model *sim.Model, ofModel diag
 		name = slices.Collect(maps.Keys(names))[0]
 	}
 	r := q.breakDown(DeltaNormalApproach, cmp.Or(model.Name, name), model.AsOf, p)
-	return r, slices.Concat(bookWarnings(positions, []Result{r}), ofModel, p.portfolio.warnings), nil
+	return r, slices.Concat(bookWarnings([]Result{r}), ofModel, p.portfolio.warnings), nil
 }
 
 // withoutCommonFactors is the model of the series alone that has the same covariance.

@@ -30,7 +30,7 @@ func TestDeltaNormalWorkedExample(t *testing.T) {
 	// At 95% the normal distribution's tail mean is 2.0627128, and its quantile 1.6448536.
 	near(t, "ES", r.Risk[0].ES, r.Risk[0].VaR*2.0627128/1.6448536, 0.01)
 
-	month := must(Request{[]float64{0.95}, 20}.FittedDeltaNormal(t.Context(), threeNormals(), twoStocks[:1])).Results[0]
+	month := must(Request{Levels: []float64{0.95}, Horizon: 20}.FittedDeltaNormal(t.Context(), threeNormals(), twoStocks[:1])).Results[0]
 	near(t, "A's VaR over 20 days", month.Risk[0].VaR, 302_881, 0.5)
 }
 

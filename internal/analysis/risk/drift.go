@@ -19,17 +19,18 @@ func driftOf(p *instrument.Priced, rule drift.Rule) drift.Rule {
 
 // PnLDrift is the rule for a book's daily P&L. In place of the fitted mean it has what the book makes when prices
 // grow as the rule says, with its bonds' carry. An option's decay is left out, as it pays for gains that the other days show.
-func PnLDrift(book instrument.Book, rule drift.Rule, horizon int) drift.Rule {
-	if !rule.Replaces(horizon) {
+func PnLDrift(book instrument.Book, rule drift.Rule, period Period) drift.Rule {
+	if !rule.Replaces(period.Steps) {
 		return rule
 	}
 	prices, pnl := book.Prices(), 0.0
 	for i := range book {
 		day := instrument.Scenarios{Count: 1, Changes: func(name string) []float64 { return []float64{rule.Daily * prices[name]} }}
-		if !book[i].Position.Traits().Nonlinear {
-			day.Years = 1.0 / instrument.DaysInYear
+		if book[i].Position.Traits().Nonlinear {
+			pnl += book[i : i+1].PnL(day)[0]
+		} else {
+			pnl += period.stepPnL(book[i:i+1], day)[0]
 		}
-		pnl += book[i : i+1].PnL(day)[0]
 	}
 	rule.Daily = pnl
 	return rule

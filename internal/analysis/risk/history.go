@@ -10,6 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -22,7 +23,8 @@ type History struct {
 	Quotes   map[string]instrument.Quote
 	Warnings diag.Warnings
 
-	moves map[string][]float64
+	moves    map[string][]float64
+	calendar civil.Calendar
 }
 
 // NewHistory joins the series over the last o.Window days up to o.AsOf, with prices carried forward.
@@ -34,11 +36,11 @@ func NewHistory(series []*market.Series, o fit.Options) (History, error) {
 		cause = fmt.Sprintf(", because the prices of %s begin on %s", s.Name, s.Dates[0])
 	}
 	if days < fit.MinReturns {
-		return History{}, diag.Errorf("the portfolio has too little history: %d days up to %s%s, where a fit needs %d; "+
-			"give more prices, choose a later {as-of}, or leave the asset out", days, asOf, cause, fit.MinReturns)
+		return History{}, diag.Errorf("the portfolio has too little history: %s up to %s%s, where a fit needs %d; "+
+			"give more prices, choose a later {as-of}, or leave the asset out", format.Counted(days, o.Calendar.Unit()), asOf, cause, fit.MinReturns)
 	}
 
-	h := History{Dates: joined.Dates[1:], Quotes: map[string]instrument.Quote{}, moves: map[string][]float64{}}
+	h := History{Dates: joined.Dates[1:], Quotes: map[string]instrument.Quote{}, moves: map[string][]float64{}, calendar: o.Calendar}
 	var grouped diag.Grouper
 	for _, s := range series {
 		r, err := joined.Returns(s, slices.Contains(o.Absolute, s.Name))
@@ -50,29 +52,20 @@ func NewHistory(series []*market.Series, o fit.Options) (History, error) {
 	}
 	h.Warnings = grouped.Warnings()
 	if days < window {
-		h.Warnings.Addf(diag.ShortHistory, "the portfolio's history has only %d days, short of the window of %d%s", days, window, cause)
+		h.Warnings.Addf(diag.ShortHistory, "the portfolio's history has only %s, short of the window of %d%s", format.Counted(days, o.Calendar.Unit()), window, cause)
 	}
 	return h, nil
 }
 
-// DailyPnL is what the book would have made on each of Dates[from:to], ageing by one day each time.
-func (h History) DailyPnL(book instrument.Book, from, to int) []float64 {
+// DailyPnL is what the book would have made on each of Dates[from:to], as one day of a horizon.
+func (h History) DailyPnL(book instrument.Book, horizon, from, to int) []float64 {
 	daily := func(factor string) []float64 { return h.moves[factor][from:to] }
-	return book.PnL(instrument.Scenarios{Count: to - from, Changes: daily, Years: 1.0 / instrument.DaysInYear})
+	return Period{h.calendar, horizon}.stepPnL(book, instrument.Scenarios{Count: to - from, Changes: daily})
 }
 
 // PeriodPnL is what the book would have made if it were held through Dates[from:to].
 func (h History) PeriodPnL(book instrument.Book, from, to int) float64 {
-	sums := make([]float64, 0, len(book)) // one array for all, to spare an allocation for each
-	summed := func(factor string) []float64 {
-		sum := 0.0
-		for _, move := range h.moves[factor][from:to] {
-			sum += move
-		}
-		sums = append(sums, sum)
-		return sums[len(sums)-1:]
-	}
-	return book.PnL(instrument.Scenarios{Count: 1, Changes: summed, Years: float64(to-from) / instrument.DaysInYear})[0]
+	return book.PathPnL(h.calendar, to-from, func(factor string) []float64 { return h.moves[factor][from:to] })
 }
 
 // lagWarnings names the series that follows another most clearly a day later.

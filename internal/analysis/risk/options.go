@@ -7,24 +7,32 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
-	"github.com/montevar/montevar/sim"
 )
 
-// OptionWarnings names the options whose figures the approach can get badly wrong.
+// ContractWarnings name the positions whose figures the approach can get badly wrong over the period.
+func ContractWarnings(approach string, period Period, book instrument.Book) diag.Warnings {
+	warnings := optionWarnings(approach, period, book)
+	if approach == DeltaNormalApproach {
+		warnings = append(warnings, period.ageingWarnings(book)...)
+	}
+	return warnings
+}
+
+// optionWarnings names the options whose figures the approach can get badly wrong.
 // The series approach revalues them in full, but over one day only.
-func OptionWarnings(approach string, horizon int, positions []sim.Position) diag.Warnings {
+func optionWarnings(approach string, period Period, book instrument.Book) diag.Warnings {
 	var how string
 	switch {
 	case approach == DeltaNormalApproach:
 		how = "the delta-normal approach takes each option as its delta, and so misses its curvature and its decay"
-	case approach == SeriesApproach && horizon > 1:
-		how = fmt.Sprintf("the series approach stretches one day's P&L to %d days, under historical too", horizon)
+	case approach == SeriesApproach && period.Steps > 1:
+		how = fmt.Sprintf("the series approach stretches one %s's P&L to %d, under historical too", period.Calendar.Unit(), period.Steps)
 	default:
 		return nil
 	}
 	var options []string
-	for _, position := range positions {
-		if p := instrument.Position(position); p.Traits().Nonlinear {
+	for i := range book {
+		if p := book[i].Position; p.Traits().Nonlinear {
 			options = append(options, p.Label())
 		}
 	}
@@ -54,10 +62,10 @@ func impossibleLosses(results []Result) diag.Warnings {
 }
 
 // bookWarnings are those about the positions behind a portfolio's results.
-func bookWarnings(positions []sim.Position, results []Result) diag.Warnings {
+func bookWarnings(results []Result) diag.Warnings {
 	if len(results) == 0 {
 		return nil
 	}
 	r := results[0]
-	return slices.Concat(r.Book.Warnings(), OptionWarnings(r.Approach, r.Horizon, positions), impossibleLosses(results))
+	return slices.Concat(r.Book.Warnings(), ContractWarnings(r.Approach, Period{r.Calendar, r.Horizon}, r.Book), impossibleLosses(results))
 }

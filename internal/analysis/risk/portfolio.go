@@ -59,7 +59,7 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 		a.Results = append(a.Results, q.breakDown(SeriesApproach, model.String(), o.AsOf.String(), p))
 	}
 	lags, err := history.lagWarnings(ctx)
-	a.Warnings = slices.Concat(bookWarnings(positions, a.Results), q.Warnings(a.Results), history.Warnings, lags, grouped.Warnings(), ofParts.Warnings())
+	a.Warnings = slices.Concat(bookWarnings(a.Results), q.Warnings(a.Results), history.Warnings, lags, grouped.Warnings(), ofParts.Warnings())
 	return a, err
 }
 
@@ -74,25 +74,25 @@ func fullHistory(series []*market.Series, models []fit.Spec, o fit.Options) (*Hi
 }
 
 // accumulated is the series whose differences are the book's daily P&L.
-func (h History) accumulated(name string, book instrument.Book) *market.Series {
+func (h History) accumulated(name string, book instrument.Book, horizon int) *market.Series {
 	s := &market.Series{Name: name, Dates: append([]civil.Date{h.Dates[0] - 1}, h.Dates...), Closes: []float64{0}}
-	for day, pnl := range h.DailyPnL(book, 0, len(h.Dates)) {
+	for day, pnl := range h.DailyPnL(book, horizon, 0, len(h.Dates)) {
 		s.Closes = append(s.Closes, s.Closes[day]+pnl)
 	}
 	return s
 }
 
 func (q Request) measurePnL(name string, h History, past *History, book instrument.Book, model fit.Spec, o fit.Options) (measured, error) {
-	pnl := market.Returns{Name: name, Dates: h.Dates, Values: h.DailyPnL(book, 0, len(h.Dates)), Absolute: true}
+	pnl := market.Returns{Name: name, Dates: h.Dates, Values: h.DailyPnL(book, q.Horizon, 0, len(h.Dates)), Absolute: true}
 	if day := slices.IndexFunc(pnl.Values, func(p float64) bool { return !(math.Abs(p) < 1e100) }); day >= 0 {
 		return measured{}, fmt.Errorf("the P&L of %s on %s is too large to compute; check that day's prices", name, h.Dates[day])
 	}
 	var all *market.Series
 	if past != nil {
-		all, o.Gaps = past.accumulated(name, book), "span" // Joining the series has dealt with their gaps.
+		all, o.Gaps = past.accumulated(name, book, q.Horizon), "span" // Joining the series has dealt with their gaps.
 	}
 	m, err := q.fitAndMeasure(all, pnl, model, o, func(w Window, level float64) (*Forecast, error) {
-		w.Drift = PnLDrift(book, w.Drift, q.Horizon)
+		w.Drift = PnLDrift(book, w.Drift, Period{o.Calendar, q.Horizon})
 		return w.PnLForecast(q.Horizon, level)
 	})
 	if q.Horizon > 1 && m.rule == Exact && !book.Additive() {

@@ -14,7 +14,7 @@ import (
 	"github.com/montevar/montevar/sim"
 )
 
-var oneDay = Request{[]float64{0.95, 0.99}, 1}
+var oneDay = Request{Levels: []float64{0.95, 0.99}, Horizon: 1}
 
 func TestPortfolioMatchesAPlainSortOfItsPnL(t *testing.T) {
 	positions := []sim.Position{
@@ -62,7 +62,7 @@ func TestPortfolioMatchesAPlainSortOfItsPnL(t *testing.T) {
 func TestPnLOfARangeOfDays(t *testing.T) {
 	returns := wave(200, 0, 0.01)
 	h := must(NewHistory([]*market.Series{compounded("A", 1, returns)}, fit.Options{}))
-	pnl := h.DailyPnL(instrument.Book{*spot("A", 10)}, 50, 52)
+	pnl := h.DailyPnL(instrument.Book{*spot("A", 10)}, 1, 50, 52)
 	if len(pnl) != 2 || h.Dates[50] != 52 {
 		t.Fatalf("got %v from %v", pnl, h.Dates[50])
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/sim"
 )
@@ -13,7 +14,9 @@ import (
 // from its methods means that the input is wrong.
 type Request struct {
 	Levels  []float64
-	Horizon int // in trading days
+	Horizon int // in steps of the Calendar
+	// Calendar is that of the series or the model.
+	Calendar civil.Calendar
 }
 
 // An Answer holds a result for each asset and model, in the order asked for.
@@ -33,11 +36,12 @@ type Skipped struct {
 
 // A Result is the risk of one series, or of the portfolio, under one model.
 type Result struct {
-	Asset   string `json:"asset"`
-	Model   string `json:"model"`
-	AsOf    string `json:"as_of"`
-	Horizon int    `json:"horizon"`
-	Rule    Rule   `json:"horizon_rule"`
+	Asset    string         `json:"asset"`
+	Model    string         `json:"model"`
+	AsOf     string         `json:"as_of"`
+	Horizon  int            `json:"horizon"`
+	Calendar civil.Calendar `json:"calendar,omitzero"`
+	Rule     Rule           `json:"horizon_rule"`
 	// Value is the market value. Quantity is for an absolute series alone.
 	Value    float64  `json:"value"`
 	Quantity float64  `json:"quantity,omitempty"`
@@ -124,8 +128,8 @@ func (q Request) Warnings(results []Result) (warnings diag.Warnings) {
 			}
 		}
 		if models != nil {
-			warnings.Addf(diag.ApproximateHorizon, "the %d-day figures of %s are approximate: %s; coordinator simulate follows each day",
-				q.Horizon, strings.Join(models, ", "), approximate.how)
+			warnings.Addf(diag.ApproximateHorizon, "the %d-%s figures of %s are approximate: %s; coordinator simulate follows each day",
+				q.Horizon, q.Calendar.Unit(), strings.Join(models, ", "), approximate.how)
 		}
 	}
 	return warnings

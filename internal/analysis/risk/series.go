@@ -150,7 +150,7 @@ func (q Request) fitAndMeasure(all *market.Series, r market.Returns, model fit.S
 
 func (q Request) result(p *instrument.Priced, model, asOf string, m measured) Result {
 	return Result{
-		Asset: p.Position.Asset, Model: model, AsOf: asOf, Horizon: q.Horizon, Rule: m.rule,
+		Asset: p.Position.Asset, Model: model, AsOf: asOf, Horizon: q.Horizon, Calendar: q.Calendar, Rule: m.rule,
 		Value: p.Value, Quantity: p.Position.Quantity, Risk: m.risk, Fit: m.fit,
 	}
 }

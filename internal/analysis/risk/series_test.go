@@ -40,7 +40,7 @@ func TestReferenceFits(t *testing.T) {
 		}
 		t.Run(row.Asset+"/"+row.Model, func(t *testing.T) {
 			standalone := Standalone{Assets: []string{row.Asset}, Value: 1}
-			got := must(Request{[]float64{0.95, 0.99}, 1}.Series(t.Context(), files[row.File], standalone, specs(row.Model), fit.Options{AsOf: row.AsOf})).Results[0]
+			got := must(Request{Levels: []float64{0.95, 0.99}, Horizon: 1}.Series(t.Context(), files[row.File], standalone, specs(row.Model), fit.Options{AsOf: row.AsOf})).Results[0]
 			if got.Fit.LogLik < row.LogLik-0.01 || !got.Fit.Converged {
 				t.Errorf("got the fit %+v, want a log-likelihood of %v", got.Fit, row.LogLik)
 			}
@@ -86,7 +86,7 @@ func TestHistoricalMatchesAPlainSort(t *testing.T) {
 				for i := len(closes) - window; i < len(closes); i++ {
 					losses = append(losses, -value*c.gain(closes[i-1], closes[i]))
 				}
-				got := must(Request{[]float64{0.95, 0.975, 0.99}, 1}.Series(t.Context(), samplePrices(),
+				got := must(Request{Levels: []float64{0.95, 0.975, 0.99}, Horizon: 1}.Series(t.Context(), samplePrices(),
 					Standalone{Assets: []string{name}, Value: value}, specs("historical"), fit.Options{Window: window, Absolute: c.absolute}))
 				for _, r := range got.Results[0].Risk {
 					atRisk, mean := sortedRisk(losses, int(math.Round(1000*r.Level)))
@@ -147,7 +147,7 @@ func TestOneDaySimulationAgrees(t *testing.T) {
 
 func checkAgainstSimulation(t *testing.T, model *sim.Model, standalone Standalone) {
 	const paths = 400_000
-	q := Request{[]float64{0.95, 0.99}, 1}
+	q := Request{Levels: []float64{0.95, 0.99}, Horizon: 1}
 	exact := must(q.Series(t.Context(), samplePrices(), standalone, specs(model.Name), fit.Options{})).Results[0].Risk
 	if fromFile := must(q.Fitted(model, standalone)).Results[0].Risk; !slices.Equal(fromFile, exact) {
 		t.Errorf("the model file gives %v, and the prices %v", fromFile, exact)
@@ -160,7 +160,7 @@ func checkAgainstSimulation(t *testing.T, model *sim.Model, standalone Standalon
 		tolerance := fourErrors(got.VaRInterval)
 		if spec := model.Factors[0].Law; spec.Kind == "empirical" {
 			step := 1 / float64(len(spec.Sample))
-			neighbours := must(Request{[]float64{got.Level - step, got.Level + step}, 1}.Fitted(model, standalone)).Results[0].Risk
+			neighbours := must(Request{Levels: []float64{got.Level - step, got.Level + step}, Horizon: 1}.Fitted(model, standalone)).Results[0].Risk
 			tolerance = max(tolerance, exact[i].VaR-neighbours[0].VaR, neighbours[1].VaR-exact[i].VaR) + exact[i].VaR/1000 // and a bucket of the tally
 		}
 		near(t, "simulated VaR "+what, got.VaR, exact[i].VaR, tolerance)
@@ -171,7 +171,7 @@ func TestAnswerIsTheSameOnAnyNumberOfProcessors(t *testing.T) {
 	answer := func(processors int) Answer {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(processors))
 		standalone := Standalone{Assets: samplePrices().Names(), Value: 1}
-		return must(Request{[]float64{0.99}, 5}.Series(t.Context(), samplePrices(), standalone, specs("gjr-gpd", "t", "historical"), fit.Options{}))
+		return must(Request{Levels: []float64{0.99}, Horizon: 5}.Series(t.Context(), samplePrices(), standalone, specs("gjr-gpd", "t", "historical"), fit.Options{}))
 	}
 	if one, many := answer(1), answer(8); !reflect.DeepEqual(one, many) {
 		t.Errorf("one processor gives %+v, and eight give %+v", one, many)
@@ -205,7 +205,7 @@ func wave(n int, mean, size float64) []float64 {
 func TestAnAssetThatOnlyRisesHasANegativeVaR(t *testing.T) {
 	prices := pricesOf(t, compounded("UP", 1, wave(500, 0.002, 0.001)), compounded("STEADY", 1, wave(500, 0.002, 0)))
 	standalone := Standalone{Assets: prices.Names(), Value: 1}
-	a := must(Request{[]float64{0.95}, 1}.Series(t.Context(), prices, standalone, specs("historical", "normal", "gjr-gpd"), fit.Options{}))
+	a := must(Request{Levels: []float64{0.95}, Horizon: 1}.Series(t.Context(), prices, standalone, specs("historical", "normal", "gjr-gpd"), fit.Options{}))
 	for _, r := range a.Results {
 		if r.Risk[0].VaR >= 0 || r.Risk[0].ES >= 0 {
 			t.Errorf("%s under %s has the risk %+v", r.Asset, r.Model, r.Risk)
@@ -216,7 +216,7 @@ func TestAnAssetThatOnlyRisesHasANegativeVaR(t *testing.T) {
 func TestASeriesThatCannotBeFitted(t *testing.T) {
 	prices := pricesOf(t, compounded("NEW", 451, wave(50, 0, 0.01)), compounded("OLD", 1, wave(500, 0, 0.01)))
 	ask := func(skip bool, assets ...string) (Answer, error) {
-		return Request{[]float64{0.99}, 1}.Series(t.Context(), prices, Standalone{assets, 1, skip}, specs("normal", "t"), fit.Options{Window: 500})
+		return Request{Levels: []float64{0.99}, Horizon: 1}.Series(t.Context(), prices, Standalone{assets, 1, skip}, specs("normal", "t"), fit.Options{Window: 500})
 	}
 	a := must(ask(true, "NEW", "OLD"))
 	if len(a.Results) != 2 || len(a.Skipped) != 2 || a.Skipped[0].Asset != "NEW" {
@@ -232,15 +232,15 @@ func TestASeriesThatCannotBeFitted(t *testing.T) {
 func TestFiguresThatRestOnALimitSaySo(t *testing.T) {
 	model := parseModel(`{"version": 1, "factors": [{"name": "A", "filter": {"kind": "constant", "sigma": 0.02}, "law": {"kind": "t", "nu": 2.5}}]}`)
 	short := Standalone{Assets: []string{"A"}, Value: -1}
-	mentions(t, must(Request{[]float64{0.99}, 1}.Fitted(model, short)).Warnings, "clipped at 1")
-	mentions(t, must(Request{[]float64{0.99}, 10}.Fitted(model, short)).Warnings, "coordinator simulate")
+	mentions(t, must(Request{Levels: []float64{0.99}, Horizon: 1}.Fitted(model, short)).Warnings, "clipped at 1")
+	mentions(t, must(Request{Levels: []float64{0.99}, Horizon: 10}.Fitted(model, short)).Warnings, "coordinator simulate")
 	model.Factors[0].MaxMove = 1e4
-	_, err := Request{[]float64{0.99}, 1}.Fitted(model, short)
+	_, err := Request{Levels: []float64{0.99}, Horizon: 1}.Fitted(model, short)
 	refused(t, err, "--max-move")
 
 	for level, want := range map[float64]int{0.999: 0, 0.9995: 1} {
 		standalone := Standalone{Assets: []string{"TOY_INDEX"}, Value: 1}
-		if a := must(Request{[]float64{level}, 1}.Series(t.Context(), samplePrices(), standalone, specs("historical"), fit.Options{})); len(a.Warnings) != want {
+		if a := must(Request{Levels: []float64{level}, Horizon: 1}.Series(t.Context(), samplePrices(), standalone, specs("historical"), fit.Options{})); len(a.Warnings) != want {
 			t.Errorf("1000 days at %v give the warnings %q", level, a.Warnings)
 		}
 	}

@@ -18,7 +18,7 @@ func TestAPortfoliosSeriesNamesWhatItMisses(t *testing.T) {
 	}
 	series := []*market.Series{compounded("EARLY", 1, moves[1:]), compounded("LATE", 1, moves[:500])}
 	positions := []sim.Position{{Asset: "EARLY", Value: 1}, {Asset: "LATE", Value: 1}}
-	got := must(Request{[]float64{0.99}, 10}.Portfolio(t.Context(), series, positions, specs("normal"), fit.Options{Window: 500}))
+	got := must(Request{Levels: []float64{0.99}, Horizon: 10}.Portfolio(t.Context(), series, positions, specs("normal"), fit.Options{Window: 500}))
 	mentions(t, got.Warnings, "LATE follows EARLY a day later")
 	mentions(t, got.Warnings, "without compounding")
 	if rule := got.Results[0].Rule; rule != SummedPnL {
@@ -46,7 +46,7 @@ func TestKeepWorstRemembersAnOldCrash(t *testing.T) {
 	moves[50] = -0.3
 	series, positions := []*market.Series{compounded("A", 1, moves)}, []sim.Position{{Asset: "A", Value: 1}}
 	for keep, remembered := range []bool{false, true} {
-		got := must(Request{[]float64{0.9999}, 1}.Portfolio(t.Context(), series, positions, specs("historical"), fit.Options{Window: 500, KeepWorst: keep}))
+		got := must(Request{Levels: []float64{0.9999}, Horizon: 1}.Portfolio(t.Context(), series, positions, specs("historical"), fit.Options{Window: 500, KeepWorst: keep}))
 		if loss := got.Results[0].Risk[0].VaR; math.Abs(loss+math.Expm1(-0.3)) < 1e-9 != remembered {
 			t.Errorf("keeping %d, the VaR is %v", keep, loss)
 		}
