@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -65,7 +66,7 @@ func TestReturnLevelsCountAllDays(t *testing.T) {
 		x := 1 / math.Cbrt((float64(i)+0.5)/(n/2))
 		r.Values, r.Absolute = append(r.Values, x, -x), true
 	}
-	losses, _ := paretoTails(r, &paretoNulls{})
+	losses, _ := paretoTails(r, civil.Calendar{}, &paretoNulls{})
 	for _, level := range losses.ReturnLevels {
 		if want := math.Cbrt(float64(level.Days) / 2); math.Abs(level.Move/want-1) > 0.005 {
 			t.Errorf("the level of %d days is %v, want %v", level.Days, level.Move, want)
