@@ -9,7 +9,7 @@ import (
 
 type riskFlags struct {
 	levelFlag
-	Horizon cli.Count `default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken."`
+	Horizon cli.Count `default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken, or weeks or months if the prices are."`
 }
 
 type levelFlag struct {

@@ -13,9 +13,12 @@ import (
 
 // The choice of models and of their settings, for every analysis that fits.
 
-// fitOptions completes a request's options with the input's date, calendar and absolute series.
+// fitOptions completes a request's options with the input's date, calendar, absolute series and portfolio.
 func (l *loaded) fitOptions(o fit.Options) fit.Options {
 	o.AsOf, o.Calendar, o.Absolute = l.AsOf, l.calendar, l.absolute
+	if l.Portfolio != "" {
+		o.Positions = l.positions
+	}
 	return o
 }
 

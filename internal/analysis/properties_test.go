@@ -13,6 +13,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/internal/result"
+	"github.com/montevar/montevar/internal/testutil/realdata"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -200,8 +201,8 @@ func stressFigures(t *testing.T, b randomBook, in Input) map[string]figure {
 }
 
 func TestChangesThatMoveNoFigure(t *testing.T) {
-	// A volatility from n returns errs by 1/√(2n) of itself. The optimiser stops within 1e-4.
-	fittingError, rounding := 1/math.Sqrt(2*propertyWindow), 1e-4
+	// One more series moves the copula's ν by about its standard error, and that moves a figure by 1%. The optimiser stops within 1e-4.
+	const fittingError, rounding = 0.01, 1e-4
 	books := uint64(4)
 	if os.Getenv("MONTEVAR_LONG") != "" {
 		books = 30
@@ -232,5 +233,20 @@ func TestChangesThatMoveNoFigure(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+// If the last of each list joined the others' common factors, it would move their VaR by 12% or more.
+func TestANegligibleStockLeavesTheOthersModel(t *testing.T) {
+	for asOf, rows := range map[string][]string{
+		"2008-09-15": {"BAC,1e6", "GE,1e6", "WMT,1"},
+		"2015-01-15": {"PG,-1e6", "MSFT,-1e6", "HD,1e6", "BBY,1"},
+	} {
+		var figures []float64
+		for _, held := range [][]string{rows[:len(rows)-1], rows} {
+			in := Input{Prices: []string{realdata.Path(t, "data/stocks20.csv")}, AsOf: day(asOf), Portfolio: write(t, "asset,value\n"+strings.Join(held, "\n"))}
+			figures = append(figures, simulated(t, in, fit.Options{}, 1, 0.99).Risk[0].VaR)
+		}
+		within(t, "the VaR on "+asOf, figures[1], figures[0], 0.05) // Each has a standard error of 1%.
 	}
 }

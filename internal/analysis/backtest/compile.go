@@ -72,7 +72,7 @@ func (o Options) settings() settings {
 		From: o.From, To: o.To, StrikeDate: o.Fit.AsOf, Paths: cmp.Or(o.Paths, DefaultPaths), Seed: o.Seed,
 	}
 	t.Fit.Model, t.Fit.AsOf, t.Fit.Assess, t.Fit.Window = "", 0, false, cmp.Or(o.Fit.Window, fit.DefaultWindow)
-	t.Fit.Absolute = portfolio.Absolute(o.Fit.Absolute, o.Positions)
+	t.Fit.Absolute, t.Fit.Positions = portfolio.Absolute(o.Fit.Absolute, o.Positions), nil
 	if !o.ByBook { // A plan forecasts the books that its positions name.
 		for i := range t.Positions {
 			t.Positions[i].Book = ""

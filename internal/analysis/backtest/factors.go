@@ -36,6 +36,7 @@ func newFactorForecaster(b *holdings, kernel string) (forecaster, error) {
 func (f *factorForecaster) fit(ctx context.Context, day int) error {
 	nextFit := f.history.Dates[min(day+f.settings.Refit, len(f.history.Dates))-1]
 	for _, joint := range f.joint {
+		joint.Positions = f.positions(day)
 		if err := joint.Fit(ctx, f.eve(day), nextFit); err != nil {
 			return err
 		}

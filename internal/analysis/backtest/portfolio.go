@@ -90,7 +90,11 @@ func (p *Plan) addPortfolio(series []*market.Series) (*pastPortfolio, error) {
 	}
 	warnings := slices.Concat(b.history.Warnings, b.strikeWarnings())
 	if first, err := b.book(t.Fit.Window); err == nil { // An error is that day's to report.
-		warnings = slices.Concat(warnings, first.Warnings(), risk.ContractWarnings(t.Approach, t.period(), first))
+		warnings = append(warnings, first.Warnings()...)
+		for i := range first { // The user knows them by today's strikes.
+			first[i].Position = instrument.Position(t.Positions[i])
+		}
+		warnings = append(warnings, risk.ContractWarnings(t.Approach, t.period(), first)...)
 	}
 	p.add(target{name: risk.PortfolioName, dates: b.history.Dates, first: t.Fit.Window, warnings: warnings, begin: b.begin})
 	return b, nil

@@ -73,7 +73,7 @@ func (f *fitter) correlations(ctx context.Context) (s Spec, daily [][]float64, e
 
 // addDynamics replaces the entry's correlations by the next day's, which revert to them.
 func (f *fitter) addDynamics(ctx context.Context, s *Spec, sample correlation.Estimate) (err error) {
-	a, b := f.scores.FitDCC(sample)
+	a, b := f.scores.FitDCC(sample, func(i int) bool { return f.series[i].Negligible })
 	s.DCC = map[string]float64{"a": a, "b": b}
 	if a == 0 {
 		return nil

@@ -17,6 +17,8 @@ type Series struct {
 	Returns []float64    // one for each date
 	Z       []float64    // the standardised residuals, one for each date
 	Quoted  []civil.Date // all the days that have a price, those outside the window too
+	// Negligible keeps it out of the estimate of DCC's a and b, which all pairs share.
+	Negligible bool
 }
 
 // The estimates of a correlation matrix.

@@ -19,8 +19,15 @@ const (
 
 // FitDCC estimates A and B for a panel of scores and their sample correlation, by the composite likelihood of pairs
 // (Pakel, Shephard, Sheppard and Engle 2021, Journal of Business and Economic Statistics 39). A is 0 if the correlations do not move.
-func (p *Panel) FitDCC(sample Estimate) (a, b float64) {
-	l := p.pairLikelihood(sample)
+// leftOut, if not nil, tells the series that have no say.
+func (p *Panel) FitDCC(sample Estimate, leftOut func(series int) bool) (a, b float64) {
+	var series []int
+	for i := range p.tracks {
+		if leftOut == nil || !leftOut(i) {
+			series = append(series, i)
+		}
+	}
+	l := p.pairLikelihood(sample, series)
 	if len(l.pairs) == 0 {
 		return 0, 0
 	}
@@ -50,14 +57,14 @@ type scorePair struct {
 type scoreDay struct{ x, scale, byA, byB float64 }
 
 // pairLikelihood takes neighbours first, then the series two apart, and so on, so that all series count alike.
-func (p *Panel) pairLikelihood(sample Estimate) *pairLikelihood {
-	n := len(p.tracks)
-	l, sparse := &pairLikelihood{series: make([][]scoreDay, n)}, map[[2]int]bool{}
+func (p *Panel) pairLikelihood(sample Estimate, series []int) *pairLikelihood {
+	l, sparse := &pairLikelihood{series: make([][]scoreDay, len(p.tracks))}, map[[2]int]bool{}
 	for _, pair := range sample.Sparse {
 		sparse[pair] = true
 	}
-	for gap := 1; gap < n && len(l.pairs) < mostPairs; gap++ {
-		for i, j := 0, gap; j < n; i, j = i+1, j+1 {
+	for gap := 1; gap < len(series) && len(l.pairs) < mostPairs; gap++ {
+		for k, j := range series[gap:] {
+			i := series[k]
 			if r := sample.Matrix[i][j]; r != 0 && math.Abs(r) <= closestPair && !sparse[[2]int{i, j}] {
 				l.pairs = append(l.pairs, scorePair{i, j, r})
 			}

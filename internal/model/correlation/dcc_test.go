@@ -53,7 +53,7 @@ func TestDCCParametersAreRecovered(t *testing.T) {
 		for seed := range uint64(runs) {
 			series, _ := dynamic(seed, 6, 3000, want[0], want[1])
 			p := Align(series)
-			a, b := p.FitDCC(sampleOf(t, p))
+			a, b := p.FitDCC(sampleOf(t, p), nil)
 			for k, miss := range []float64{a - want[0], b - want[1]} {
 				sums[k], squares[k] = sums[k]+miss/runs, squares[k]+miss*miss/runs
 			}
@@ -69,7 +69,7 @@ func TestDCCParametersAreRecovered(t *testing.T) {
 func TestFixedCorrelationsBarelyMove(t *testing.T) {
 	series, _ := dynamic(1, 12, 2000, 0, 0)
 	p := Align(series)
-	if a, _ := p.FitDCC(sampleOf(t, p)); a > 0.01 { // One pair's standard error is at most 0.016, and there are 66.
+	if a, _ := p.FitDCC(sampleOf(t, p), nil); a > 0.01 { // One pair's standard error is at most 0.016, and there are 66.
 		t.Errorf("a is %g", a)
 	}
 }
@@ -102,7 +102,7 @@ func TestDCCGradientMatchesDifferences(t *testing.T) {
 	series, _ := dynamic(1, 3, 500, 0.03, 0.9)
 	series[1] = Series[int32]{series[1].Days[100:], series[1].Values[100:]}
 	p := Align(series)
-	l := p.pairLikelihood(sampleOf(t, p))
+	l := p.pairLikelihood(sampleOf(t, p), []int{0, 1, 2})
 	at := func(a, b float64) (p optimize.Point) {
 		p.X = optimize.Vector{a, b}
 		l.Evaluate(&p)

@@ -94,7 +94,7 @@ func (j joint) fitCopula(ctx context.Context, rows []row, o copula.FitOptions) (
 	for i, r := range rows {
 		series[i] = copula.Series{Name: r.Name, Dates: r.Dates, Returns: r.Values, Z: r.marginal.Z, Quoted: r.Dates}
 		if r.place >= 0 {
-			series[i].Quoted = j.series[r.place].Dates
+			series[i].Quoted, series[i].Negligible = j.series[r.place].Dates, j.negligible[r.place]
 		}
 		o.Singular = o.Singular || r.residual
 	}

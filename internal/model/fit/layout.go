@@ -22,11 +22,12 @@ const (
 
 // A layout says which series share common factors.
 type layout struct {
-	series  []*market.Series
-	specs   []Spec
-	classes []class
-	window  int       // the most returns that any series has
-	sds     []float64 // of the series' windows
+	series     []*market.Series
+	specs      []Spec
+	classes    []class
+	window     int       // the most returns that any series has
+	sds        []float64 // of the series' windows
+	negligible []bool    // by series
 }
 
 // A class is the series of one model that may share factors.
@@ -82,9 +83,12 @@ func (o Options) findLayout(ctx context.Context, specs []Spec, series []*market.
 	l := &layout{series: series, specs: specs}
 	count, _ := o.commonFactors() // Check reports an error.
 	byModel := map[string][]int{}
-	for i, w := range windows {
+	for _, w := range windows {
 		l.window, l.sds = max(l.window, len(w.Values)), append(l.sds, Volatility(w.Values, average(w.Values)))
-		if count != 0 && specs[i].mayShare(w.Values) {
+	}
+	l.negligible = o.findNegligible(series, windows, l.sds)
+	for i, w := range windows {
+		if count != 0 && !l.negligible[i] && specs[i].mayShare(w.Values) {
 			byModel[specs[i].String()] = append(byModel[specs[i].String()], i)
 		}
 	}

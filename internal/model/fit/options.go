@@ -9,6 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/drift"
+	"github.com/montevar/montevar/sim"
 )
 
 // The values of Options that are left zero.
@@ -41,6 +42,8 @@ type Options struct {
 	// It may name others than those being fitted.
 	Absolute []string    `json:"Absolute"`
 	Gaps     market.Gaps `json:"Gaps"`
+	// Positions, if given, keep the series that are negligible in them from shaping the others' common factors and correlation dynamics.
+	Positions []sim.Position `json:"-"`
 	// MaxMove clips a day's log return about its mean; 0 is 1. An absolute factor's
 	// clip comes from its own history.
 	MaxMove float64 `json:"MaxMove"`

@@ -49,6 +49,7 @@ func (r *RollingModel) Fit(ctx context.Context, eve, last civil.Date) (err error
 		windows[i].Dates, windows[i].Values = all.Dates[from:end], all.Values[from:end]
 		longer[i].Dates, longer[i].Values = all.Dates[from:later], all.Values[from:later]
 	}
+	r.AsOf = eve
 	if r.layout, err = r.findLayout(ctx, r.specs, r.series, windows); err != nil {
 		return err
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/analysis/backtest/judge"
 	"github.com/montevar/montevar/internal/format"
@@ -150,14 +151,16 @@ func (b backtest) method() (f document.Facts) {
 	if b.Method == nil {
 		return f
 	}
-	refit, ahead := "each time", "1 day ahead"
+	unit := b.Calendar.Unit()
+	refit, ahead := "each time", format.Counted(1, unit)+" ahead"
 	if b.Refit > 1 {
-		refit = "every " + format.Counted(b.Refit, "day")
+		refit = "every " + format.Counted(b.Refit, unit)
 	}
 	if b.Horizon > 1 {
-		ahead = "periods of " + format.Counted(b.Horizon, "day") + " that do not overlap"
+		ahead = "periods of " + format.Counted(b.Horizon, unit) + " that do not overlap"
 	}
 	f.Add("Forecasts", fmt.Sprintf("%s, from the last %s, refitted %s", ahead, format.Counted(b.Window, "return"), refit))
+	f.Add("Calendar", b.Calendar.Name)
 	switch {
 	case b.Paths > 0:
 		f.Add("Approach", fmt.Sprintf("%s, %s a forecast, seed %d", b.Approach, format.Counted(b.Paths, "path"), b.Seed))
@@ -177,10 +180,14 @@ func (b backtest) method() (f document.Facts) {
 
 // periodName names what the forecasts are for.
 func (b backtest) periodName() string {
-	if b.Method != nil && b.Horizon > 1 {
+	switch {
+	case b.Method == nil:
+		return "Days"
+	case b.Horizon > 1:
 		return "Periods"
 	}
-	return "Days"
+	unit := b.Calendar.Unit()
+	return strings.ToUpper(unit[:1]) + unit[1:] + "s"
 }
 
 // due writes an expected count, with a decimal while it is small.

@@ -141,8 +141,10 @@ type Facts struct {
 // Add appends a name with a line for each of its values.
 func (f *Facts) Add(name string, values ...string) {
 	for _, value := range values {
-		f.List = append(f.List, page.Fact{Name: name, Value: value})
-		name = ""
+		if value != "" {
+			f.List = append(f.List, page.Fact{Name: name, Value: value})
+			name = ""
+		}
 	}
 }
 

@@ -51,6 +51,7 @@ func (m model) summary() document.Facts {
 	facts := document.Facts{Only: document.OnTerminal}
 	facts.Add("Factors", strings.Join(outcomes, ", "))
 	facts.Add("Fitted on", from+" to "+m.AsOf)
+	facts.Add("Calendar", m.Calendar.Name)
 	if m.Path != "" {
 		facts.Add("Model file", m.Path)
 	}

@@ -70,7 +70,7 @@ func modelBars(results []risk.Result, amount func(float64) string) document.Char
 	}
 }
 
-// addWindow adds the span of all the fits' returns.
+// addWindow adds the span of all the fits' returns, and their calendar.
 func addWindow(f *document.Facts, results []risk.Result) {
 	var from, to []string
 	for _, r := range results {
@@ -81,6 +81,7 @@ func addWindow(f *document.Facts, results []risk.Result) {
 	if from != nil {
 		f.Add("Fitted on", slices.Min(from)+" to "+slices.Max(to))
 	}
+	f.Add("Calendar", results[0].Calendar.Name)
 }
 
 // riskHeadings name the columns of riskCells: every level's VaR, and then every level's ES.
