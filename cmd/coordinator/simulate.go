@@ -23,7 +23,7 @@ type simulateCommand struct {
 	overlayFlags `group:"Stress:"`
 
 	levelFlag     `group:"Result:"`
-	Horizon       cli.OneOrMore[cli.Count] `group:"Result:" default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken. Several give a term structure."`
+	Horizon       cli.OneOrMore[cli.Count] `group:"Result:" default:"1" placeholder:"DAYS" help:"Trading days over which the loss is taken, or weeks or months if the prices are. Several give a term structure."`
 	Paths         cli.Count                `group:"Result:" default:"1e6" placeholder:"N" help:"Paths to simulate. With --precision the most, and then no cap unless it is given."`
 	Precision     cli.Share                `group:"Result:" placeholder:"SHARE" help:"Run until the intervals of VaR and ES are within this much either side, as 0.5%."`
 	Importance    bool                     `group:"Result:" help:"Aim the paths at the highest level and weight them, for levels such as 99.99%."`

@@ -138,7 +138,7 @@ type Facts struct {
 	Only Medium
 }
 
-// Add appends a name with a line for each of its values.
+// Add appends a name with a line for each of its values that is not empty.
 func (f *Facts) Add(name string, values ...string) {
 	for _, value := range values {
 		if value != "" {
