@@ -75,7 +75,7 @@ func (q *SimulateRequest) Prepare(ctx context.Context) (*SimulationJob, error) {
 	if job.Limits, err = l.readLimits(q.Controls); err != nil {
 		return nil, err
 	}
-	job.Levels = job.Limits.Levels(q.Levels)
+	job.Levels, options.Horizons = job.Limits.Levels(q.Levels), horizonsForLimits(options, job.Limits, l.positions)
 	if q.Contributions {
 		job.Labels = labels(l.positions)
 	}

@@ -61,6 +61,7 @@ func (j *SimulationJob) Result(t *study.Tally, e result.Execution) (result.Resul
 	addFileNames(models, records)
 	for i := range models {
 		models[i].Controls = j.controls(records[i].Liquidity, models[i])
+		models[i].Warnings = append(models[i].Warnings, uncheckedWarnings(models[i].Unchecked)...)
 	}
 	if len(models) == 1 {
 		return &models[0], nil
@@ -77,42 +78,11 @@ func (m modelRecord) result(measured *sim.Result, labels []string) result.Simula
 	ofPlan := diag.FromText(measured.Warnings)
 	copy(ofPlan, m.ModelWarnings)
 	s := result.Simulation{Result: *measured, Warnings: slices.Concat(m.Warnings, ofPlan), Correlation: m.Correlation}
-	for i, label := range labels {
+	for i, label := range labels[:min(len(labels), len(measured.Contributions))] { // There are none if no path lay in the tail.
 		s.Contributions = append(s.Contributions, result.Contribution{Contribution: measured.Contributions[i], Label: label})
 	}
 	if !reflect.ValueOf(m.Stress).IsZero() {
 		s.Stress = &m.Stress
 	}
 	return s
-}
-
-// controls holds each limit against the worst of the models. A limit without a horizon is for
-// the longest. At the other horizons, only the whole portfolio is valued.
-func (j *SimulationJob) controls(liquidity *limits.LiquidityCost, models ...result.Simulation) limits.Controls {
-	var figures []limits.Figure
-	for _, s := range models {
-		figures = append(figures, limits.SimulatedFigures(&s.Result)...)
-		for _, h := range s.Horizons {
-			for _, at := range h.Risk {
-				figures = append(figures, limits.RiskFigures("", s.Model, h.Horizon, at.Level, at.VaR, at.ES)...)
-			}
-		}
-	}
-	for i := range figures {
-		figures[i].Uncovered = j.Stress.Shock.Uncovered()
-	}
-	limitList := slices.Clone(j.Limits)
-	for i, l := range limitList {
-		if l.Horizon == 0 && l.Measure != limits.Stress {
-			limitList[i].Horizon = models[0].Horizon
-		}
-	}
-	c := limitList.Check(figures)
-	for i, u := range c.Unchecked {
-		if len(models[0].Horizons) > 0 && u.Book != "" && u.Measure != limits.Stress {
-			c.Unchecked[i].Reason = diag.Textf("run with {horizon=%d} as the longest", u.Horizon).String()
-		}
-	}
-	c.Liquidity = liquidity
-	return c
 }

@@ -1,0 +1,6 @@
+package diag
+
+// Horizons.
+const (
+	UncheckedLimit Code = "unchecked_limit" // a simulation has no figure for a limit on VaR or ES
+)
