@@ -11,6 +11,7 @@ import (
 	"io"
 
 	"github.com/montevar/montevar/internal/analysis/limits"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/backtestreport"
@@ -81,7 +82,10 @@ func Page(r result.Result, running func() result.Origin) ([]byte, error) {
 func Warnings(r result.Result) diag.Warnings { return reportOf(r).warnings }
 
 // Breaches says in one line which of r's limits are exceeded, or nothing if none is.
-func Breaches(r result.Result) string { return riskparts.Breaches(reportOf(r).controls) }
+func Breaches(r result.Result) string {
+	report := reportOf(r)
+	return riskparts.Breaches(report.controls, report.calendar)
+}
 
 // A report is all that the outputs need of one type of result.
 type report struct {
@@ -90,6 +94,7 @@ type report struct {
 	noPage   bool
 	warnings diag.Warnings
 	controls limits.Controls
+	calendar civil.Calendar // of the limits' horizons
 }
 
 func reportOf(r result.Result) report {
@@ -97,9 +102,15 @@ func reportOf(r result.Result) report {
 	case *store.Recalled:
 		return reportOf(r.Result)
 	case *result.Simulation:
-		return report{document: later(simulatereport.Document, r), sheet: later(simulatereport.Sheet, r), warnings: r.Warnings, controls: r.Controls}
+		return report{
+			document: later(simulatereport.Document, r), sheet: later(simulatereport.Sheet, r),
+			warnings: r.Warnings, controls: r.Controls, calendar: civil.Calendar(r.Calendar),
+		}
 	case *result.Comparison:
-		return report{document: later(simulatereport.ComparisonDocument, r), sheet: later(simulatereport.ComparisonSheet, r), warnings: r.Warnings, controls: r.Controls}
+		return report{
+			document: later(simulatereport.ComparisonDocument, r), sheet: later(simulatereport.ComparisonSheet, r),
+			warnings: r.Warnings, controls: r.Controls, calendar: civil.Calendar(r.Results[0].Calendar),
+		}
 	case *result.VaR:
 		return report{document: later(varreport.Document, r), sheet: later(varreport.Sheet, r), warnings: r.Warnings, controls: r.Controls}
 	case *result.Stress:

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/analysis/limits"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -13,28 +14,28 @@ import (
 )
 
 // Controls shows the use of limits and the cost of liquidity. It adds any breach to the page's headline.
-func Controls(c limits.Controls, money format.Money) document.Part {
+func Controls(c limits.Controls, calendar civil.Calendar, money format.Money) document.Part {
 	return document.Group{
-		document.Headline(func(h *page.Headline) { addBreaches(h, c) }),
+		document.Headline(func(h *page.Headline) { addBreaches(h, c, calendar) }),
 		liquidityTable(c.Liquidity, money),
 		document.Section{Title: "Limits", Parts: document.Group{
-			document.Charts(func() []page.Block { return []page.Block{limitBars(c)} }),
-			limitTable(c, money),
+			document.Charts(func() []page.Block { return []page.Block{limitBars(c, calendar)} }),
+			limitTable(c, calendar, money),
 		}},
 		liquiditySection(c.Liquidity, money),
 	}
 }
 
 // Breaches says in one line which limits are exceeded, or nothing if none is.
-func Breaches(c limits.Controls) string {
+func Breaches(c limits.Controls, calendar civil.Calendar) string {
 	var each []string
 	for _, u := range c.Breaches() {
-		each = append(each, fmt.Sprintf("%s is at %s of its limit on %s", cmp.Or(u.Book, "the portfolio"), used(u), measure(u.Limit)))
+		each = append(each, fmt.Sprintf("%s is at %s of its limit on %s", cmp.Or(u.Book, "the portfolio"), used(u), measure(u.Limit, calendar)))
 	}
 	return strings.Join(each, "; ")
 }
 
-func addBreaches(h *page.Headline, c limits.Controls) {
+func addBreaches(h *page.Headline, c limits.Controls, calendar civil.Calendar) {
 	const mostSpeltOut = 3
 	if len(c.Limits) == 0 {
 		return
@@ -49,26 +50,26 @@ func addBreaches(h *page.Headline, c limits.Controls) {
 	case breaches > mostSpeltOut:
 		h.Alert = format.Count(breaches) + " limits are breached: see the table of limits below."
 	case breaches > 0:
-		h.Alert = "Limit breached: " + Breaches(c) + "."
+		h.Alert = "Limit breached: " + Breaches(c, calendar) + "."
 	}
 }
 
-func limitBars(c limits.Controls) page.Bars {
+func limitBars(c limits.Controls, calendar civil.Calendar) page.Bars {
 	bars := page.Bars{Title: "Use of each limit", Caption: "The dashed line is the limit.", Rule: 1, Wide: true}
 	for _, u := range c.Limits {
 		bar := page.Bar{Value: u.Used, Text: used(u)}
 		if u.Breached {
 			bar.Colour = page.Red
 		}
-		bars.Rows = append(bars.Rows, page.Row{Label: cmp.Or(u.Book, "Portfolio"), Note: measure(u.Limit), Bars: []page.Bar{bar}})
+		bars.Rows = append(bars.Rows, page.Row{Label: cmp.Or(u.Book, "Portfolio"), Note: measure(u.Limit, calendar), Bars: []page.Bar{bar}})
 	}
 	return LargestBars(bars)
 }
 
-func limitTable(c limits.Controls, money format.Money) document.Table {
+func limitTable(c limits.Controls, calendar civil.Calendar, money format.Money) document.Table {
 	t := text.Table{Header: []string{"Limit on", "Measure", "Status", "Loss", "Limit", "Used"}, Labels: 3}
 	for _, u := range c.Limits {
-		status, what := "ok", measure(u.Limit)
+		status, what := "ok", measure(u.Limit, calendar)
 		if u.Breached {
 			status = "BREACHED"
 		}
@@ -78,7 +79,7 @@ func limitTable(c limits.Controls, money format.Money) document.Table {
 		t.Add(cmp.Or(u.Book, "Portfolio"), what, status, money.Amount(u.Loss), money.Amount(u.Amount), used(u))
 	}
 	for _, u := range c.Unchecked {
-		t.Add(cmp.Or(u.Book, "Portfolio"), measure(u.Limit), "not checked: "+u.Reason, "-", money.Amount(u.Amount), "-")
+		t.Add(cmp.Or(u.Book, "Portfolio"), measure(u.Limit, calendar), "not checked: "+u.Reason, "-", money.Amount(u.Amount), "-")
 	}
 	return document.Table{Table: t}
 }
@@ -86,13 +87,13 @@ func limitTable(c limits.Controls, money format.Money) document.Table {
 func used(u limits.Use) string { return fmt.Sprintf("%.1f%%", 100*u.Used) }
 
 // measure names what a limit is on: "VaR 99%, 10 days".
-func measure(l limits.Limit) string {
+func measure(l limits.Limit, calendar civil.Calendar) string {
 	words := map[string]string{limits.VaR: "VaR", limits.ES: "ES", limits.Stress: "Stress"}[l.Measure]
 	if l.Level > 0 {
 		words += " " + format.Level(l.Level)
 	}
 	if l.Horizon > 0 {
-		words += ", " + format.Counted(l.Horizon, "day")
+		words += ", " + format.Counted(l.Horizon, calendar.Unit())
 	}
 	return words
 }

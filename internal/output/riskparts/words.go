@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/page"
 	"github.com/montevar/montevar/internal/result"
@@ -22,8 +23,8 @@ const (
 )
 
 // Title heads a report of VaR and ES.
-func Title(horizon int, asOf string) string {
-	title := "Value at risk and expected shortfall over " + format.Counted(horizon, "day")
+func Title(c civil.Calendar, horizon int, asOf string) string {
+	title := "Value at risk and expected shortfall over " + format.Counted(horizon, c.Unit())
 	if asOf != "" {
 		title += ", as of " + asOf
 	}
@@ -40,9 +41,9 @@ func ESName(level float64) string { return "ES " + format.Level(level) }
 func BookName(name string) string { return cmp.Or(name, "(no book)") }
 
 // Sentence says what a VaR and its ES mean.
-func Sentence(subject string, level float64, horizon int, valueAtRisk, shortfall float64, amount func(float64) string) string {
+func Sentence(subject string, level float64, c civil.Calendar, horizon int, valueAtRisk, shortfall float64, amount func(float64) string) string {
 	sentence := fmt.Sprintf("%s is expected to lose more than %s in %s. When it does, the loss averages %s.",
-		subject, amount(valueAtRisk), OneIn(level, horizon), amount(shortfall))
+		subject, amount(valueAtRisk), OneIn(level, c, horizon), amount(shortfall))
 	if valueAtRisk < 0 {
 		sentence += " A negative loss is a gain."
 	}
@@ -50,10 +51,10 @@ func Sentence(subject string, level float64, horizon int, valueAtRisk, shortfall
 }
 
 // OneIn puts a confidence level as odds: "one day in 100", or "one 10-day period in 40".
-func OneIn(level float64, horizon int) string {
-	period := "one day"
+func OneIn(level float64, c civil.Calendar, horizon int) string {
+	period := "one " + c.Unit()
 	if horizon > 1 {
-		period = "one " + format.Count(horizon) + "-day period"
+		period = "one " + format.Count(horizon) + "-" + c.Unit() + " period"
 	}
 	odds := 1 / (1 - level)
 	if math.Abs(odds-math.Round(odds)) > 1e-6*odds {

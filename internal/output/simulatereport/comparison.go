@@ -32,7 +32,7 @@ func ComparisonDocument(r *result.Comparison) document.Document {
 				document.At(document.Detail, c.stacked(simulation.bookContributions), c.stacked(simulation.positionContributions)),
 			}},
 			c.dependenceSections(),
-			riskparts.Controls(c.Controls, c.first.money),
+			riskparts.Controls(c.Controls, c.first.calendar, c.first.money),
 			document.At(document.Closing, document.Facts{List: []page.Fact{{Name: "Run", Value: riskparts.Execution(c.Execution)}}}),
 		},
 		Warnings: c.Warnings,
@@ -65,7 +65,7 @@ func (c comparison) headline(h *page.Headline) {
 		loss = lowest + " under every model"
 	}
 	h.Subtitle = format.Counted(len(c.models), "model") + " on the same " + format.Counted(first.Paths, "simulated path")
-	h.Answer = underStress(first.Stress, fmt.Sprintf("In the worst %s, the loss averages %s.", riskparts.OneIn(first.top.Level, first.Horizon), loss))
+	h.Answer = first.underStress(fmt.Sprintf("In the worst %s, the loss averages %s.", riskparts.OneIn(first.top.Level, first.calendar, first.Horizon), loss))
 	name := riskparts.ESName(first.top.Level)
 	h.Figures = []page.Figure{
 		{Label: "Lowest " + name, Value: lowest, Note: low.Model},
@@ -152,7 +152,7 @@ func (c comparison) drawdownSection() document.Section {
 		return []page.Block{tails}
 	}
 	return document.Section{
-		Title: "Drawdown", Intro: "A path's drawdown is its worst loss on any day, against today's value.",
+		Title: "Drawdown", Intro: "A path's drawdown is its worst loss on any " + c.first.step() + ", against today's value.",
 		Parts: document.Group{document.Charts(charts), c.stacked(simulation.drawdown)},
 	}
 }

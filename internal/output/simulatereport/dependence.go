@@ -12,7 +12,8 @@ func (s simulation) dependenceSection() document.Section {
 	section := document.Section{Title: "How the series move together"}
 	if c := s.Correlation; c != nil {
 		section.Parts = append(section.Parts, document.Charts(func() []page.Block {
-			return []page.Block{seriesparts.CorrelationMap(c.Series, c.Matrix, "The model's correlations on the first day: red pairs move together, blue ones apart.")}
+			caption := "The model's correlations on the first " + s.step() + ": red pairs move together, blue ones apart."
+			return []page.Block{seriesparts.CorrelationMap(c.Series, c.Matrix, caption)}
 		}))
 	}
 	if s.CommonFactors != nil {
@@ -40,11 +41,11 @@ func (s simulation) addDrift(f *document.Facts) {
 	case "":
 	case drift.FirstDay:
 		if s.Horizon > 1 {
-			f.Add("Drift", "the fitted mean on the first day, and none after")
+			f.Add("Drift", "the fitted mean on the first "+s.step()+", and none after")
 		}
 	case drift.Fitted:
 		if s.Horizon > 1 {
-			f.Add("Drift", "the fitted mean on every day")
+			f.Add("Drift", "the fitted mean on every "+s.step())
 		}
 	case drift.Zero:
 		f.Add("Drift", "none")

@@ -29,15 +29,15 @@ func (s simulation) horizonSection() document.Section {
 	table.TitleOnly = document.OnTerminal
 	return document.Section{
 		Title: "Term structure",
-		Intro: fmt.Sprintf("Over %s the %s VaR is %s. The first day's VaR times √%d is %s.", format.Counted(last.Horizon, "day"),
-			format.Level(top.Level), s.money.Amount(top.VaR), last.Horizon, s.money.Amount(highestOf(last.RootRule).VaR)),
+		Intro: fmt.Sprintf("Over %s the %s VaR is %s. The first %s's VaR times √%d is %s.", format.Counted(last.Horizon, s.step()),
+			format.Level(top.Level), s.money.Amount(top.VaR), s.step(), last.Horizon, s.money.Amount(highestOf(last.RootRule).VaR)),
 		Parts: document.Group{document.Charts(charts), table},
 	}
 }
 
 // termStructure sets each horizon's figures beside those of the square-root-of-time rule.
 func (s simulation) termStructure() document.Table {
-	t := text.Table{Header: []string{"Level", "Days", "VaR", "95% interval", "√h rule", "Ratio", "ES", "95% interval", "√h rule", "Ratio"}}
+	t := text.Table{Header: []string{"Level", s.stepsHeading(), "VaR", "95% interval", "√h rule", "Ratio", "ES", "95% interval", "√h rule", "Ratio"}}
 	for i, whole := range s.Risk {
 		level := format.Level(whole.Level)
 		for _, h := range s.Horizons {
@@ -49,7 +49,7 @@ func (s simulation) termStructure() document.Table {
 		}
 	}
 	return document.Table{
-		Table: t, Title: "Term structure, beside the first day's figures times √h",
+		Table: t, Title: "Term structure, beside the first " + s.step() + "'s figures times √h",
 		Caption: "A ratio above 1 means that the √h rule understates the risk.",
 	}
 }
@@ -81,7 +81,7 @@ func (s simulation) fan() page.Chart {
 	c := page.Chart{
 		Title:   "The fan of losses",
 		Caption: "The bands hold the middle 50%, 90% and 98% of the paths. Straight lines join the horizons that were asked for.",
-		X:       page.Axis{Label: "Days"}, Y: page.Axis{Label: riskparts.LossLabel},
+		X:       page.Axis{Label: s.stepsHeading()}, Y: page.Axis{Label: riskparts.LossLabel},
 	}
 	for i := range levels / 2 {
 		c.Series = append(c.Series, page.Series{Shape: page.Band, Colour: page.Blue, X: days, Low: quantiles[i], Y: quantiles[levels-1-i]})
@@ -110,8 +110,8 @@ func (s simulation) drawdownSection() document.Section {
 	}
 	return document.Section{
 		Title: "Drawdown",
-		Intro: fmt.Sprintf("A path may recover before its end. Its worst loss on any day, against today's value, averages %s, and exceeds %s in %s.",
-			s.money.Amount(s.Drawdown.MeanLoss), s.money.Amount(top.VaR), riskparts.OneIn(top.Level, s.Horizon)),
+		Intro: fmt.Sprintf("A path may recover before its end. Its worst loss on any %s, against today's value, averages %s, and exceeds %s in %s.",
+			s.step(), s.money.Amount(s.Drawdown.MeanLoss), s.money.Amount(top.VaR), riskparts.OneIn(top.Level, s.calendar, s.Horizon)),
 		Parts: document.Group{document.Charts(charts), s.drawdown()},
 	}
 }
@@ -122,7 +122,7 @@ func (s simulation) drawdown() document.Table {
 	}
 	return document.Table{
 		Table: s.riskTable(s.Drawdown.Risk),
-		Title: "Drawdown: the worst loss on any day up to day " + format.Count(s.Horizon), TitleOnly: document.OnTerminal,
+		Title: fmt.Sprintf("Drawdown: the worst loss on any %s up to %[1]s %s", s.step(), format.Count(s.Horizon)), TitleOnly: document.OnTerminal,
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -34,7 +35,7 @@ func Document(r *result.Simulation) document.Document {
 			document.At(document.Detail, s.contributionSection()),
 			s.bookSection(),
 			s.dependenceSection(),
-			riskparts.Controls(s.Controls, s.money),
+			riskparts.Controls(s.Controls, s.calendar, s.money),
 			document.At(document.Closing, s.closing()),
 		},
 		Warnings: s.Warnings,
@@ -43,9 +44,10 @@ func Document(r *result.Simulation) document.Document {
 
 type simulation struct {
 	*result.Simulation
-	value riskparts.Value
-	money format.Money // for losses
-	top   sim.Risk     // at the highest level
+	value    riskparts.Value
+	money    format.Money // for losses
+	top      sim.Risk     // at the highest level
+	calendar civil.Calendar
 }
 
 func newSimulation(r *result.Simulation) simulation {
@@ -53,15 +55,21 @@ func newSimulation(r *result.Simulation) simulation {
 	for _, at := range r.Risk {
 		largest = max(largest, math.Abs(at.VaR))
 	}
-	return simulation{r, value, value.Money(largest), highestOf(r.Risk)}
+	return simulation{r, value, value.Money(largest), highestOf(r.Risk), civil.Calendar(r.Calendar)}
 }
+
+// step names one step of the horizon, as "day".
+func (s simulation) step() string { return s.calendar.Unit() }
+
+// stepsHeading heads a column or an axis of horizons, as "Days".
+func (s simulation) stepsHeading() string { return strings.ToUpper(s.step()[:1]) + s.step()[1:] + "s" }
 
 func highestOf(risks []sim.Risk) sim.Risk {
 	return slices.MaxFunc(risks, func(a, b sim.Risk) int { return cmp.Compare(a.Level, b.Level) })
 }
 
 func (s simulation) title() string {
-	title := riskparts.Title(s.Horizon, s.AsOf)
+	title := riskparts.Title(s.calendar, s.Horizon, s.AsOf)
 	if s.Stress != nil {
 		return "Stressed " + lowerFirst(title)
 	}
@@ -75,7 +83,7 @@ func (s simulation) headline(h *page.Headline) {
 	if s.Model != "" {
 		h.Subtitle += " under " + s.Model
 	}
-	h.Answer = underStress(s.Stress, riskparts.Sentence("The portfolio", s.top.Level, s.Horizon, s.top.VaR, s.top.ES, s.money.Amount))
+	h.Answer = s.underStress(riskparts.Sentence("The portfolio", s.top.Level, s.calendar, s.Horizon, s.top.VaR, s.top.ES, s.money.Amount))
 	h.Figures = []page.Figure{
 		s.value.LossFigure(riskparts.VaRName(s.top.Level), s.top.VaR, s.money),
 		s.value.LossFigure(riskparts.ESName(s.top.Level), s.top.ES, s.money),
@@ -128,9 +136,12 @@ func (s simulation) window() string {
 
 // addSharedInputs adds those that the models of a comparison have in common.
 func (s simulation) addSharedInputs(f *document.Facts, precision *result.Precision) {
+	if c := s.calendar; c.Name != "" {
+		f.Add("Calendar", c.Name+", "+format.Counted(c.StepsInYear(), c.Unit())+" a year")
+	}
 	s.addDrift(f)
 	if s.Stress != nil {
-		f.Add("Stress", stressLines(s.Stress)...)
+		f.Add("Stress", stressLines(s.Stress, s.step())...)
 	}
 	f.Add("Paths", fmt.Sprintf("%s, seed %d", format.Count(s.Paths), s.Seed))
 	if precision != nil {

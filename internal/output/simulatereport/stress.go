@@ -9,7 +9,7 @@ import (
 )
 
 // stressLines say how a simulation was stressed, one way to a line.
-func stressLines(s *overlay.Stress) (lines []string) {
+func stressLines(s *overlay.Stress, step string) (lines []string) {
 	add := func(layout string, args ...any) { lines = append(lines, fmt.Sprintf(layout, args...)) }
 	if c := s.Calibration; c != nil {
 		crisis := c.From + " to " + c.To
@@ -22,7 +22,7 @@ func stressLines(s *overlay.Stress) (lines []string) {
 		add("calibrated on %s", crisis)
 	}
 	if s.KeepWorst > 0 {
-		add("each tail keeps the worst %s of all history", format.Counted(s.KeepWorst, "day"))
+		add("each tail keeps the worst %s of all history", format.Counted(s.KeepWorst, step))
 	}
 	for _, v := range s.VolScales {
 		if v.Pattern == "*" {
@@ -42,9 +42,9 @@ func stressLines(s *overlay.Stress) (lines []string) {
 		add("correlation of %s and %s set to %s", c.Pair[0], c.Pair[1], used)
 	}
 	if s.Shock != nil && s.Shock.Others == "follow" {
-		add("on the first day %s, and the other factors follow", s.Shock.Name)
+		add("on the first %s %s, and the other factors follow", step, s.Shock.Name)
 	} else if s.Shock != nil {
-		add("on the first day %s, and nothing else", s.Shock.Name)
+		add("on the first %s %s, and nothing else", step, s.Shock.Name)
 	}
 	if s.Shock.Uncovered() {
 		add("history does not cover that scenario")
@@ -56,9 +56,9 @@ func stressLines(s *overlay.Stress) (lines []string) {
 }
 
 // underStress begins a sentence with the stresses, if there are any.
-func underStress(s *overlay.Stress, sentence string) string {
-	if s == nil {
+func (s simulation) underStress(sentence string) string {
+	if s.Stress == nil {
 		return sentence
 	}
-	return "Under stress (" + strings.Join(stressLines(s), "; ") + "), " + lowerFirst(sentence)
+	return "Under stress (" + strings.Join(stressLines(s.Stress, s.step()), "; ") + "), " + lowerFirst(sentence)
 }

@@ -26,7 +26,11 @@ func hasLevels(s *result.Simulation, levels int) bool {
 	if levels == 0 || len(s.Risk) != levels || len(s.Diversification) > levels || s.Drawdown != nil && len(s.Drawdown.Risk) != levels {
 		return false
 	}
-	return !slices.ContainsFunc(s.Horizons, func(h sim.HorizonRisk) bool { return len(h.Risk) != levels || len(h.RootRule) != levels })
+	sameLevels := func(a, b sim.BookRisk) bool { return len(a.Risk) == len(b.Risk) }
+	return !slices.ContainsFunc(s.Horizons, func(h sim.HorizonRisk) bool {
+		hasBooks := len(s.Horizons[0].Books) > 0 // The first release's horizons have none.
+		return len(h.Risk) != levels || len(h.RootRule) != levels || hasBooks && !slices.EqualFunc(h.Books, s.Books, sameLevels)
+	})
 }
 
 func decodeComparison(data []byte, attached attachments) (result.Result, bool) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -33,7 +34,7 @@ func Document(r *result.Stress) document.Document {
 	if len(s.ranked) > 0 {
 		parts = append(parts, s.positionSection())
 	}
-	return document.Document{Title: title + " (a gain is negative)", Parts: append(parts, riskparts.Controls(s.Controls, s.money)), Warnings: s.Warnings}
+	return document.Document{Title: title + " (a gain is negative)", Parts: append(parts, riskparts.Controls(s.Controls, civil.Calendar{}, s.money)), Warnings: s.Warnings}
 }
 
 // Sheet has a row for each scenario and book. A blank book stands for the whole portfolio.
