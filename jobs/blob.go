@@ -43,9 +43,12 @@ func (c *Client) getBlob(ctx context.Context, name string) ([]byte, error) {
 	sum, subject := sha256.New(), jetstream.WithGetMsgSubject("$O."+blobBucket+".C."+info.NUID)
 	for next := uint64(1); len(chunks) < int(info.Chunks); {
 		chunk, err := c.chunks.GetMsg(ctx, next, subject)
-		if errors.Is(err, jetstream.ErrMsgNotFound) {
+		switch missing := errors.Is(err, jetstream.ErrMsgNotFound); {
+		case missing && c.conn.IsConnected() && c.conn.ConnectedClusterName() == "": // no replica can be behind, so it is lost
+			return nil, ErrNotFound
+		case missing:
 			return nil, errPartBlob
-		} else if err != nil {
+		case err != nil:
 			return nil, err
 		}
 		sum.Write(chunk.Data)

@@ -18,8 +18,8 @@ const (
 	nagBeats   = 30 // between repeats of a warning
 )
 
-// retention is how long the broker keeps anything after it was last written.
-const retention = 7 * 24 * time.Hour
+// Retention is how long the broker keeps anything after it was last written.
+const Retention = 7 * 24 * time.Hour
 
 // Options configure a [Client]. The zero value suits a single broker with a disk.
 type Options struct {
@@ -88,7 +88,7 @@ func (c *Client) createStores(ctx context.Context) (s stores, err error) {
 	stream := func(name, subjects string, policy jetstream.RetentionPolicy) (jetstream.Stream, error) {
 		return openStore(ctx, name, c.js.Stream, c.js.CreateStream, jetstream.StreamConfig{
 			Name: name, Subjects: []string{subjects}, Retention: policy,
-			MaxAge: retention, Storage: storage, Replicas: replicas,
+			MaxAge: Retention, Storage: storage, Replicas: replicas,
 		})
 	}
 	if s.tasks, err = stream(taskStream, taskPrefix+">", jetstream.WorkQueuePolicy); err != nil {
@@ -98,12 +98,12 @@ func (c *Client) createStores(ctx context.Context) (s stores, err error) {
 		return s, err
 	}
 	s.records, err = openStore(ctx, recordBucket, c.js.KeyValue, c.js.CreateKeyValue,
-		jetstream.KeyValueConfig{Bucket: recordBucket, TTL: retention, Storage: storage, Replicas: replicas})
+		jetstream.KeyValueConfig{Bucket: recordBucket, TTL: Retention, Storage: storage, Replicas: replicas})
 	if err != nil {
 		return s, err
 	}
 	s.blobs, err = openStore(ctx, blobBucket, c.js.ObjectStore, c.js.CreateObjectStore,
-		jetstream.ObjectStoreConfig{Bucket: blobBucket, TTL: retention, Storage: storage, Replicas: replicas})
+		jetstream.ObjectStoreConfig{Bucket: blobBucket, TTL: Retention, Storage: storage, Replicas: replicas})
 	if err != nil {
 		return s, err
 	}

@@ -141,7 +141,7 @@ func (s *server) pull(ctx, working context.Context, queue string) error {
 			consumer, err = s.js.CreateOrUpdateConsumer(ctx, taskStream, jetstream.ConsumerConfig{
 				Durable: queue, FilterSubject: taskPrefix + queue + ".>",
 				AckWait: leaseBeats * s.beat, MaxDeliver: -1, MaxAckPending: -1, MaxWaiting: maxPulls,
-				InactiveThreshold: retention,
+				InactiveThreshold: Retention,
 			})
 			return err
 		})

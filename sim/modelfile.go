@@ -15,10 +15,16 @@ import (
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
 
+// maxContainers bounds the memory of decoding, in which the two bytes of an empty factor become hundreds.
+const maxContainers = 50 * MaxFactors
+
 // ParseModel reads a model file. It refuses an unknown version or key, and a
 // parameter that is missing or out of range, by name.
 func ParseModel(data []byte) (m *Model, err error) {
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
+	if bytes.Count(data, []byte("{"))+bytes.Count(data, []byte("[")) > maxContainers {
+		return nil, fmt.Errorf("it holds more than the limit of %d objects and lists; a model has at most %d factors", maxContainers, MaxFactors)
+	}
 	m = parseQuickly(data)
 	if m == nil {
 		if m, err = decodeModel(data); err != nil {

@@ -53,14 +53,10 @@ Examples:
 }
 
 func (c *backtestCommand) Run(ctx context.Context, env *cli.Env) error {
-	inputs := append([]string{c.Portfolio}, c.Prices...)
-	if err := c.checkResult(env, append(inputs, c.Evaluate)); err != nil {
-		return err
-	}
 	if c.Evaluate != "" && !env.Beats("prices", "evaluate") {
 		return c.evaluate(ctx, env)
 	}
-	if err := cli.CheckOutput("forecasts", c.Forecasts, inputs); err != nil {
+	if err := c.checkOutputs(env, "evaluate"); err != nil {
 		return err
 	}
 	q := c.request(env)
@@ -73,10 +69,7 @@ func (c *backtestCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
-	if err := c.writeForecasts(env, r); err != nil {
-		return err
-	}
-	return c.deliver(env, r)
+	return cli.JoinFailures(c.writeForecasts(env, r), c.deliver(env, r))
 }
 
 func (c *backtestCommand) request(env *cli.Env) *analysis.BacktestRequest {
@@ -94,6 +87,9 @@ func (c *backtestCommand) request(env *cli.Env) *analysis.BacktestRequest {
 
 // evaluate tests a file of forecasts, and refuses the typed flags that would make them.
 func (c *backtestCommand) evaluate(ctx context.Context, env *cli.Env) error {
+	if err := c.checkOutputs(env, "forecasts"); err != nil {
+		return err
+	}
 	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{},
 		clusterFlags{}, placeFlags{}, cli.WorkerFlags{}, cli.ConnectionFlags{}, cli.MetricsFlag{})
 	for _, flag := range append(making, "horizon", "forecasts", "task-days") {

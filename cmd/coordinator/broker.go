@@ -10,7 +10,7 @@ import (
 
 type brokerCommand struct {
 	Listen string `default:"127.0.0.1:4222" placeholder:"HOST:PORT" help:"Where clients connect; port 0 picks a free one. Beyond loopback it needs authentication."`
-	Store  string `file:"" placeholder:"DIR" help:"Folder for the queues. Default: a temporary one"`
+	Store  string `file:"store" placeholder:"DIR" help:"Folder for the queues. Default: a temporary one"`
 	cli.MetricsFlag
 	demandFlags `group:"What clients and peers must show:"`
 	nodeFlags   `group:"A cluster of brokers:"`
@@ -56,6 +56,5 @@ func (c *brokerCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	fmt.Fprintln(env.Stdout, "Listening on", broker.URL())
-	<-ctx.Done()
-	return broker.Close()
+	return broker.Serve(ctx)
 }

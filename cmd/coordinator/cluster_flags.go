@@ -15,7 +15,7 @@ import (
 // placeFlags say where runs are kept.
 type placeFlags struct {
 	NATS    string        `name:"nats" placeholder:"URL" help:"Use this broker and its workers. Default: a broker and a worker inside this process"`
-	Store   string        `file:"" placeholder:"DIR" help:"Without --nats, the folder that keeps runs, so that they can be resumed."`
+	Store   string        `file:"store" placeholder:"DIR" help:"Without --nats, the folder that keeps runs, so that they can be resumed."`
 	Timeout time.Duration `placeholder:"DURATION" help:"Give up when the command has taken this long, such as 90s or 8h. Default: never for a run, 30s for a look at one"`
 
 	cli.ConnectionFlags `group:"Connection:"`
@@ -35,6 +35,9 @@ func (f placeFlags) session(env *cli.Env, runID string) (*session.Session, error
 		s.Place.URL, s.Place.Store = "", f.Store
 	case env.Typed("store"):
 		return nil, diag.BadInput(errors.New("with --nats the broker keeps the runs; leave out --store or --nats"))
+	}
+	if s.Place.URL == "" {
+		env.NoEffect("without --nats there is no broker to connect to", cli.FlagNames(cli.ConnectionFlags{})...)
 	}
 	return s, nil
 }

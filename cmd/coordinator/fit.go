@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/montevar/montevar/internal/analysis"
@@ -18,7 +17,7 @@ type fitCommand struct {
 	keepWorstFlag   `group:"Fit:"`
 	dependenceFlags `group:"Dependence:"`
 
-	Out         string `group:"Result:" input:"no" file:"" placeholder:"FILE" help:"Write the model file, for simulate --fitted or to edit."`
+	Out         string `group:"Result:" input:"no" file:"output" placeholder:"FILE" help:"Write the model file, for simulate --fitted or to edit."`
 	outputFlags `group:"Result:"`
 }
 
@@ -32,7 +31,7 @@ Examples:
 }
 
 func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
-	if err := cmp.Or(c.checkOutputs(env), cli.CheckOutput("out", c.Out, append([]string{c.Portfolio}, c.Prices...))); err != nil {
+	if err := c.checkOutputs(env); err != nil {
 		return err
 	}
 	q := &analysis.FitRequest{Input: c.input(env), Charts: c.Report != ""}
@@ -43,9 +42,8 @@ func (c *fitCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return diag.BadInput(err)
 	}
-	r.Path = c.Out
-	if err := writeJSON(c.Out, r); err != nil {
-		return err
+	if err = writeJSON(c.Out, r); err == nil {
+		r.Path = c.Out
 	}
-	return c.write(env, r)
+	return cli.JoinFailures(err, c.write(env, r))
 }

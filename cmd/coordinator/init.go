@@ -10,8 +10,10 @@ import (
 
 	"github.com/montevar/montevar/examples"
 	"github.com/montevar/montevar/internal/cli"
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/format"
+	"github.com/montevar/montevar/internal/output/disk"
 )
 
 type initCommand struct {
@@ -27,6 +29,7 @@ Example:
 }
 
 func (c *initCommand) Run(env *cli.Env) error {
+	env.NoEffect("init takes no settings", "config")
 	missing, err := c.missingFiles()
 	if err != nil {
 		return diag.BadInput(err)
@@ -35,7 +38,7 @@ func (c *initCommand) Run(env *cli.Env) error {
 		return err
 	}
 	for _, file := range missing {
-		if err := cli.WriteFile(file.path, file.data); err != nil {
+		if err := disk.WriteFile(file.path, file.data); err != nil {
 			return err
 		}
 		fmt.Fprintln(env.Stdout, "Wrote", format.Plain(file.path))
@@ -66,7 +69,7 @@ func (c *initCommand) missingFiles() ([]sampleFile, error) {
 			return nil, err
 		}
 		path := filepath.Join(c.Dir, entry.Name())
-		switch present, err := os.ReadFile(path); {
+		switch present, err := bounded.ReadFile(path, 64*bounded.MB); {
 		case errors.Is(err, fs.ErrNotExist):
 			missing = append(missing, sampleFile{path, data})
 		case err != nil:

@@ -13,6 +13,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output"
+	"github.com/montevar/montevar/internal/output/disk"
 	"github.com/montevar/montevar/internal/output/store"
 	"github.com/montevar/montevar/internal/result"
 )
@@ -58,17 +59,17 @@ func (f formatFlags) print(env *cli.Env, r result.Result) error {
 // outputFlags belong to every analysis.
 type outputFlags struct {
 	formatFlags
-	Report string `input:"no" file:"" placeholder:"FILE" help:"Also write a page with charts to this HTML file."`
+	Report string `input:"no" file:"output" placeholder:"FILE" help:"Also write a page with charts to this HTML file."`
 }
 
 // checkOutputs is called before any work.
-func (f *outputFlags) checkOutputs(env *cli.Env) error {
-	return cmp.Or(f.checkFormat(env), env.CheckOwnOutput("report", f.Report))
+func (f *outputFlags) checkOutputs(env *cli.Env, unused ...string) error {
+	return cmp.Or(f.checkFormat(env), env.CheckOutputs(unused...))
 }
 
 // write prints the result even if its page cannot be written, and only then reports a breach, with exit code 3.
 func (f outputFlags) write(env *cli.Env, r result.Result) error {
-	err := cmp.Or(f.writePage(env, r), f.print(env, r))
+	err := cli.JoinFailures(f.writePage(env, r), f.print(env, r))
 	if breaches := output.Breaches(r); err == nil && breaches != "" {
 		return fmt.Errorf("%w: %s", cli.ErrBreach, breaches)
 	}
@@ -83,22 +84,18 @@ func (f outputFlags) writePage(env *cli.Env, r result.Result) error {
 	if err != nil {
 		return err
 	}
-	return cli.WriteFile(f.Report, file)
+	return disk.WriteFile(f.Report, file)
 }
 
 // resultFlags say how a run's result is written, whether it is new or stored.
 type resultFlags struct {
 	outputFlags
-	Result string `file:"" placeholder:"FILE" help:"Also write the result to this file, as JSON."`
-}
-
-func (f *resultFlags) checkResult(env *cli.Env, inputs []string) error {
-	return cmp.Or(f.checkOutputs(env), cli.CheckOutput("result", f.Result, inputs))
+	Result string `file:"output" placeholder:"FILE" help:"Also write the result to this file, as JSON."`
 }
 
 // deliver prints the result even if its file cannot be written.
 func (f resultFlags) deliver(env *cli.Env, r result.Result) error {
-	return cmp.Or(writeJSON(f.Result, r), f.write(env, r))
+	return cli.JoinFailures(writeJSON(f.Result, r), f.write(env, r))
 }
 
 // writeJSON does nothing without a path.
@@ -110,11 +107,11 @@ func writeJSON(path string, r result.Result) error {
 	if err := output.WriteJSON(&file, r); err != nil {
 		return err
 	}
-	return cli.WriteFile(path, file.Bytes())
+	return disk.WriteFile(path, file.Bytes())
 }
 
 type forecastsFlag struct {
-	Forecasts string `file:"" placeholder:"FILE" help:"Write every forecast of a backtest to this CSV file."`
+	Forecasts string `file:"output" placeholder:"FILE" help:"Write every forecast of a backtest to this CSV file."`
 }
 
 func (f forecastsFlag) writeForecasts(env *cli.Env, r result.Result) error {
@@ -125,5 +122,5 @@ func (f forecastsFlag) writeForecasts(env *cli.Env, r result.Result) error {
 	if !ok || f.Forecasts == "" {
 		return nil
 	}
-	return cli.WriteFile(f.Forecasts, forecastfile.Format(b.Forecasts))
+	return disk.WriteFile(f.Forecasts, forecastfile.Format(b.Forecasts))
 }

@@ -43,15 +43,8 @@ type recallFlags struct {
 	forecastsFlag
 }
 
-func (f *recallFlags) check(env *cli.Env) error {
-	return cmp.Or(f.checkResult(env, nil), cli.CheckOutput("forecasts", f.Forecasts, nil))
-}
-
 func (f recallFlags) give(env *cli.Env, r result.Result) error {
-	if err := f.writeForecasts(env, r); err != nil {
-		return err
-	}
-	return f.deliver(env, r)
+	return cli.JoinFailures(f.writeForecasts(env, r), f.deliver(env, r))
 }
 
 type showCommand struct {
@@ -62,7 +55,7 @@ type showCommand struct {
 
 func (c *showCommand) Run(ctx context.Context, env *cli.Env) error {
 	s, err := c.session(env, c.ID)
-	if err = cmp.Or(c.check(env), err); err != nil {
+	if err = cmp.Or(c.checkOutputs(env), err); err != nil {
 		return err
 	}
 	r, err := s.Show(ctx)
@@ -89,7 +82,7 @@ type resumeCommand struct {
 
 func (c *resumeCommand) Run(ctx context.Context, env *cli.Env) error {
 	s, err := c.session(env, c.ID)
-	if err = cmp.Or(err, c.check(env)); err != nil {
+	if err = cmp.Or(err, c.checkOutputs(env)); err != nil {
 		return err
 	}
 	r, err := s.Resume(ctx)

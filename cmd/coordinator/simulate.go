@@ -63,8 +63,7 @@ func (*simulateCommand) Help() string {
 }
 
 func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
-	inputs := slices.Concat([]string{c.Portfolio, c.Limits, c.Scenarios}, c.Fitted, c.Prices)
-	if err := cmp.Or(c.checkResult(env, inputs), c.checkExport(env, c.Prices)); err != nil {
+	if err := cmp.Or(c.checkExport(env), c.checkOutputs(env)); err != nil {
 		return err
 	}
 	c.settle(env)
@@ -87,7 +86,7 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	delivery := c.deliver(env, r) // first, as the export may be long, or fail
-	return cmp.Or(c.writeExport(ctx, env, s, q, plan, r), delivery)
+	return cli.JoinFailures(c.writeExport(ctx, env, s, q, plan, r), delivery)
 }
 
 // settle gives the flags the values that they stand for, so that two runs have one fingerprint just when those are equal.

@@ -13,13 +13,14 @@ import (
 	"github.com/montevar/montevar/internal/cluster/session"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
+	"github.com/montevar/montevar/internal/output/disk"
 	"github.com/montevar/montevar/internal/output/export"
 	"github.com/montevar/montevar/internal/output/export/parquet"
 	"github.com/montevar/montevar/internal/result"
 )
 
 type exportFlags struct {
-	Export        string    `file:"" placeholder:"FILE" help:"Also write each path's loss to this .parquet or .csv file."`
+	Export        string    `file:"output" placeholder:"FILE" help:"Also write each path's loss to this .parquet or .csv file."`
 	ExportReturns bool      `help:"Add each factor's daily returns, in a row for each path and day."`
 	ExportWorst   cli.Count `placeholder:"N" help:"Export only the N worst paths. Default: all"`
 }
@@ -30,8 +31,8 @@ func (f exportFlags) exportRequest() export.Request {
 	return export.Request{Path: f.Export, Format: exportFormats[strings.ToLower(filepath.Ext(f.Export))], Returns: f.ExportReturns, Worst: int64(f.ExportWorst)}
 }
 
-// checkExport refuses, before any work, a file that cannot be written or that another flag names too.
-func (f exportFlags) checkExport(env *cli.Env, prices []string) error {
+// checkExport refuses, before any work, flags that describe no file.
+func (f exportFlags) checkExport(env *cli.Env) error {
 	switch {
 	case f.Export == "":
 		for _, flag := range []string{"export-returns", "export-worst"} {
@@ -41,10 +42,8 @@ func (f exportFlags) checkExport(env *cli.Env, prices []string) error {
 		}
 	case f.exportRequest().Format == nil:
 		return diag.BadInput(fmt.Errorf("--export: the name %s must end in .parquet or .csv", f.Export))
-	case slices.ContainsFunc(prices, func(path string) bool { return cli.SamePath(path, filepath.Dir(f.Export)) }):
-		return diag.BadInput(fmt.Errorf("--export: %s would be read as prices the next time; put it in another folder", f.Export))
 	}
-	return env.CheckOwnOutput("export", f.Export)
+	return nil
 }
 
 // checkExportSize refuses an export that is too large, if the number of paths is known already.
@@ -62,20 +61,22 @@ func (f exportFlags) writeExport(ctx context.Context, env *cli.Env, s *session.S
 		return nil
 	}
 	request := f.exportRequest()
-	err := s.Export(ctx, func(ctx context.Context, workers export.Runner) error {
-		if plan == nil {
-			job, err := q.Prepare(ctx)
+	err := disk.Write(f.Export, func(w io.Writer) error {
+		return s.Export(ctx, func(ctx context.Context, workers export.Runner) error {
+			if plan == nil {
+				job, err := q.Prepare(ctx)
+				if err != nil {
+					return err
+				}
+				plan = job.Plan
+			}
+			e, err := request.Behind(r, plan.Plans, q.ModelFiles)
 			if err != nil {
 				return err
 			}
-			plan = job.Plan
-		}
-		e, err := request.Behind(r, plan.Plans, q.ModelFiles)
-		if err != nil {
-			return err
-		}
-		env.Log.Info("exporting", "file", f.Export, "estimate", export.Bytes(e.Size(request.Format)))
-		return cli.StreamFile(f.Export, func(w io.Writer) error { return e.Write(ctx, w, request.Format, workers) })
+			env.Log.Info("exporting", "file", f.Export, "estimate", export.Bytes(e.Size(request.Format)))
+			return e.Write(ctx, w, request.Format, workers)
+		})
 	})
 	if err != nil {
 		return fmt.Errorf("%s is not written: %w", f.Export, err)

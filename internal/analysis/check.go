@@ -8,9 +8,14 @@ import (
 
 // The checks of a request that several analyses share.
 
+const maxLevels = 256
+
 func checkLevels(levels []float64) error {
 	if len(levels) == 0 {
 		return diag.Errorf("{level}: give at least one level, such as 0.99")
+	}
+	if len(levels) > maxLevels {
+		return diag.Errorf("{level} has more than the limit of %d values; give fewer", maxLevels)
 	}
 	return nil
 }

@@ -1,14 +1,17 @@
 package analysis
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
@@ -154,14 +157,17 @@ func readModelFile(path string, o fit.Options) (*sim.Model, error) {
 	if _, err := o.DriftRule(); err != nil {
 		return nil, err
 	}
-	data, err := os.ReadFile(path)
+	data, err := bounded.ReadJSON(path)
 	if errors.Is(err, os.ErrNotExist) && strings.Contains(path, ",") {
 		err = diag.Errorf("%w; to compare several files, give simulate a {fitted} for each", err)
 	}
 	if err != nil {
 		return nil, diag.Errorf("{fitted}: %w", err)
 	}
-	model, err := sim.ParseModel(table.UTF8(data))
+	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 { // converting makes two copies
+		data = table.UTF8(data)
+	}
+	model, err := sim.ParseModel(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

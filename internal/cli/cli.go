@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync/atomic"
 
 	"github.com/alecthomas/kong"
 	"github.com/hashicorp/go-hclog"
@@ -24,7 +25,8 @@ type Program struct {
 	//	Run(context.Context, *cli.Env) error
 	//
 	// A flag that names a file has the tag `file:""`, which makes a config
-	// file's value relative to that file.
+	// file's value relative to that file. One that the command writes has `file:"output"`,
+	// and a store's folder `file:"store"`.
 	Grammar any
 	// Vars are what ${name} stands for in the tags of Grammar.
 	Vars map[string]string
@@ -41,8 +43,9 @@ type Env struct {
 	Stdout io.Writer
 	Log    hclog.Logger
 
+	program string
 	stderr  *console
-	json    bool // whether stderr takes JSON records only
+	json    atomic.Bool // whether stderr takes JSON records only
 	sources map[string]Source
 	line    *kong.Context
 }
@@ -52,12 +55,12 @@ func (e *Env) Source(flag string) Source { return e.sources[flag] }
 
 // records writes JSON whatever the level of the log.
 func (e *Env) records() hclog.Logger {
-	return hclog.New(&hclog.LoggerOptions{Name: e.Log.Name(), Output: e.stderr, JSONFormat: true})
+	return hclog.New(&hclog.LoggerOptions{Name: e.program, Output: e.stderr, JSONFormat: true})
 }
 
 // commonFlags belong to every command.
 type commonFlags struct {
-	Config    string           `placeholder:"FILE" help:"YAML file of flag values. A flag beats its MONTEVAR_<FLAG> variable, which beats the file."`
+	Config    string           `file:"" placeholder:"FILE" help:"YAML file of flag values. A flag beats its MONTEVAR_<FLAG> variable, which beats the file."`
 	LogLevel  string           `placeholder:"LEVEL" enum:"trace,debug,info,warn,error,off" default:"${log_level}" help:"trace, debug, info, warn, error or off."`
 	LogFormat string           `placeholder:"NAME" enum:"text,json" default:"text" help:"text, or json for one record a line."`
 	Version   kong.VersionFlag `help:"Show the version."`
@@ -65,15 +68,15 @@ type commonFlags struct {
 
 // Main runs the command that os.Args names, and exits.
 func (p Program) Main() {
-	os.Exit(p.run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
+	exit(p.run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
 }
 
 func (p Program) run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
-	env := &Env{Stdout: stdout, stderr: newConsole(stderr), sources: map[string]Source{}}
-	code, message := outcome(ctx, p.dispatch(ctx, args, env))
+	env := &Env{Stdout: stdout, program: p.Name, stderr: newConsole(stderr), sources: map[string]Source{}}
+	code, message := outcome(ctx, unlessStuck(ctx, func() error { return p.dispatch(ctx, args, env) }))
 	switch {
 	case code == exitDone:
-	case env.json:
+	case env.json.Load():
 		env.records().Error(message, "exit", code)
 	default:
 		fmt.Fprintf(env.stderr, "%s: %s\n", p.Name, message)
@@ -94,6 +97,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		kong.ValueFormatter(helpWithDefault),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 		kong.PostBuild(checkKeys),
+		kong.PostBuild(recordValues),
 		kong.WithBeforeApply(func(line *kong.Context, step *kong.Path) error {
 			if step.App == nil { // kong calls the hook for every word; once is enough
 				return nil
@@ -114,14 +118,27 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		}
 		return diag.BadInput(withoutStrayWord(err, args))
 	}
-	env.line, env.json = line, common.LogFormat == "json"
+	for _, flag := range line.Flags() {
+		if env.Typed(flag.Name) {
+			if err := checkSize(flag, spell(flag.Target)); err != nil {
+				return diag.BadInput(err)
+			}
+		}
+	}
+	stdout := &closableWriter{out: env.Stdout}
+	env.line, env.Stdout = line, stdout
+	env.json.Store(common.LogFormat == "json")
 	env.Log = hclog.New(&hclog.LoggerOptions{
 		Name:       p.Name,
 		Level:      hclog.LevelFromString(common.LogLevel),
 		Output:     env.stderr,
-		JSONFormat: env.json,
+		JSONFormat: env.json.Load(),
 	})
-	return line.Run(env)
+	env.warnOfRepeats()
+	if err := line.Run(env); err != nil || !stdout.closed {
+		return err
+	}
+	return errStdoutClosed
 }
 
 func helpWithDefault(v *kong.Value) string {

@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -11,6 +10,7 @@ import (
 	"github.com/alecthomas/kong"
 	"go.yaml.in/yaml/v4"
 
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
@@ -57,7 +57,7 @@ func readConfig(path string) (config, error) {
 	if path == "" {
 		return config{}, nil
 	}
-	data, err := os.ReadFile(path)
+	data, err := bounded.ReadFile(path, bounded.MaxYAMLBytes)
 	if err != nil {
 		return config{}, fmt.Errorf("--config: %w", err)
 	}
@@ -72,8 +72,8 @@ var (
 
 func parseConfig(path string, data []byte) (config, error) {
 	c := config{path, map[string]entry{}}
-	var documents []yaml.Node
-	if err := yaml.Load(table.UTF8(data), &documents, yaml.WithAllDocuments()); err != nil {
+	documents, err := bounded.YAML(table.UTF8(data))
+	if err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
 			return c, fmt.Errorf("%s: not valid YAML: %s", c.at(syntax.Mark.Line), anchorName.ReplaceAllString(syntax.Message, "anchor; quote a value that starts with *"))
 		}

@@ -3,9 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
-	"os"
-	"os/signal"
-	"syscall"
+	"fmt"
 
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/diag"
@@ -39,17 +37,15 @@ func outcome(ctx context.Context, err error) (code int, message string) {
 	return exitFailed, message
 }
 
-// interruptible returns a context that ends at the first Ctrl-C or SIGTERM.
-// The second ends the process at once.
-func interruptible() context.Context {
-	signals := make(chan os.Signal, 2)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
-	ctx, cancel := context.WithCancel(context.Background())
-	go func() {
-		<-signals
-		cancel()
-		<-signals
-		os.Exit(exitFailed)
-	}()
-	return ctx
+// JoinFailures gives the errors of several outputs as one, so that no lost file goes unsaid. A breach counts only without them.
+func JoinFailures(errs ...error) (joined error) {
+	for _, err := range errs {
+		switch {
+		case joined == nil || err != nil && errors.Is(joined, ErrBreach):
+			joined = err
+		case err != nil && !errors.Is(err, ErrBreach):
+			joined = fmt.Errorf("%w; %w", joined, err)
+		}
+	}
+	return joined
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"reflect"
 
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/market"
 )
 
@@ -40,7 +41,7 @@ type fileHash struct {
 }
 
 // hashFiles hashes a file, or a folder's price files. It leaves out what cannot
-// be read, which the command will refuse or have no use for.
+// be read or is too large, which the command will refuse or have no use for.
 func hashFiles(fileOrFolder string) (hashes []fileHash) {
 	paths, _ := market.Files(fileOrFolder)
 	for _, path := range paths {
@@ -55,7 +56,7 @@ func hashFile(path string) ([]byte, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil, err
 	}
-	file, err := os.Open(path)
+	file, err := bounded.Open(path, bounded.MaxJSONBytes) // no input has a higher limit
 	if err != nil {
 		return nil, err
 	}

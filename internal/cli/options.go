@@ -21,7 +21,7 @@ type option struct {
 func (e *Env) options() (options []option) {
 	for _, flag := range e.line.Flags() {
 		if source := e.Source(flag.Name); source != Default {
-			options = append(options, option{flag.Name, spell(flag.Target), namesFile(flag) || flag.Name == "config", flag.IsBool(), source})
+			options = append(options, option{flag.Name, spell(flag.Target), namesFile(flag), flag.IsBool(), source})
 		}
 	}
 	return options

@@ -1,70 +1,119 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 
+	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/output/disk"
 )
 
-// The checks of an output's path, made before any work.
+// A role is what a command does with a flag's file. It is the value of the tag `file`.
+type role string
 
-// CheckOutput refuses a flag's path that [WriteFile] could not take, or that is one of the inputs. An empty path passes.
-func CheckOutput(flag, path string, inputs []string) error {
-	if path == "" {
-		return nil
-	}
-	if err := checkPath(path, inputs); err != nil {
-		return diag.BadInput(fmt.Errorf("--%s: %w", flag, err))
-	}
-	return nil
+const (
+	roleInput  role = ""
+	roleOutput role = "output"
+	roleStore  role = "store"
+)
+
+// A usedFile is one that the running command reads or writes.
+type usedFile struct {
+	disk.Target
+	flag, path string
+	role       role
 }
 
-func checkPath(path string, inputs []string) error {
-	if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-		return fmt.Errorf("there is no folder %s; make it first", filepath.Dir(path))
-	}
-	present, err := os.Stat(path)
-	if err == nil && !present.Mode().IsRegular() {
-		return fmt.Errorf("%s is a folder or a device; name a file", path)
-	}
-	for _, input := range inputs {
-		if info, err := os.Stat(input); err == nil && os.SameFile(info, present) {
-			return fmt.Errorf("%s is an input, and would be lost; name another file", path)
-		}
-	}
-	return nil
-}
-
-// CheckOwnOutput is [CheckOutput] against the files of every other flag, even those not yet written.
-func (e *Env) CheckOwnOutput(flag, path string) error {
-	if path == "" {
-		return nil
-	}
-	var others []string
-	for _, o := range e.options() {
-		if !o.file || o.flag == flag {
+// CheckOutputs refuses, before any work, an output that cannot be written, or that would take the place of an input,
+// of a part of the store or of another output. It leaves out the flags that the command will not use.
+func (e *Env) CheckOutputs(unused ...string) error {
+	files := e.usedFiles(unused)
+	for i, out := range files {
+		if out.role != roleOutput {
 			continue
 		}
-		for _, other := range o.values {
-			if SamePath(other, path) {
-				return diag.BadInput(fmt.Errorf("--%s: %s is the file of --%s too; name another file", flag, path, o.flag))
-			}
-			files, _ := market.Files(other)
-			others = append(others, files...)
+		if err := out.checkAgainst(slices.Concat(files[:i], files[i+1:])); err != nil {
+			return diag.BadInput(fmt.Errorf("--%s: %w", out.flag, err))
+		}
+		if err := disk.CheckWritable(out.path); err != nil {
+			return diag.BadInput(fmt.Errorf("--%s: %w", out.flag, err))
 		}
 	}
-	return CheckOutput(flag, path, others)
+	return diag.BadInput(checkRedirections(files))
 }
 
-// SamePath tells whether two paths are equal once they are made absolute. Neither need exist.
-func SamePath(a, b string) bool {
-	absolute := func(path string) string {
-		whole, _ := filepath.Abs(path)
-		return cmp.Or(whole, path)
+// usedFiles lists a folder of inputs, and each of its files.
+func (e *Env) usedFiles(unused []string) (files []usedFile) {
+	for _, flag := range e.line.Flags() {
+		if !namesFile(flag) || slices.Contains(unused, flag.Name) {
+			continue
+		}
+		paths, role := spell(flag.Target), role(flag.Tag.Get("file"))
+		if flag.Name == "config" {
+			paths = []string{configPath(e.line)}
+		}
+		for _, path := range slices.DeleteFunc(paths, func(path string) bool { return path == "" }) {
+			file := usedFile{disk.Locate(path), flag.Name, path, role}
+			files = append(files, file)
+			if role == roleInput && file.Present != nil && file.Present.IsDir() {
+				inside, _ := market.Files(path)
+				for _, path := range inside {
+					files = append(files, usedFile{disk.Locate(path), flag.Name, path, role})
+				}
+			}
+		}
 	}
-	return absolute(a) == absolute(b)
+	return files
+}
+
+// isKept is false for what holds nothing to lose, such as a pipe or /dev/null.
+func (f usedFile) isKept() bool { return f.Present == nil || f.Present.Mode().IsRegular() }
+
+func (f usedFile) checkAgainst(others []usedFile) error {
+	if !f.isKept() {
+		return nil
+	}
+	folder, isTable := f.Folder(), slices.Contains([]string{".csv", ".parquet"}, strings.ToLower(filepath.Ext(f.Path)))
+	for _, other := range others {
+		switch {
+		case other.role == roleInput && f.Is(other.Target):
+			return fmt.Errorf("%s is an input, and would be lost: it is the file of --%s too; name another file", f.path, other.flag)
+		case other.role == roleOutput && f.Is(other.Target) && (!f.Stream || !other.Stream):
+			return fmt.Errorf("%s is the file of --%s too; name another file", f.path, other.flag)
+		case other.role == roleStore && f.belongsTo(other):
+			return fmt.Errorf("%s belongs to the --%s; name another file", f.path, other.flag)
+		}
+	}
+	if isTable && slices.ContainsFunc(others, func(other usedFile) bool { return other.flag == "prices" && folder.Is(other.Target) }) {
+		return fmt.Errorf("%s would be read as prices the next time; put it in another folder", f.path)
+	}
+	return nil
+}
+
+// belongsTo tells whether a store needs the file's place. Other files may lie in its folder.
+func (f usedFile) belongsTo(store usedFile) bool {
+	return store.Within(f.Target) || slices.ContainsFunc(cluster.StoreEntries, func(name string) bool {
+		return f.Within(disk.Locate(filepath.Join(store.Path, name)))
+	})
+}
+
+// checkRedirections refuses a flag's file that the shell has given to stdout or stderr.
+func checkRedirections(files []usedFile) error {
+	for i, stream := range []*os.File{os.Stdout, os.Stderr} {
+		info, err := stream.Stat()
+		if err != nil || !info.Mode().IsRegular() {
+			continue
+		}
+		for _, f := range files {
+			if os.SameFile(info, f.Present) && !f.Stream {
+				return fmt.Errorf("--%s: %s is the file of %s too; redirect that to another file", f.flag, f.path, []string{"stdout", "stderr"}[i])
+			}
+		}
+	}
+	return nil
 }

@@ -37,7 +37,7 @@ type Progress struct {
 // Progress is for work that is counted in unit, such as "path".
 func (e *Env) Progress(unit string) *Progress {
 	p := &Progress{console: e.stderr, hidden: e.Log.GetLevel() > hclog.Warn, unit: unit}
-	if e.json {
+	if e.json.Load() {
 		p.records = e.records()
 	}
 	return p

@@ -36,7 +36,16 @@ func (e *Env) Beats(flag, rival string) bool { return e.Source(flag) > e.Source(
 // WarnIfTyped logs a warning about an option, if that flag was typed.
 func (e *Env) WarnIfTyped(w diag.Warning) {
 	if e.Typed(w.Option) {
-		e.Log.Warn(w.String())
+		e.warn(w)
+	}
+}
+
+// NoEffect warns of each of some flags that was typed, although the command has no use for it.
+func (e *Env) NoEffect(reason string, flags ...string) {
+	for _, flag := range flags {
+		if e.Typed(flag) {
+			e.warn(diag.Warnf(diag.NoEffect, "--%s has no effect: %s", flag, reason))
+		}
 	}
 }
 
@@ -69,17 +78,12 @@ type setting struct {
 // fillUntyped gives each flag that is not on the command line the value of its
 // variable, or else of the config file, and records every flag's source.
 func fillUntyped(line *kong.Context, sources map[string]Source) error {
-	path := os.Getenv(variable("config"))
 	for _, step := range line.Path {
-		if step.Flag == nil {
-			continue
-		}
-		sources[step.Flag.Name] = Typed
-		if step.Flag.Name == "config" {
-			path = line.Value(step).String()
+		if step.Flag != nil {
+			sources[step.Flag.Name] = Typed
 		}
 	}
-	file, err := readConfig(path)
+	file, err := readConfig(configPath(line))
 	if err != nil {
 		return err
 	}
@@ -100,6 +104,16 @@ func fillUntyped(line *kong.Context, sources map[string]Source) error {
 		sources[flag.Name] = s.source
 	}
 	return nil
+}
+
+// configPath is "" if there is no config file.
+func configPath(line *kong.Context) string {
+	for _, step := range line.Path {
+		if step.Flag != nil && step.Flag.Name == "config" {
+			return line.Value(step).String()
+		}
+	}
+	return os.Getenv(variable("config"))
 }
 
 func variable(flag string) string {
@@ -127,6 +141,9 @@ func namesFile(flag *kong.Flag) bool { return flag.Tag.Has("file") }
 func (s setting) apply(flag *kong.Flag) error {
 	if len(s.values) > 1 && !takesList(flag) {
 		return fmt.Errorf("--%s takes one value, not a list", flag.Name)
+	}
+	if err := checkSize(flag, s.values); err != nil {
+		return err
 	}
 	parsed := reflect.New(flag.Target.Type()).Elem()
 	for _, value := range s.values {

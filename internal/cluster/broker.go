@@ -1,10 +1,10 @@
 package cluster
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 	"strings"
 	"time"
 
@@ -21,6 +21,8 @@ type Broker struct {
 	server    *server.Server
 	temporary bool         // whether the store goes when the broker does
 	release   func() error // gives up the store
+	// writable ends, with the cause, once the store's disk has refused a write. The server never recovers from that.
+	writable context.Context
 
 	// These are set if metrics are served.
 	metrics *metrics.Server
@@ -68,17 +70,24 @@ func start(o *server.Options, store string, log hclog.Logger) (_ *Broker, err er
 	if o.StoreDir, b.release, err = claimStore(store); err != nil {
 		return nil, err
 	}
+	if o.DontListen {
+		dropConsumers(o.StoreDir)
+	}
+	o.JetStreamMaxStore = unlimitedStore
 	o.JetStream, o.DisableJetStreamBanner, o.NoSigs = true, true, true
 	if b.server, err = server.NewServer(o); err != nil {
 		return nil, errors.Join(err, b.release())
 	}
+	inUse.Add(1)
 	fatal := make(chan string, 1)
-	b.server.SetLogger(serverLog{log, fatal}, false, false) // its traces would show logins
-	b.server.Start()                                        // returns when all is ready but the cluster's port
+	var notice func(string)
+	b.writable, notice = watchDisk(o.StoreDir)
+	b.server.SetLogger(serverLog{log, fatal, notice}, false, false) // its traces would show logins
+	b.server.Start()                                                // returns when all is ready but the cluster's port
 	for {
 		select {
 		case cause := <-fatal:
-			return nil, errors.Join(fmt.Errorf("starting the broker: %s", cause), b.Close())
+			return nil, errors.Join(cmp.Or(context.Cause(b.writable), fmt.Errorf("starting the broker: %s", cause)), b.Close())
 		default:
 			if !clustered || b.server.ReadyForConnections(50*time.Millisecond) {
 				return b, nil
@@ -87,31 +96,21 @@ func start(o *server.Options, store string, log hclog.Logger) (_ *Broker, err er
 	}
 }
 
-// claimStore locks the folder, or makes a temporary one that release removes.
-func claimStore(folder string) (_ string, release func() error, err error) {
-	if folder == "" {
-		if folder, err = os.MkdirTemp("", "montevar-"); err != nil {
-			return "", nil, fmt.Errorf("the broker needs a temporary folder: %w; set TMPDIR to one that can be written", err)
-		}
-		return folder, func() error { return os.RemoveAll(folder) }, nil
-	}
-	if err := os.MkdirAll(folder, 0o700); err != nil {
-		return "", nil, diag.BadInput(fmt.Errorf("the store %q cannot be used: %w", folder, err))
-	}
-	lock, err := lockFile(filepath.Join(folder, "lock"))
-	if errors.Is(err, errLocked) {
-		return "", nil, fmt.Errorf("the store %q is in use by another run or broker; wait for it to end, or choose another folder", folder)
-	} else if err != nil {
-		return "", nil, fmt.Errorf("locking the store: %w", err)
-	}
-	return folder, lock.Close, nil
-}
-
 // URL is where clients connect.
 func (b *Broker) URL() string { return b.server.ClientURL() }
 
+// Serve closes the broker when ctx ends, or with an error when its disk is full.
+func (b *Broker) Serve(ctx context.Context) error {
+	select {
+	case <-ctx.Done():
+	case <-b.writable.Done():
+	}
+	return errors.Join(context.Cause(b.writable), b.Close())
+}
+
 // Close stops the broker, and unlocks or removes its store.
 func (b *Broker) Close() error {
+	defer inUse.Add(-1)
 	if b.metrics != nil {
 		b.metrics.Close()
 		b.self.Close()
@@ -126,24 +125,31 @@ func (b *Broker) Close() error {
 }
 
 // serverLog passes the server's log to hclog. The server tells of a failed start
-// only by logging it as fatal.
+// and of a full disk only by logging them.
 type serverLog struct {
-	log   hclog.Logger
-	fatal chan<- string
+	log    hclog.Logger
+	fatal  chan<- string
+	notice func(trouble string)
 }
 
 func (l serverLog) Tracef(format string, v ...any)  { l.log.Trace(fmt.Sprintf(format, v...)) }
 func (l serverLog) Debugf(format string, v ...any)  { l.log.Trace(fmt.Sprintf(format, v...)) }
 func (l serverLog) Noticef(format string, v ...any) { l.log.Debug(fmt.Sprintf(format, v...)) }
-func (l serverLog) Errorf(format string, v ...any)  { l.log.Error(fmt.Sprintf(format, v...)) }
+
+func (l serverLog) Errorf(format string, v ...any) {
+	l.notice(fmt.Sprintf(format, v...))
+	l.log.Error(fmt.Sprintf(format, v...))
+}
 
 func (l serverLog) Warnf(format string, v ...any) {
+	l.notice(fmt.Sprintf(format, v...))
 	if !strings.HasPrefix(format, "Plaintext passwords") { // advice on a server's config file, and there is none
 		l.log.Warn(fmt.Sprintf(format, v...))
 	}
 }
 
 func (l serverLog) Fatalf(format string, v ...any) {
+	l.notice(fmt.Sprintf(format, v...))
 	select {
 	case l.fatal <- fmt.Sprintf(format, v...):
 	default:

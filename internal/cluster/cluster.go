@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/nats-io/nats.go"
@@ -78,6 +79,12 @@ func IsBadInput(err error) bool {
 	return diag.IsBadInput(err) || errors.Is(err, jobs.ErrOtherInputs) || errors.Is(err, jobs.ErrInvalidJob)
 }
 
+// inUse counts the clusters and the brokers that this process has open.
+var inUse atomic.Int32
+
+// InUse tells whether this process is on a broker, or runs one, and so needs time to stop.
+func InUse() bool { return inUse.Load() > 0 }
+
 // A Cluster is a coordinator's link to a broker and its workers.
 type Cluster struct {
 	conn    *nats.Conn
@@ -86,6 +93,7 @@ type Cluster struct {
 
 	// These are set in the embedded mode.
 	broker     *Broker
+	receipts   receipts
 	slots      int
 	stopWorker context.CancelFunc
 	worker     errgroup.Group
@@ -100,6 +108,7 @@ func openAs(ctx context.Context, o Options, coordinator bool) (_ *Cluster, err e
 		return nil, err
 	}
 	c, log := &Cluster{}, orSilent(o.Log)
+	inUse.Add(1)
 	defer func() {
 		if err != nil {
 			_ = c.Close()
@@ -120,6 +129,7 @@ func openAs(ctx context.Context, o Options, coordinator bool) (_ *Cluster, err e
 			return IsBadInput(context.Cause(opening))
 		})
 	} else if c.broker, err = startEmbedded(o.Store); err == nil {
+		c.receipts = readReceipts(o.Store)
 		c.conn, err = nats.Connect("", nats.InProcessServer(c.broker.server))
 	}
 	if err != nil {
@@ -129,7 +139,11 @@ func openAs(ctx context.Context, o Options, coordinator bool) (_ *Cluster, err e
 	if coordinator {
 		options.Observe = c.observer()
 	}
-	if c.jobs, err = jobs.New(opening, c.conn, options); err != nil {
+	err = c.whileWritable(opening, func(ctx context.Context) (err error) {
+		c.jobs, err = jobs.New(ctx, c.conn, options)
+		return err
+	})
+	if err != nil {
 		if refusal := context.Cause(opening); IsBadInput(refusal) {
 			return nil, refusal
 		}
@@ -160,6 +174,7 @@ func (o Options) explain(err error) error {
 
 // Close ends the connection, and the embedded worker and broker.
 func (c *Cluster) Close() error {
+	defer inUse.Add(-1)
 	if c.stopWorker != nil {
 		c.stopWorker()
 	}

@@ -9,13 +9,13 @@ import (
 	"fmt"
 	"io/fs"
 	"net"
-	"os"
 	"strings"
 
 	"github.com/nats-io/jwt/v2"
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
 
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/diag"
 )
 
@@ -78,9 +78,12 @@ func (c Credentials) clientOptions(urls string) ([]nats.Option, error) {
 	return options, err
 }
 
+// maxSecretBytes is many times a bundle of all public authorities.
+const maxSecretBytes = 4 * bounded.MB
+
 // readSecret keeps the path out of its error, as the secret itself may have been given for it.
 func readSecret(flag, path string) ([]byte, error) {
-	data, err := os.ReadFile(path)
+	data, err := bounded.ReadFile(path, maxSecretBytes)
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return nil, fmt.Errorf("%s: the file cannot be read: %w", flag, failure.Err)
 	}

@@ -122,7 +122,14 @@ func (k kind[P, R, PP, PR]) Resume(conclude Conclusion[P, R]) Run {
 // run computes the items that a job has left. The plan is the job's, decoded.
 func (k kind[P, R, PP, PR]) run(ctx context.Context, c *Cluster, job jobs.Job, plan *P, o RunOptions, conclude Conclusion[P, R]) ([]byte, jobs.Status, error) {
 	m := &merger[P, R, PP, PR]{kind: k, conclude: conclude, progress: o.Progress, began: time.Now(), given: job.Plan, plan: plan}
-	status, err := c.jobs.Run(ctx, job, m)
+	var status jobs.Status
+	err := c.whileWritable(ctx, func(ctx context.Context) (err error) {
+		status, err = c.jobs.Run(ctx, job, m)
+		return err
+	})
+	if c.broker != nil && c.broker.writable.Err() == nil { // or else the status may not have reached the store
+		c.receipts.note(status)
+	}
 	if err != nil {
 		return nil, status, err
 	}

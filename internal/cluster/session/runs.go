@@ -10,6 +10,7 @@ import (
 
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/store"
 	"github.com/montevar/montevar/internal/result"
 	"github.com/montevar/montevar/jobs"
@@ -27,7 +28,9 @@ func (s *Session) List(ctx context.Context) (*result.RunList, error) {
 		runs, err := s.cluster.Runs(ctx)
 		for _, status := range runs {
 			r := describe(status)
-			list.Runs, list.Warnings = append(list.Runs, r.Run), append(list.Warnings, r.Warnings...)
+			if list.Warnings = append(list.Warnings, r.Warnings...); r.ID != "" {
+				list.Runs = append(list.Runs, r.Run)
+			}
 		}
 		return err
 	})
@@ -72,7 +75,10 @@ func (s *Session) Resume(ctx context.Context) (result.Result, error) {
 		if err != nil || status.State == jobs.Done {
 			return stored, s.explainUnknown(status, err)
 		}
-		return s.resume(ctx, status)
+		if stored, err = s.resume(ctx, status); errors.Is(err, jobs.ErrNotFound) {
+			err = fmt.Errorf("%w, as it has expired or the store is damaged; to go on, repeat the run's command with --run-id %s", err, format.ShellWord(status.ID))
+		}
+		return stored, err
 	})
 }
 
@@ -124,7 +130,9 @@ func describe(s jobs.Status) *result.RunStatus {
 		r.Silence = time.Since(s.Updated)
 	}
 	warnings := diag.Warnings{}
-	if err := cluster.CheckVersion(s); err != nil {
+	if s.State == cluster.Damaged {
+		warnings.Addf(diag.DamagedStore, "%v", cluster.DamageOf(s))
+	} else if err := cluster.CheckVersion(s); err != nil {
 		warnings.Addf(diag.OtherEngine, "%v", err)
 	}
 	return &result.RunStatus{Run: r, Warnings: warnings}

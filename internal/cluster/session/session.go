@@ -3,6 +3,7 @@
 package session
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -55,6 +56,13 @@ func (s *Session) run(ctx context.Context, kind string, start func(context.Conte
 		if err != nil {
 			return nil, err
 		}
+		if s.Options.ID != "" && s.Options.Fingerprint == "" && s.Place.Store != "" {
+			if status, _, _ := s.recall(ctx); status.State == cluster.Damaged {
+				if err := s.forget(ctx); err != nil {
+					return nil, err
+				}
+			}
+		}
 		stored, err := s.drive(ctx, kind, run)
 		if s.Options.Replaces != "" && errors.Is(err, jobs.ErrOtherInputs) {
 			// The run to replace has changed during the fit: its own coordinator may have finished it.
@@ -73,7 +81,9 @@ func (s *Session) findRun(ctx context.Context, kind string) (stored []byte, foun
 	switch {
 	case isUnknown(status, err):
 		return nil, false, nil
-	case err != nil:
+	case status.State == cluster.Damaged && cmp.Or(status.Fingerprint, s.Options.Fingerprint) == s.Options.Fingerprint:
+		return nil, false, s.forget(ctx)
+	case err != nil && status.State != cluster.Damaged:
 		return nil, false, err
 	case status.Kind != kind || status.Fingerprint != s.Options.Fingerprint:
 		return nil, false, errOtherInputs(status, kind, s.Options.Fingerprint)
@@ -91,6 +101,12 @@ func (s *Session) findRun(ctx context.Context, kind string) (stored []byte, foun
 		return nil, false, nil
 	}
 	return stored, true, err
+}
+
+// forget makes way for a new run in the place of a damaged one.
+func (s *Session) forget(ctx context.Context) error {
+	s.Place.Log.Warn("the store is damaged, and has lost the run; computing it again", "run", s.Options.ID)
+	return s.cluster.Forget(ctx, s.Options.ID)
 }
 
 // result decodes what work gives before the timeout, or explains why there is nothing.
@@ -197,7 +213,7 @@ func errOtherInputs(stored jobs.Status, kind, fingerprint string) error {
 		difference = "its files differ"
 	}
 	advice := "choose another --run-id"
-	if cluster.CheckVersion(stored) == nil {
+	if cluster.CheckVersion(stored) == nil && stored.State != cluster.Damaged {
 		advice += ", or get that run's result with runs resume"
 	}
 	return diag.BadInput(fmt.Errorf("the ID %q belongs to a run with other inputs: %s; %s", stored.ID, difference, advice))

@@ -98,3 +98,21 @@ func TestYAMLOfManyLargeScenariosPasses(t *testing.T) {
 		t.Fatal(err)
 	}
 }
+
+func TestALargeJSONObjectIsKnownByItsEnds(t *testing.T) {
+	path, filler := filepath.Join(t.TempDir(), "model.json"), strings.Repeat(" ", 2*sample)
+	for text, isObject := range map[string]bool{
+		"\ufeff {\n \"a\": 1" + filler + "}":         true,
+		"\xff\xfe{\x00\"\x00" + filler + "}\x00":     true,
+		`[{"a": 1}` + filler + "]":                   false,
+		"date,A\n" + filler:                          false,
+		`{"a": 1` + strings.Repeat("\x00", 2*sample): false,
+	} {
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if data, err := ReadJSON(path); (string(data) == text) != isObject || (err == nil) != isObject {
+			t.Errorf("%.12q: read %d bytes: %v", text, len(data), err)
+		}
+	}
+}

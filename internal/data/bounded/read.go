@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 )
 
 // MB is the unit of the limits on size.
@@ -20,13 +21,13 @@ func ReadFile(path string, limit int64) ([]byte, error) {
 		return nil, err
 	}
 	defer r.Close()
-	return r.ReadAll()
+	return r.readAll()
 }
 
 // A Reader fails once its file has passed a limit.
 type Reader struct {
-	io.Closer
-	file       io.Reader
+	file       *os.File
+	ahead      []byte // read from the file, but not yet given out
 	path       string
 	size       int64 // 0 for a pipe or a device
 	limit, got int64
@@ -38,7 +39,7 @@ func Open(path string, limit int64) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{Closer: file, file: file, path: path, limit: limit}
+	r := &Reader{file: file, path: path, limit: limit}
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		r.size = info.Size()
 	}
@@ -50,6 +51,11 @@ func Open(path string, limit int64) (*Reader, error) {
 }
 
 func (r *Reader) Read(p []byte) (int, error) {
+	if len(r.ahead) > 0 {
+		n := copy(p, r.ahead)
+		r.ahead = r.ahead[n:]
+		return n, nil
+	}
 	n, err := r.file.Read(p)
 	if r.got += int64(n); r.got > r.limit {
 		return 0, r.tooLarge()
@@ -57,14 +63,31 @@ func (r *Reader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// ReadAll reads the rest.
-func (r *Reader) ReadAll() ([]byte, error) {
+// Close closes the file.
+func (r *Reader) Close() error { return r.file.Close() }
+
+func (r *Reader) readAll() ([]byte, error) {
 	if r.size == 0 {
-		return io.ReadAll(r)
+		return ReadAll(r)
 	}
 	data := bytes.NewBuffer(make([]byte, 0, r.size+bytes.MinRead))
 	_, err := data.ReadFrom(r)
 	return data.Bytes(), err
+}
+
+// ReadAll is io.ReadAll for a reader that fails at a limit: until its end, it takes little more memory than it has read.
+func ReadAll(r io.Reader) ([]byte, error) {
+	var pieces [][]byte
+	for {
+		piece := bytes.NewBuffer(make([]byte, 0, MB+bytes.MinRead))
+		n, err := piece.ReadFrom(io.LimitReader(r, MB))
+		if err != nil {
+			return nil, err
+		}
+		if pieces = append(pieces, piece.Bytes()); n < MB {
+			return bytes.Join(pieces, nil), nil
+		}
+	}
 }
 
 func (r *Reader) tooLarge() error {

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"strings"
 
+	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/diag"
 )
 
@@ -110,7 +110,7 @@ func load(path string) ([]byte, error) {
 }
 
 func readWithinLimits(path string) ([]byte, error) {
-	file, err := os.Open(path)
+	file, err := bounded.OpenFile(path)
 	if err != nil {
 		return nil, err
 	}
@@ -122,14 +122,13 @@ func readWithinLimits(path string) ([]byte, error) {
 	if info.Size() > MaxBytes {
 		return nil, errTooLarge
 	}
-	var data bytes.Buffer
 	if !info.Mode().IsRegular() { // a pipe can be read only once
-		_, err = io.Copy(io.MultiWriter(new(sizeChecker), &data), file)
-		return data.Bytes(), err
+		return bounded.ReadAll(io.TeeReader(file, new(sizeChecker)))
 	}
 	if _, err := io.Copy(new(sizeChecker), io.NewSectionReader(file, 0, MaxBytes+1)); err != nil {
 		return nil, err
 	}
+	var data bytes.Buffer
 	data.Grow(int(info.Size()) + bytes.MinRead)
 	_, err = data.ReadFrom(io.LimitReader(file, MaxBytes))
 	return data.Bytes(), err

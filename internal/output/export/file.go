@@ -3,13 +3,16 @@ package export
 import (
 	"fmt"
 	"path/filepath"
+
+	"github.com/montevar/montevar/internal/output/disk"
 )
 
 // CheckRoom refuses a file of that many bytes if its disk cannot hold it. Replacing a file frees no space,
 // since the old one stays until the new one is complete.
 func CheckRoom(path string, size float64) error {
+	target := disk.Locate(path)
 	// A disk whose free space is unknown is assumed to have room.
-	if free, known := freeSpace(filepath.Dir(path)); known && size > free {
+	if free, known := disk.FreeSpace(filepath.Dir(target.Path)); known && !target.Stream && size > free {
 		return fmt.Errorf("%s would take about %s, and its disk has %s free", path, Bytes(size), Bytes(free))
 	}
 	return nil

@@ -15,7 +15,7 @@ import (
 // ListDocument is the report of runs list.
 func ListDocument(l *result.RunList) document.Document {
 	if len(l.Runs) == 0 {
-		return document.Document{Parts: document.Group{document.Text("There are no runs.\n")}}
+		return document.Document{Parts: document.Group{document.Text("There are no runs.\n")}, Warnings: l.Warnings}
 	}
 	t := text.Table{Header: []string{"Run", "Kind", "State", "Started", "Tasks done"}, Labels: 4}
 	for _, r := range l.Runs {

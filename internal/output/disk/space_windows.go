@@ -1,9 +1,9 @@
-package export
+package disk
 
 import "golang.org/x/sys/windows"
 
-// freeSpace is the bytes that this user may still write on a folder's disk.
-func freeSpace(folder string) (bytes float64, known bool) {
+// FreeSpace is the bytes that this user may still write on a folder's disk.
+func FreeSpace(folder string) (bytes float64, known bool) {
 	var free uint64
 	name, err := windows.UTF16PtrFromString(folder + `\`) // a network share needs the backslash
 	if err == nil {

@@ -1,4 +1,4 @@
-package cli
+package disk
 
 import (
 	"context"
@@ -40,7 +40,7 @@ func TestAFailedFileLeavesTheOldOne(t *testing.T) {
 	if err := WriteFile(path, []byte("old")); err != nil {
 		t.Fatal(err)
 	}
-	err := StreamFile(path, func(w io.Writer) error {
+	err := Write(path, func(w io.Writer) error {
 		fmt.Fprint(w, "half")
 		return context.Canceled
 	})
