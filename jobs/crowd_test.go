@@ -53,7 +53,7 @@ func TestABlobWithAPartMissingIsRefused(t *testing.T) {
 	c := b.client()
 	must(t, c.putBlob(b.ctx, "plan", make([]byte, 300_000)))
 	must(t, c.chunks.Purge(b.ctx, jetstream.WithPurgeSequence(2)))
-	if _, err := c.getBlob(b.ctx, "plan"); !errors.Is(err, errPartBlob) {
+	if _, err := c.getBlob(b.ctx, "plan"); !errors.Is(err, ErrNotFound) {
 		t.Errorf("got %v", err)
 	}
 }
