@@ -61,6 +61,7 @@ type shell struct {
 	// tmp is the programs' TMPDIR.
 	dir, tmp string
 	env      []string
+	preamble string // of sh, which then starts the program
 }
 
 // newShell makes the test parallel, and returns a shell whose folder holds the sample.
@@ -84,12 +85,16 @@ func (sh shell) with(variable string) shell {
 func (sh shell) start(line string) *process {
 	sh.t.Helper()
 	words := strings.Fields(line)
+	words[0] = filepath.Join(bin, words[0])
+	if sh.preamble != "" {
+		words = append([]string{"sh", "-c", sh.preamble + `; exec "$0" "$@"`}, words...)
+	}
 	limit := patience
 	if deadline, ok := sh.t.Deadline(); ok {
 		limit = min(limit, time.Until(deadline)-5*time.Second) // go test's own timeout skips all clean-up
 	}
 	ctx, cancel := context.WithTimeout(sh.t.Context(), limit)
-	p := &process{t: sh.t, cmd: exec.CommandContext(ctx, filepath.Join(bin, words[0]), words[1:]...), ended: make(chan struct{})}
+	p := &process{t: sh.t, cmd: exec.CommandContext(ctx, words[0], words[1:]...), ended: make(chan struct{})}
 	p.stdout.grew, p.stderr.grew = make(chan struct{}, 1), make(chan struct{}, 1)
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = sh.dir, &p.stdout, &p.stderr
 	p.cmd.Env = slices.Concat(os.Environ(), sh.env, []string{"TMPDIR=" + sh.tmp})

@@ -33,17 +33,18 @@ func TestCtrlC(t *testing.T) {
 
 func TestSecondSignalEndsAStuckProcess(t *testing.T) {
 	sh := newShell(t)
-	path := filepath.Join(sh.dir, "pipe")
+	path := filepath.Join(sh.dir, "pipe.csv")
 	if err := syscall.Mkfifo(path, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	coordinator := sh.start("coordinator simulate --fitted pipe")
-	// Opening returns once the coordinator reads the pipe, where it then waits for ever.
-	pipe, err := os.OpenFile(path, os.O_WRONLY, 0)
+	coordinator := sh.start(oneSeries + "--paths 1e5 --export pipe.csv")
+	pipe, err := os.OpenFile(path, os.O_RDONLY, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer pipe.Close()
+	_, err = pipe.Read(make([]byte, 1)) // the export has begun, and waits for ever for the rest to be read
+	sh.check(err)
 	coordinator.signal(os.Interrupt)
 	coordinator.signal(syscall.SIGTERM)
 	coordinator.wait(1)

@@ -55,6 +55,9 @@ func (c *brokerCommand) Run(ctx context.Context, env *cli.Env) error {
 	if err != nil {
 		return err
 	}
+	if c.Token != "" || c.User != "" || c.TLSCA != "" {
+		env.NoEffect("the broker demands a login", "insecure")
+	}
 	fmt.Fprintln(env.Stdout, "Listening on", broker.URL())
 	return broker.Serve(ctx)
 }

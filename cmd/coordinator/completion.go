@@ -27,6 +27,7 @@ Examples, for ~/.bashrc, ~/.zshrc (after compinit) and ~/.config/fish/config.fis
 }
 
 func (c *completionCommand) Run(env *cli.Env) error {
+	env.NoEffect("completion takes no settings", "config")
 	script, err := completion.Script(c.Shell)
 	if err != nil {
 		return err

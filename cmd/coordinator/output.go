@@ -69,6 +69,7 @@ func (f *outputFlags) checkOutputs(env *cli.Env, unused ...string) error {
 
 // write prints the result even if its page cannot be written, and only then reports a breach, with exit code 3.
 func (f outputFlags) write(env *cli.Env, r result.Result) error {
+	warnOfUnusedFormat(env)
 	err := cli.JoinFailures(f.writePage(env, r), f.print(env, r))
 	if breaches := output.Breaches(r); err == nil && breaches != "" {
 		return fmt.Errorf("%w: %s", cli.ErrBreach, breaches)

@@ -81,6 +81,9 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if q.Approach != backtest.SimulationApproach {
 		q.noEffect("{paths}", "only {approach=simulation} draws paths")
 	}
+	if q.Approach == risk.SeriesApproach && q.Portfolio != "" {
+		q.noEffect("{max-move}", "the series approach models P&L in money")
+	}
 	if q.Portfolio == "" {
 		q.noEffect("{by-book}", "only a {portfolio} has books")
 	} else if !job.Plan.ByBook() {

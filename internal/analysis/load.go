@@ -61,7 +61,9 @@ func (in *Input) load() (*loaded, error) {
 		return nil, err
 	}
 	l.prices, l.absolute = prices, portfolio.Absolute(in.Absolute, l.positions)
-	l.series, err = portfolio.Factors(l.positions, prices)
+	if l.series, err = portfolio.Factors(l.positions, prices); err == nil {
+		l.noteUnusedAbsolute()
+	}
 	return l, err
 }
 

@@ -76,6 +76,7 @@ func (in *Input) noteUnusedSettings(o fit.Options, models []fit.Spec, approach s
 	switch approach {
 	case risk.DeltaNormalApproach:
 		in.noEffect("{drift}", zeroMean)
+		in.noEffect("{max-move}", "the delta-normal approach clips no return")
 		fallthrough
 	case risk.SeriesApproach:
 		const onlySimulated = "it is for coordinator simulate, and backtest {approach=simulation}"

@@ -1,5 +1,5 @@
 // Package cli holds what the coordinator and the worker share: flags and their
-// variables and config file, logs, progress, signals, output files and exit codes.
+// variables and config file, logs, progress, signals, the checks of outputs, and exit codes.
 package cli
 
 import (
@@ -110,6 +110,9 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 	}
 	if len(args) > 0 && args[0] == completion.Request {
 		return completion.Answer(env.Stdout, parser.Model, p.Choices, args[1:])
+	}
+	if err := checkFlagCount(args); err != nil {
+		return diag.BadInput(err)
 	}
 	line, err := parser.Parse(args)
 	if err != nil {

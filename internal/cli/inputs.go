@@ -8,6 +8,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/internal/data/table"
 )
 
 // An inputFlag can change a command's result. Every flag is one, unless it or its group has the tag `input:"no"`.
@@ -34,6 +35,16 @@ func inputFlagsOf(group reflect.Value) (flags []inputFlag) {
 	return flags
 }
 
+// InputFiles are the paths of all that the running command's flags give it to read.
+func (e *Env) InputFiles() (paths []string) {
+	for _, file := range e.usedFiles(nil) {
+		if file.role == roleInput {
+			paths = append(paths, file.path)
+		}
+	}
+	return paths
+}
+
 // A fileHash is the SHA-256 of an input file.
 type fileHash struct {
 	path string
@@ -56,7 +67,10 @@ func hashFile(path string) ([]byte, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil, err
 	}
-	file, err := bounded.Open(path, bounded.MaxJSONBytes) // no input has a higher limit
+	file, err := bounded.Open(path, table.MaxBytes)
+	if err != nil { // only a model file may be larger
+		file, err = bounded.OpenJSON(path)
+	}
 	if err != nil {
 		return nil, err
 	}

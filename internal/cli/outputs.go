@@ -33,7 +33,7 @@ type usedFile struct {
 // of a part of the store or of another output. It leaves out the flags that the command will not use.
 func (e *Env) CheckOutputs(unused ...string) error {
 	files := e.usedFiles(unused)
-	for i, out := range files {
+	for i, out := range slices.Backward(files) {
 		if out.role != roleOutput {
 			continue
 		}

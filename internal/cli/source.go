@@ -30,6 +30,11 @@ const (
 // other commands too, so only a typed flag is refused or warned of where it does not fit.
 func (e *Env) Typed(flag string) bool { return e.Source(flag) == Typed }
 
+// IsOn tells whether the running command has this switch, and it is on.
+func (e *Env) IsOn(flag string) bool {
+	return slices.ContainsFunc(e.options(), func(o option) bool { return o.flag == flag && slices.Equal(o.values, []string{"true"}) })
+}
+
 // Beats tells whether a flag has its value from a stronger source than a rival flag.
 func (e *Env) Beats(flag, rival string) bool { return e.Source(flag) > e.Source(rival) }
 

@@ -56,7 +56,7 @@ func TestOneBacktestOnAnyWorkersAndTasks(t *testing.T) {
 	}{{"", 200, 1}, {"", 200, 70}, {risk.SeriesApproach, 200, 3}, {risk.DeltaNormalApproach, 50, 13}, {backtest.SimulationApproach, 35, 1}} {
 		plan, want := newBacktest(t, c.approach, c.days, c.refit)
 		for taskDays, workers := range map[int64]*Cluster{0: one, 1: three, int64(plan.RunDays()) + 1: three} {
-			got, e, err := workers.Backtest(bounded(t), plan, RunOptions{TaskDays: taskDays})
+			got, e, err := workers.Backtest(withPatience(t), plan, RunOptions{TaskDays: taskDays})
 			must(t, err)
 			if !reflect.DeepEqual(got, want) || taskDays == 1 && (int64(e.Tasks) != plan.Runs() || e.Tasks < 3) {
 				t.Errorf("%+v differs in tasks of %d days: %+v", c, taskDays, e)
@@ -68,9 +68,9 @@ func TestOneBacktestOnAnyWorkersAndTasks(t *testing.T) {
 func TestResumeABacktest(t *testing.T) {
 	plan, want := newBacktest(t, "", 400, 5)
 	o := Options{Store: t.TempDir(), Slots: 1}
-	c, err := Open(bounded(t), o)
+	c, err := Open(withPatience(t), o)
 	must(t, err)
-	ctx, interrupt := context.WithCancel(bounded(t))
+	ctx, interrupt := context.WithCancel(withPatience(t))
 	defer interrupt()
 	var reached int64
 	_, _, err = c.Backtest(ctx, plan, RunOptions{ID: "night", TaskDays: 1, Progress: func(done, _ int64) {
@@ -86,7 +86,7 @@ func TestResumeABacktest(t *testing.T) {
 
 	c = open(t, o)
 	for range 2 { // the second time, the run is done
-		got, _, err := c.Backtest(bounded(t), plan, RunOptions{ID: "night", Progress: func(done, total int64) {
+		got, _, err := c.Backtest(withPatience(t), plan, RunOptions{ID: "night", Progress: func(done, total int64) {
 			if done <= reached || done > total {
 				t.Errorf("went from %d to %d of %d days", reached, done, total)
 			}

@@ -53,7 +53,7 @@ func (w *logWatch) wait(ctx context.Context, t *testing.T) {
 
 // until gives a context that ends when the text is logged.
 func (w *logWatch) until(t *testing.T) context.Context {
-	ctx, cancel := context.WithCancel(bounded(t))
+	ctx, cancel := context.WithCancel(withPatience(t))
 	go func() {
 		w.wait(ctx, t)
 		cancel()
@@ -65,9 +65,9 @@ func TestEmbeddedOpensNoPortIsQuietAndLeavesNothing(t *testing.T) {
 	temporary := t.TempDir()
 	t.Setenv("TMPDIR", temporary)
 	log, w := watchLog("")
-	c, err := Open(bounded(t), Options{Log: log})
+	c, err := Open(withPatience(t), Options{Log: log})
 	must(t, err)
-	_, _, err = c.Simulate(bounded(t), newPlan(t, 1000, 1), RunOptions{})
+	_, _, err = c.Simulate(withPatience(t), newPlan(t, 1000, 1), RunOptions{})
 	must(t, err)
 	if address := c.broker.server.Addr(); address != nil {
 		t.Errorf("listening on %v", address)
@@ -110,11 +110,11 @@ func TestMalformedURLsAreRefusedWithoutTheSecret(t *testing.T) {
 
 func TestBadOptions(t *testing.T) {
 	for _, o := range []Options{{Kernel: "sse"}, {Slots: -1}, {URL: "nats://"}, {Replicas: 6}, {Replicas: 3}, {Metrics: "9090"}} {
-		if _, err := Open(bounded(t), o); !IsBadInput(err) {
+		if _, err := Open(withPatience(t), o); !IsBadInput(err) {
 			t.Errorf("%+v gave %v", o, err)
 		}
 	}
-	if err := Work(bounded(t), Options{}); !IsBadInput(err) {
+	if err := Work(withPatience(t), Options{}); !IsBadInput(err) {
 		t.Errorf("a worker without a URL gave %v", err)
 	}
 }

@@ -61,7 +61,7 @@ func TestBrokerAdmitsOnlyWhatItDemands(t *testing.T) {
 				must(t, err)
 				for _, client := range c.clients {
 					url := strings.Replace(b.URL(), "//", "//"+client.login, 1)
-					link, err := Open(bounded(t), Options{URL: url, Credentials: client.Credentials, Log: log})
+					link, err := Open(withPatience(t), Options{URL: url, Credentials: client.Credentials, Log: log})
 					if err == nil {
 						must(t, link.Close())
 					}
@@ -147,7 +147,7 @@ func jetStream(t *testing.T) string { return fmt.Sprintf("jetstream { store_dir:
 func simulateOn(t *testing.T, o Options) {
 	plan := newPlan(t, 2000, 1)
 	startWorker(t, o)
-	tally, _, err := open(t, o).Simulate(bounded(t), plan, RunOptions{TaskPaths: 500})
+	tally, _, err := open(t, o).Simulate(withPatience(t), plan, RunOptions{TaskPaths: 500})
 	must(t, err)
 	checker(t, plan)(t, tally)
 }
@@ -155,10 +155,10 @@ func simulateOn(t *testing.T, o Options) {
 func TestStockServer(t *testing.T) {
 	t.Parallel()
 	url := startStock(t, jetStream(t))
-	wantRefusal(t, Work(bounded(t), Options{URL: url, Replicas: 3}), "--replicas 3 needs a cluster") // before there are streams
+	wantRefusal(t, Work(withPatience(t), Options{URL: url, Replicas: 3}), "--replicas 3 needs a cluster") // before there are streams
 	simulateOn(t, Options{URL: url})
-	wantRefusal(t, Work(bounded(t), Options{URL: url, Replicas: 3}), "--replicas 3 needs a cluster")
-	wantRefusal(t, Work(bounded(t), Options{URL: startStock(t, "")}), "no JetStream")
+	wantRefusal(t, Work(withPatience(t), Options{URL: url, Replicas: 3}), "--replicas 3 needs a cluster")
+	wantRefusal(t, Work(withPatience(t), Options{URL: startStock(t, "")}), "no JetStream")
 }
 
 func TestCredentialsFileInOperatorMode(t *testing.T) {
@@ -183,6 +183,6 @@ func TestCredentialsFileInOperatorMode(t *testing.T) {
 		system.public, sign(jwt.NewAccountClaims(system.public), operator), account.public, sign(claims, operator)))
 
 	simulateOn(t, Options{URL: url, Credentials: userOf(account)})
-	wantRefusal(t, Work(bounded(t), Options{URL: url, Credentials: userOf(newNKey(t, nkeys.PrefixByteAccount))}), "check --creds")
-	wantRefusal(t, Work(bounded(t), Options{URL: url}), "--creds")
+	wantRefusal(t, Work(withPatience(t), Options{URL: url, Credentials: userOf(newNKey(t, nkeys.PrefixByteAccount))}), "check --creds")
+	wantRefusal(t, Work(withPatience(t), Options{URL: url}), "--creds")
 }

@@ -20,7 +20,7 @@ func withRemoteWorkers(t *testing.T) *Cluster {
 	must(t, err)
 	working, stop := context.WithCancel(context.Background())
 	var workers sync.WaitGroup
-	c, err := Open(bounded(t), Options{URL: broker.URL()})
+	c, err := Open(withPatience(t), Options{URL: broker.URL()})
 	must(t, err)
 	for range 2 {
 		workers.Go(func() { _ = Work(working, Options{URL: broker.URL(), Slots: 2}) })
@@ -34,7 +34,7 @@ func withRemoteWorkers(t *testing.T) *Cluster {
 }
 
 func TestExportComesInOrderAndLeavesNothing(t *testing.T) {
-	ctx, c := bounded(t), withRemoteWorkers(t)
+	ctx, c := withPatience(t), withRemoteWorkers(t)
 	pass := &export.Pass{Plans: []*sim.Plan{newPlan(t, 40_000, 1)}, Paths: 40_000, Days: 2}
 	want, err := pass.Compute(ctx, 0, pass.Items(), "")
 	must(t, err)

@@ -51,7 +51,7 @@ func TestMetricsFollowARun(t *testing.T) {
 		shows(t, address, "/readyz", "200 ok")
 	}
 	shows(t, worker, "/metrics", "\nmontevar_worker_slots 1\n")
-	_, _, err = c.Simulate(bounded(t), newPlan(t, 1000, 1), RunOptions{TaskPaths: 100})
+	_, _, err = c.Simulate(withPatience(t), newPlan(t, 1000, 1), RunOptions{TaskPaths: 100})
 	must(t, err)
 	shows(t, worker, "/metrics", "\nmontevar_worker_tasks_done_total 10\n")
 	shows(t, worker, "/metrics", "\nmontevar_worker_tasks_failed_total 0\n")
@@ -67,7 +67,7 @@ func TestBrokerCountsTheTasksOfRunsWithoutWorkers(t *testing.T) {
 	b, err := StartBroker(BrokerOptions{Listen: "127.0.0.1:0", Metrics: "127.0.0.1:0"})
 	must(t, err)
 	defer b.Close()
-	ctx, stop := context.WithCancel(bounded(t))
+	ctx, stop := context.WithCancel(withPatience(t))
 	ended := make(chan error, 2)
 	for _, tasks := range []int64{30, 12} {
 		c, plan := open(t, Options{URL: b.URL(), Metrics: "127.0.0.1:0"}), newPlan(t, 100*tasks, 1)

@@ -16,7 +16,7 @@ import (
 // eventually is for states that nothing signals.
 func eventually(t *testing.T, what string, holds func() bool) {
 	t.Helper()
-	for ctx := bounded(t); !holds(); time.Sleep(20 * time.Millisecond) {
+	for ctx := withPatience(t); !holds(); time.Sleep(20 * time.Millisecond) {
 		if ctx.Err() != nil {
 			t.Fatalf("never saw %s", what)
 		}
@@ -130,7 +130,7 @@ func TestRoutesRefuseStrangers(t *testing.T) {
 		peers := freeAddresses(t, 2)
 		first := startNode(t, 0, peers, BrokerOptions{Demand: demands[0], Log: log})
 		startNode(t, 1, peers, BrokerOptions{Demand: demands[1], Log: log})
-		w.wait(bounded(t), t)
+		w.wait(withPatience(t), t)
 		if first.server.NumRemotes() > 0 || strings.Contains(w.String(), "sesame") {
 			t.Errorf("%d peers, and logged %s", first.server.NumRemotes(), w)
 		}
@@ -151,7 +151,7 @@ func TestNodeWaitsForAPeerWithoutAnAddress(t *testing.T) {
 	log, w := watchLog("no such host")
 	// The resolver turns down a name with an empty label without asking any server.
 	node := startNode(t, 0, append(freeAddresses(t, 1), "not..yet:6222"), BrokerOptions{Log: log})
-	w.wait(bounded(t), t)
+	w.wait(withPatience(t), t)
 	if !node.server.Running() {
 		t.Error("the node gave up")
 	}

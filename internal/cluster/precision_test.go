@@ -20,7 +20,7 @@ func TestPrecisionIsMetWithOneDigest(t *testing.T) {
 	plan.Precision, plan.Levels = precision, []float64{0.95, 0.99}
 
 	var done, total int64
-	first, e, err := open(t, Options{Slots: 1}).Study(bounded(t), plan, RunOptions{Progress: func(d, n int64) {
+	first, e, err := open(t, Options{Slots: 1}).Study(withPatience(t), plan, RunOptions{Progress: func(d, n int64) {
 		if d <= done || d > n || n > 1e6 {
 			t.Errorf("progress went from %d to %d of %d", done, d, n)
 		}
@@ -60,7 +60,7 @@ func TestPrecisionIsMetWithOneDigest(t *testing.T) {
 			for range c.workers {
 				startWorker(t, Options{URL: url, Slots: 1})
 			}
-			tally, _, err := open(t, Options{URL: url}).Study(bounded(t), plan, RunOptions{TaskPaths: c.taskPaths})
+			tally, _, err := open(t, Options{URL: url}).Study(withPatience(t), plan, RunOptions{TaskPaths: c.taskPaths})
 			check(t, tally, err)
 		})
 	}
@@ -69,7 +69,7 @@ func TestPrecisionIsMetWithOneDigest(t *testing.T) {
 		c := open(t, Options{Slots: 2})
 		// It is stopped at a look and in mid-round, and each time asks for other tasks.
 		for i, stop := range []int64{first.Steps[0].Paths, first.Steps[1].Paths + 1} {
-			ctx, interrupt := context.WithCancel(bounded(t))
+			ctx, interrupt := context.WithCancel(withPatience(t))
 			_, _, err := c.Study(ctx, plan, RunOptions{ID: "night", TaskPaths: 700 >> i, Progress: func(done, _ int64) {
 				if done >= stop {
 					interrupt()
@@ -79,7 +79,7 @@ func TestPrecisionIsMetWithOneDigest(t *testing.T) {
 				t.Fatalf("the interrupted run gave %v", err)
 			}
 		}
-		tally, _, err := c.Study(bounded(t), plan, RunOptions{ID: "night"})
+		tally, _, err := c.Study(withPatience(t), plan, RunOptions{ID: "night"})
 		check(t, tally, err)
 	})
 }
@@ -87,7 +87,7 @@ func TestPrecisionIsMetWithOneDigest(t *testing.T) {
 func TestAPrecisionUnderTheFloorIsBadInput(t *testing.T) {
 	plan := studyOf(newPlan(t, 1000, 1))
 	plan.Precision, plan.Levels = 5e-5, []float64{0.99}
-	if _, _, err := open(t, Options{}).Study(bounded(t), plan, RunOptions{}); !IsBadInput(err) {
+	if _, _, err := open(t, Options{}).Study(withPatience(t), plan, RunOptions{}); !IsBadInput(err) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -26,8 +26,8 @@ func must(t testing.TB, err error) {
 	}
 }
 
-// bounded ends a test that is stuck.
-func bounded(t *testing.T) context.Context {
+// withPatience ends a test that is stuck.
+func withPatience(t *testing.T) context.Context {
 	ctx, cancel := context.WithTimeout(t.Context(), 30*time.Second)
 	t.Cleanup(cancel)
 	return ctx
@@ -65,7 +65,7 @@ func checker(t *testing.T, plan *sim.Plan) func(*testing.T, *sim.Tally) {
 }
 
 func open(t *testing.T, o Options) *Cluster {
-	c, err := Open(bounded(t), o)
+	c, err := Open(withPatience(t), o)
 	must(t, err)
 	t.Cleanup(func() { must(t, c.Close()) })
 	return c
@@ -82,7 +82,7 @@ func startBroker(t *testing.T) *Broker {
 func startWorker(t *testing.T, o Options) {
 	log, ready := watchLog("ready for tasks")
 	o.Log = log
-	ctx := bounded(t)
+	ctx := withPatience(t)
 	var working sync.WaitGroup
 	working.Go(func() {
 		if err := Work(ctx, o); err != nil {
@@ -100,7 +100,7 @@ func TestOneDigestEmbedded(t *testing.T) {
 		for _, c := range []struct{ slots, taskPaths, tasks int }{{0, 0, 1}, {1, 1000, 11}, {2, 63, 159}, {5, 10_006, 2}, {3, 1 << 62, 1}} {
 			t.Run(fmt.Sprint(kernel, c), func(t *testing.T) {
 				var progress []int64
-				tally, e, err := open(t, Options{Slots: c.slots, Kernel: kernel}).Simulate(bounded(t), plan, RunOptions{
+				tally, e, err := open(t, Options{Slots: c.slots, Kernel: kernel}).Simulate(withPatience(t), plan, RunOptions{
 					TaskPaths: int64(c.taskPaths),
 					Progress:  func(done, total int64) { progress = append(progress, done-total) },
 				})
@@ -119,7 +119,7 @@ func TestOneDigestEmbedded(t *testing.T) {
 
 func TestOneDigestWithTaperedTasks(t *testing.T) {
 	plan := newPlan(t, 20_000_003, 1)
-	tally, e, err := open(t, Options{Slots: 1}).Simulate(bounded(t), plan, RunOptions{})
+	tally, e, err := open(t, Options{Slots: 1}).Simulate(withPatience(t), plan, RunOptions{})
 	must(t, err)
 	checker(t, plan)(t, tally)
 	if s := taperedSchedule(plan.Paths(), kernelBlock, plan.PathTime(), 1); len(s) < 2 || int64(e.Tasks) != s.tasks() {
@@ -129,7 +129,7 @@ func TestOneDigestWithTaperedTasks(t *testing.T) {
 
 func TestOnePathATask(t *testing.T) {
 	plan := newPlan(t, 200, 1)
-	tally, _, err := open(t, Options{}).Simulate(bounded(t), plan, RunOptions{TaskPaths: 1})
+	tally, _, err := open(t, Options{}).Simulate(withPatience(t), plan, RunOptions{TaskPaths: 1})
 	must(t, err)
 	checker(t, plan)(t, tally)
 }
@@ -152,7 +152,7 @@ func TestOneDigestOnAnyWorkersWithAResultDeliveredTwice(t *testing.T) {
 				_, err = c.conn.RequestMsg(&nats.Msg{Subject: msg.Subject, Data: msg.Data}, time.Minute)
 				must(t, err)
 			})
-			tally, e, err := c.Simulate(bounded(t), plan, RunOptions{TaskPaths: 1000, Progress: func(int64, int64) { repeat() }})
+			tally, e, err := c.Simulate(withPatience(t), plan, RunOptions{TaskPaths: 1000, Progress: func(int64, int64) { repeat() }})
 			must(t, err)
 			check(t, tally)
 			used := strings.Join(slices.Sorted(slices.Values(kernels[:min(workers, len(kernels))])), ",")
@@ -165,9 +165,9 @@ func TestOneDigestOnAnyWorkersWithAResultDeliveredTwice(t *testing.T) {
 
 func TestResumeFromAStore(t *testing.T) {
 	plan, o := newPlan(t, 20_000, 1), Options{Store: t.TempDir(), Slots: 1}
-	c, err := Open(bounded(t), o)
+	c, err := Open(withPatience(t), o)
 	must(t, err)
-	ctx, interrupt := context.WithCancel(bounded(t))
+	ctx, interrupt := context.WithCancel(withPatience(t))
 	_, _, err = c.Simulate(ctx, plan, RunOptions{ID: "night", TaskPaths: 100, Progress: func(done, _ int64) {
 		if done == 5000 {
 			interrupt()
@@ -179,11 +179,11 @@ func TestResumeFromAStore(t *testing.T) {
 	must(t, c.Close())
 
 	c = open(t, o)
-	if _, _, err := c.Simulate(bounded(t), newPlan(t, 20_000, 2), RunOptions{ID: "night"}); !IsBadInput(err) {
+	if _, _, err := c.Simulate(withPatience(t), newPlan(t, 20_000, 2), RunOptions{ID: "night"}); !IsBadInput(err) {
 		t.Errorf("another seed gave %v", err)
 	}
 	for range 2 { // the second time, the run is done
-		tally, e, err := c.Simulate(bounded(t), plan, RunOptions{ID: "night", TaskPaths: 7, Progress: func(done, _ int64) {
+		tally, e, err := c.Simulate(withPatience(t), plan, RunOptions{ID: "night", TaskPaths: 7, Progress: func(done, _ int64) {
 			if done <= 5000 {
 				t.Errorf("went back to %d paths", done)
 			}

@@ -111,12 +111,12 @@ func TestRollingUpgradeMixesNoVersions(t *testing.T) {
 	if _, _, err := c.Simulate(warned.until(t), plan, RunOptions{ID: "night", TaskPaths: 100}); !errors.Is(err, context.Canceled) {
 		t.Fatalf("with only an old worker the run gave %v", err)
 	}
-	_, _, err := older.Resume(keep[study.Plan, study.Tally])(bounded(t), c, RunOptions{ID: "night"})
+	_, _, err := older.Resume(keep[study.Plan, study.Tally])(withPatience(t), c, RunOptions{ID: "night"})
 	if !IsBadInput(err) || !strings.Contains(err.Error(), `"0.9"`) {
 		t.Errorf("a coordinator of another version gave %v", err)
 	}
 	startWorker(t, Options{URL: url, Slots: 1})
-	tally, _, err := merge[study.Tally](bounded(t), c, Simulations.Resume(keep[study.Plan, study.Tally]), RunOptions{ID: "night"})
+	tally, _, err := merge[study.Tally](withPatience(t), c, Simulations.Resume(keep[study.Plan, study.Tally]), RunOptions{ID: "night"})
 	must(t, err)
 	checker(t, plan)(t, tally.Tallies[0])
 }
@@ -140,7 +140,7 @@ func TestTheSameInputsUseTheStoredPlanAndRequest(t *testing.T) {
 	refuse := func(context.Context, *study.Plan, *study.Tally, []byte, result.Execution) ([]byte, error) {
 		return nil, stop
 	}
-	if _, _, err := Simulations.Start(studyOf(first), []byte("first"), refuse)(bounded(t), c, o); !errors.Is(err, stop) {
+	if _, _, err := Simulations.Start(studyOf(first), []byte("first"), refuse)(withPatience(t), c, o); !errors.Is(err, stop) {
 		t.Fatal(err)
 	}
 	o.TaskPaths = 7
@@ -150,24 +150,24 @@ func TestTheSameInputsUseTheStoredPlanAndRequest(t *testing.T) {
 			r, err := plan.Plans[0].Result(tally.Tallies[0], nil)
 			must(t, err)
 			return fmt.Appendf(nil, "%s, seed %d, %d tasks", request, r.Seed, e.Tasks), nil
-		})(bounded(t), c, o)
+		})(withPatience(t), c, o)
 	must(t, err)
-	_, stored, err := c.Recall(bounded(t), "night")
+	_, stored, err := c.Recall(withPatience(t), "night")
 	must(t, err)
 	if want := "first, seed 1, 50 tasks"; string(result) != want || string(stored) != want {
 		t.Errorf("got %q and stored %q, want %q", result, stored, want)
 	}
-	if _, err := c.jobs.Job(bounded(t), "night"); !errors.Is(err, jobs.ErrNotFound) {
+	if _, err := c.jobs.Job(withPatience(t), "night"); !errors.Is(err, jobs.ErrNotFound) {
 		t.Errorf("the plan of a finished run gave %v", err)
 	}
 }
 
 func TestTasksHaveATimeLimitThatSlowWorkersMeet(t *testing.T) {
 	c, plan := open(t, Options{Slots: 1}), newPlan(t, 1e12, 1)
-	ctx, stop := context.WithCancel(bounded(t))
+	ctx, stop := context.WithCancel(withPatience(t))
 	defer stop()
 	_, _, _ = c.Simulate(ctx, plan, RunOptions{ID: "night", TaskPaths: 1000, Progress: func(int64, int64) { stop() }})
-	job, err := c.jobs.Job(bounded(t), "night")
+	job, err := c.jobs.Job(withPatience(t), "night")
 	must(t, err)
 	if job.TaskTimeout < 10*time.Minute || job.TaskTimeout > 11*time.Minute {
 		t.Errorf("a short task has %v", job.TaskTimeout)

@@ -1,0 +1,22 @@
+package analysis
+
+import (
+	"slices"
+
+	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/sim"
+)
+
+// The options that the positions give nothing to do.
+
+func (l *loaded) noteUnusedAbsolute() {
+	if !slices.ContainsFunc(l.series, func(s *market.Series) bool { return slices.Contains(l.Absolute, s.Name) }) {
+		l.noEffect("{absolute}", "none of its series is used")
+	}
+}
+
+func (l *loaded) noteUnusedSpreadSDs() {
+	if !slices.ContainsFunc(l.positions, func(p sim.Position) bool { return p.SpreadSD != 0 }) {
+		l.noEffect("{spread-sds}", "no position has a spread_sd")
+	}
+}
