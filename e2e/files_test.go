@@ -4,6 +4,7 @@ package e2e
 
 import (
 	"os"
+	"os/signal"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -80,6 +81,9 @@ func (sh shell) startLongExport() *process {
 }
 
 func TestHangupLeavesNoDraft(t *testing.T) {
+	if signal.Ignored(syscall.SIGHUP) {
+		t.Skip("under nohup the programs ignore SIGHUP too")
+	}
 	sh := newShell(t)
 	p := sh.startLongExport()
 	if len(sh.drafts()) != 1 {
