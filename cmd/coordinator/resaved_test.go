@@ -216,7 +216,7 @@ func TestResavedPortfolio(t *testing.T) {
 
 func TestResavedLimits(t *testing.T) {
 	read := func(t *testing.T, path string) []limits.Limit {
-		list, err := limits.Read(path, []string{"equities", "macro"}, table.Options{})
+		list, err := limits.Read(path, []string{"equities", "macro"}, "", table.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -1,6 +1,9 @@
 package analysis
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/diag"
 )
@@ -18,16 +21,14 @@ func (l *loaded) readLimits(c Controls) (limits.List, error) {
 	if !(c.SpreadSDs >= 0 && c.SpreadSDs <= 100) {
 		return nil, diag.Errorf("{spread-sds=%v}: give a number from 0 to 100, such as 3", c.SpreadSDs)
 	}
-	l.noteUnusedSpreadSDs()
 	if c.Limits == "" {
 		return nil, nil
 	}
-	var books []string
-	seen := map[string]bool{"": true}
+	books := map[string]bool{}
 	for _, p := range l.positions {
-		if !seen[p.Book] {
-			books, seen[p.Book] = append(books, p.Book), true
+		if p.Book != "" {
+			books[p.Book] = true
 		}
 	}
-	return limits.Read(c.Limits, books, l.Reader.Options)
+	return limits.Read(c.Limits, slices.Collect(maps.Keys(books)), l.currency, l.Reader.Options)
 }

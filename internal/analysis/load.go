@@ -29,6 +29,7 @@ type loaded struct {
 	// positions are the portfolio's, or else equal weights of assets.
 	positions []sim.Position
 	assets    []string // nil for a portfolio
+	currency  string   // of the portfolio's values, if it says
 	// warnings are about the positions.
 	warnings diag.Warnings
 
@@ -101,7 +102,7 @@ func (l *loaded) readPortfolio() error {
 	if err != nil {
 		return err
 	}
-	l.positions, l.warnings = file.Positions, file.Warnings
+	l.positions, l.currency, l.warnings = file.Positions, file.Currency, file.Warnings
 	switch {
 	case file.Weighted == 0:
 		l.noEffect("{capital}", "no position is given as a weight")

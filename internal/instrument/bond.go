@@ -17,7 +17,8 @@ func init() {
 		label:         func(p Position) string { return fmt.Sprintf("%s bond %.4g%% %.3gy", p.Asset, p.Coupon, p.Maturity) },
 		open:          openBond,
 		check:         checkBond,
-		quoteWarnings: zeroYieldWarning,
+		termWarnings:  longMaturityWarning,
+		quoteWarnings: yieldWarnings,
 	})
 }
 
@@ -50,14 +51,27 @@ func checkBond(p Position) error {
 func openBond(p Position, factors []Factor) (Instrument, error) {
 	yield := factors[0].Price
 	if !(yield > lowestYield && yield < highestYield) {
-		return nil, fmt.Errorf("%s stands at %g, which is no yield in percent; a bond's asset is its yield series, not its price", p.Asset, yield)
+		return nil, fmt.Errorf("%s stands at %g, which is no yield in percent; a bond's asset is its yield series, not its price, "+
+			"and basis points must be divided by 100", p.Asset, yield)
 	}
 	b := bond{payment: p.Coupon / 200, yield: yield}.due(2 * p.Maturity)
 	b.today = b.at(yield)
 	return b, nil
 }
 
-func zeroYieldWarning(p Position, factors []Factor) (warnings diag.Warnings) {
+// longMaturityWarning spares a century bond, which has a coupon and is seldom a whole number of years from its end.
+func longMaturityWarning(p Position) (warnings diag.Warnings) {
+	if whole := p.Maturity == math.Round(p.Maturity); p.Maturity > 50 && (p.Coupon == 0 || whole && p.Maturity != 100) {
+		warnings = append(warnings, p.likelyDays())
+	}
+	return warnings
+}
+
+func yieldWarnings(p Position, factors []Factor) (warnings diag.Warnings) {
+	// A coupon of 0.2 is plausible in itself, but not beside a yield near 20.
+	if yield, meant := factors[0].Price, 100*p.Coupon; yield > 8 && meant >= 10 && meant < min(3*yield, 100) {
+		warnings.Addf(diag.LikelyFraction, "the coupon of %g is read as %[1]g%% a year, beside a yield of %.3[2]g%%; for %.6[3]g%% write %.6[3]g", p.Coupon, yield, meant)
+	}
 	if factors[0].Price == 0 {
 		warnings.Addf(diag.ZeroYield, `the bond is priced at a yield of 0%%, as the price of %s is zero or missing; in a model file, give that factor's "price"`, p.Asset)
 	}

@@ -56,8 +56,8 @@ func checkOption(p Position) error {
 }
 
 func longExpiryWarning(p Position) (warnings diag.Warnings) {
-	if p.Maturity > 20 {
-		warnings.Addf(diag.LikelyDays, "the maturity of %g is read as years; for %[1]g calendar days write %.3g", p.Maturity, p.Maturity/365)
+	if p.Maturity > 10 || p.Maturity == 7 { // a week is far more usual than seven years
+		warnings = append(warnings, p.likelyDays())
 	}
 	return warnings
 }

@@ -35,25 +35,27 @@ type Column struct {
 	leastPercent float64
 }
 
-// A Unit says how a column reads "25%".
+// A Unit is that of a column, to which a file's own is converted.
 type Unit int
 
 const (
-	// Amount refuses it.
+	// Amount is money, or units of an asset.
 	Amount Unit = iota
-	// Percent reads 25.
+	// Percent is 25 for 25%.
 	Percent
-	// Fraction reads 0.25.
+	// Fraction is 0.25 for 25%.
 	Fraction
+	// Years is 0.25 for three months.
+	Years
 )
 
 var (
 	// contractTerms are those of all types. Each type names the ones that it takes.
 	contractTerms = []Column{
-		{Name: "maturity", Of: func(p *Position) *float64 { return &p.Maturity }},
+		{Name: "maturity", Of: func(p *Position) *float64 { return &p.Maturity }, Unit: Years},
 		{Name: "coupon", Of: func(p *Position) *float64 { return &p.Coupon }, Unit: Percent, leastPercent: 0.1},
 		{Name: "strike", Of: func(p *Position) *float64 { return &p.Strike }},
-		{Name: "vol", Of: func(p *Position) *float64 { return &p.Vol }, Unit: Percent, leastPercent: 1},
+		{Name: "vol", Of: func(p *Position) *float64 { return &p.Vol }, Unit: Percent, leastPercent: 2},
 		{Name: "rate", Of: func(p *Position) *float64 { return &p.Rate }, Unit: Percent, leastPercent: 0.1},
 	}
 	spreads = []Column{
@@ -79,6 +81,10 @@ func (p Position) Label() string { return kindOf(p.Type).label(p) }
 
 // longest is the maturity, in years, beyond which it must be a date or a number of days.
 const longest = 150
+
+func (p Position) likelyDays() diag.Warning {
+	return diag.Warnf(diag.LikelyDays, "the maturity of %g is read as years; for %[1]g calendar days write %.3g", p.Maturity, p.Maturity/365)
+}
 
 // Check refuses a position that makes no sense at any price.
 func (p Position) Check() error {
@@ -108,7 +114,8 @@ func (p *Position) checkedKind() (*kind, error) {
 	case p.Value != 0 && p.Quantity != 0:
 		return nil, fmt.Errorf("%q has both a value and a quantity; keep one", p.Asset)
 	case p.Maturity < 0 || p.Maturity > longest:
-		return nil, fmt.Errorf("the maturity of %s is %g; give the years that are left, from 0 to %d, as 0.25 for three months", p.Asset, p.Maturity, longest)
+		return nil, fmt.Errorf("the maturity of %s is %g; give the years that are left, from 0 to %d, as 0.25 for three months, "+
+			"and not the year in which it ends; for days, head the column \"maturity (days)\"", p.Asset, p.Maturity, longest)
 	case k.check != nil:
 		return k, k.check(*p)
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 func TestLimitsMeetTheirFigures(t *testing.T) {
-	limits, err := Read("testdata/limits-v1.csv", []string{"equities"}, table.Options{})
+	limits, err := Read("testdata/limits-v1.csv", []string{"equities"}, "", table.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,11 +36,11 @@ func TestLimitsMeetTheirFigures(t *testing.T) {
 }
 
 func limitsOf(data []byte) (List, error) {
-	t, err := table.ParseRecords("l.csv", data, table.Options{}, limitSpellings)
+	t, err := table.ParseRecords("l.csv", data, table.Options{}, schema)
 	if err != nil {
 		return nil, err
 	}
-	return parseLimits(t, []string{"equities"})
+	return parseLimits(t, []string{"equities"}, "")
 }
 
 func TestBadLimits(t *testing.T) {
@@ -92,9 +92,9 @@ func TestMistakesInALimitsFile(t *testing.T) {
 		"book,measure,limit\n# 1,var,5\n*,var,5\n":                     `line 2: "# 1" names a book`,
 		"book,measure,limit\nZu\u0308rich,var,5\nZ\u00fcrich,var,5\n":  "line 2 sets this limit already",
 	} {
-		records, err := table.ParseRecords("limits.csv", []byte(text), table.Options{}, limitSpellings)
+		records, err := table.ParseRecords("limits.csv", []byte(text), table.Options{}, schema)
 		if err == nil {
-			_, err = parseLimits(records, []string{"# 1", "Z\u00fcrich"})
+			_, err = parseLimits(records, []string{"# 1", "Z\u00fcrich"}, "")
 		}
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

@@ -44,11 +44,26 @@ func TestSemicolonsDoNotSettleASize(t *testing.T) {
 
 func TestWarningsOfAWholeFile(t *testing.T) {
 	for text, want := range map[string]string{
-		"book,asset,value\n# 1 desk,A,1000\nB,A,1\n":   `line 2: "# 1 desk" starts with #, so the row was left out`,
-		"asset,value\nA,$1000\nB,5\nC,¥150000\n":       "line 4: values in $ and in ¥",
-		"asset,value\nA,1e3 EUR\nB,(5 CHF)\n":          "line 3: values in EUR and in CHF",
-		"# as of,2024\nasset,value\n# in 2024\nA,1\n":  "",
-		"asset,value\nA,$1e3\nB,($5.50)\nC,-$2\nD,7\n": "",
+		"book,asset,value\n# 1 desk,A,1000\nB,A,1\n":                 `line 2: "# 1 desk" starts with #, so the row was left out`,
+		"asset,value\nA,$1000\nB,5\nC,¥150000\n":                     "line 4: values in $ and in ¥",
+		"asset,value\nA,1e3 EUR\nB,(5 CHF)\n":                        "line 3: values in EUR and in CHF",
+		"asset,value (EUR)\nA,5 €\nB,$5\n":                           "line 3: values in EUR and in $",
+		"asset,weight\nA,60\nB,40\n":                                 "if they are in percent",
+		"asset,weight\nA,50\nB,-50\n":                                "100 times --capital",
+		"asset,weight\nA,95%\nB,5\n":                                 "if they are in percent",
+		"asset,weight (%)\nA,0.6\nB,0.4\n":                           "if they are fractions",
+		"asset,weight (%)\nA,60\nB,40\n":                             "",
+		"asset,weight\nA,6\nB,-5\nC,30%\nD,-0.3\n":                   "if they are in percent",
+		"asset,weight\nA,10\nB,-9\n":                                 "",
+		"asset,quantity\nA,$5000\n":                                  "put an amount of money under value",
+		"asset,quantity\nUSD_per_EUR,5000 EUR\n":                     "",
+		"asset,type,quantity (USD),maturity\nY,bond,1,91\n":          "for 91 calendar days write 0.249",
+		"asset,type,quantity,maturity (years)\nY,bond,1,91\n":        "",
+		"asset,type,quantity,maturity,coupon\nY,bond,1,93.4,2\n":     "",
+		"asset,type,quantity,maturity,strike,vol\nA,put,1,14,9,20\n": "for 14 calendar days",
+		"asset,type,quantity,maturity,strike,vol\nA,put,1,1,9,1.2\n": "for 120% write 120",
+		"# as of,2024\nasset,value\n# in 2024\nA,1\n":                "",
+		"asset,value\nA,$1e3\nB,($5.50)\nC,-$2\nD,7\n":               "",
 	} {
 		got, err := readText(t, text)
 		if all := strings.Join(got.Warnings.Strings(), "\n"); err != nil || !strings.Contains(all, want) || want == "" && all != "" {
@@ -66,7 +81,7 @@ func TestABookIsOneHoweverItsAccentsAreStored(t *testing.T) {
 
 func TestUnknownColumnsKeepTheirMeaning(t *testing.T) {
 	for heading, cure := range map[string]string{
-		"Price": "remove it; the known columns are asset, value", "spread (bp)": "remove it, or convert",
+		"Price": "remove it; the known columns are asset, value", "spread (ticks)": "remove it, or convert",
 		"Side": "make the size of each short", "Currency": "give each value in the base", "Date": "keep the rows of one day",
 	} {
 		wantRefusal(t, "asset,value,"+heading+"\nA,1,1\n", `line 1: the column "`+heading+`" is unknown; `+cure)

@@ -130,7 +130,7 @@ func FuzzParse(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		cells, err := table.ParseRecords("book.csv", []byte(text), table.Options{}, spellings)
+		cells, err := table.ParseRecords("book.csv", []byte(text), table.Options{}, schema)
 		if err != nil {
 			return
 		}

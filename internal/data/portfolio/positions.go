@@ -70,11 +70,14 @@ func Factors(positions []sim.Position, prices *market.Prices) ([]*market.Series,
 
 // Absolute lists the series that change by differences: those named, and then those that the positions take as yields.
 func Absolute(named []string, positions []sim.Position) []string {
-	all := slices.Clone(named)
+	all, seen := slices.Clone(named), map[string]bool{}
+	for _, name := range named {
+		seen[name] = true
+	}
 	for _, p := range positions {
 		for _, u := range instrument.Position(p).Underlyings() {
-			if u.Role == instrument.YieldSeries && !slices.Contains(all, u.Name) {
-				all = append(all, u.Name)
+			if u.Role == instrument.YieldSeries && !seen[u.Name] {
+				all, seen[u.Name] = append(all, u.Name), true
 			}
 		}
 	}

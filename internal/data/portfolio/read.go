@@ -24,6 +24,11 @@ var (
 	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"book", "fx", "type"}, numberColumns())
 )
 
+// MaxPositions is the limit on one file.
+const MaxPositions = 500_000
+
+var schema = table.Schema{Names: spellings, Limits: table.SmallFile(MaxPositions, "positions")}
+
 // spellings has the other names that people give to the columns.
 var spellings = func() table.Names {
 	names := table.Names{
@@ -58,6 +63,8 @@ type File struct {
 	Positions []sim.Position
 	// Weighted counts the positions that were given as a weight.
 	Weighted int
+	// Currency is the sign or code that the values are written with, or "".
+	Currency string
 	// Warnings point out the cells that look like mistakes.
 	Warnings diag.Warnings
 }
@@ -66,7 +73,7 @@ type File struct {
 // and letter case, are asset; value, quantity or weight; and any of book, fx, type and
 // the contract terms. A weight is a share of capital, and becomes a Value.
 func Read(path string, capital float64, options table.Options) (File, error) {
-	t, err := table.ReadRecords(path, options, spellings)
+	t, err := table.ReadRecords(path, options, schema)
 	if err != nil {
 		return File{}, err
 	}
@@ -80,7 +87,7 @@ func parse(t *table.Records, capital float64) (File, error) {
 	if err := checkHeader(t.Header); err != nil {
 		return File{}, err
 	}
-	numbers, err := t.SureNotation(slices.Concat(sizeColumns, numberColumns())...)
+	numbers, err := numberReaders(t)
 	if err != nil {
 		return File{}, err
 	}
@@ -99,7 +106,7 @@ func parse(t *table.Records, capital float64) (File, error) {
 		}
 		p.Source = row.String()
 		f.Positions[i] = sim.Position(p)
-		f.Warnings = append(f.Warnings, p.Warnings().About(p.Source)...)
+		f.Warnings = append(f.Warnings, numbers.warnings(p, cells).About(p.Source)...)
 		if cells["weight"] != "" {
 			f.Weighted++
 		}
@@ -107,25 +114,10 @@ func parse(t *table.Records, capital float64) (File, error) {
 	if more := len(f.Warnings) - mostWarnings; more > 1 {
 		f.Warnings = append(f.Warnings[:mostWarnings], diag.Warnf(diag.MoreWarnings, "%s has %d more cells that look like mistakes", t.Path, more))
 	}
-	f.Warnings = slices.Concat(f.Warnings, t.CommentWarnings(), mixedCurrencies(t))
+	var mixed diag.Warnings
+	f.Currency, mixed = numbers.currency(t)
+	f.Warnings = slices.Concat(f.Warnings, t.CommentWarnings(), mixed, numbers.weightWarnings(t))
 	return f, checkBooks(f.Positions)
-}
-
-// mixedCurrencies warns of values with different currency signs. It cannot refuse them, as $ may be USD.
-func mixedCurrencies(t *table.Records) diag.Warnings {
-	column, first := t.Index("value"), ""
-	if column < 0 {
-		return nil
-	}
-	for _, row := range t.Body {
-		sign := table.Currency(row.Cells[column])
-		first = cmp.Or(first, sign)
-		if sign != "" && sign != first {
-			return diag.Warnings{diag.Warnf(diag.MixedCurrencies, "values in %s and in %s are added as if in one currency; give each value in the base currency, "+
-				"and a foreign asset's exchange rate under fx", first, sign).About(row.String())}
-		}
-	}
-	return nil
 }
 
 const (
@@ -154,7 +146,7 @@ func checkHeader(header table.Row) error {
 }
 
 // readPosition reads a row's cells, which are keyed by column.
-func readPosition(cells map[string]string, numbers table.Notation, capital float64) (instrument.Position, error) {
+func readPosition(cells map[string]string, numbers readers, capital float64) (instrument.Position, error) {
 	for _, column := range []string{"type", "fx"} { // an asset or a book may well be named NA
 		if table.Missing(cells[column]) {
 			cells[column] = ""
@@ -164,7 +156,7 @@ func readPosition(cells map[string]string, numbers table.Notation, capital float
 	if p.Asset == "" && len(p.Underlyings()) > 0 {
 		return p, errors.New("the asset is empty; name a series of the prices")
 	}
-	for _, column := range []string{"asset", "book", "fx"} {
+	for _, column := range []string{"asset", "book", "fx", "type"} {
 		if err := table.CheckName(cells[column]); err != nil {
 			return p, fmt.Errorf("the %s %w", column, err)
 		}
@@ -177,11 +169,7 @@ func readPosition(cells map[string]string, numbers table.Notation, capital float
 	case len(given) > 1:
 		return p, fmt.Errorf("%s has both a %s and a %s; give only one", p.Asset, given[0], given[1])
 	}
-	unit := instrument.Amount
-	if given[0] == "weight" {
-		unit = instrument.Fraction
-	}
-	size, err := readNumber(cells[given[0]], unit, numbers)
+	size, err := numbers[given[0]].Read(cells[given[0]])
 	if err != nil {
 		return p, fmt.Errorf("the %s of %s: %w", given[0], p.Asset, err)
 	}
@@ -200,23 +188,12 @@ func readPosition(cells map[string]string, numbers table.Notation, capital float
 	return p, err
 }
 
-// readNumber reads a cell in its column's unit: 25% is a weight of 0.25, and a vol of 25.
-func readNumber(cell string, unit instrument.Unit, numbers table.Notation) (float64, error) {
-	switch unit {
-	case instrument.Fraction:
-		return numbers.Fraction(cell)
-	case instrument.Percent:
-		return numbers.Read(cell)
-	}
-	return numbers.Amount(cell)
-}
-
 // readTerms reads the contract terms and the spreads, and checks the whole position.
-func readTerms(p *instrument.Position, cells map[string]string, numbers table.Notation) (err error) {
+func readTerms(p *instrument.Position, cells map[string]string, numbers readers) (err error) {
 	for _, column := range instrument.Columns() {
 		switch cell := cells[column.Name]; {
 		case cell != "":
-			if *column.Of(p), err = readNumber(cell, column.Unit, numbers); err != nil {
+			if *column.Of(p), err = numbers[column.Name].Read(cell); err != nil {
 				return fmt.Errorf("the %s of %s: %w", column.Name, p.Asset, err)
 			}
 		case p.Needs(column.Name):

@@ -19,12 +19,14 @@ func column(cells, separator string, options Options) *Table {
 	return t
 }
 
+func losses(n Notation) Column { return Column{numbers: n, quantity: Loss, convert: conversion{0, 1}} }
+
 func numbersOf(t *Table) string {
 	n, err := t.Numbers(t.Rows, 0)
 	var values []float64
 	for i := 0; i < len(t.Rows) && err == nil; i++ {
 		var x float64
-		x, err = n.Fraction(t.Rows[i].Cells[0])
+		x, err = losses(n).Read(t.Rows[i].Cells[0])
 		values = append(values, x)
 	}
 	if err != nil {
@@ -136,7 +138,7 @@ func FuzzCells(f *testing.F) {
 		firstDate(cells, "")
 		firstDate(cells, "dmy")
 		for _, mark := range []byte(".,") {
-			if x, err := (Notation{decimal: mark}).Fraction(cells); err == nil && (math.IsInf(x, 0) || math.IsNaN(x) || !IsNumber(cells)) {
+			if x, err := losses(Notation{decimal: mark}).Read(cells); err == nil && (math.IsInf(x, 0) || math.IsNaN(x)) {
 				t.Errorf("%q is read as %v", cells, x)
 			}
 		}

@@ -27,6 +27,9 @@ func (r *Records) CommentWarnings() diag.Warnings {
 
 // Currency gives the sign or code that a number is written with, if any.
 func Currency(cell string) string {
+	if decimal(cell) && !strings.Contains(cell, "$") { // the usual case
+		return ""
+	}
 	f, ok := stripUnits(cell)
 	if !ok {
 		return ""
@@ -46,4 +49,6 @@ var ErrTotal = errors.New("this looks like a row of totals; remove it")
 var totals = []string{"total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale", "totaal"}
 
 // IsTotal tells whether a cell labels a row of sums. It could also be an asset's name.
-func IsTotal(cell string) bool { return slices.Contains(totals, bare(cell)) }
+func IsTotal(cell string) bool {
+	return cell != "" && !isDigit(cell[0]) && slices.Contains(totals, bare(cell))
+}

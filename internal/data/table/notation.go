@@ -114,26 +114,10 @@ func (n Notation) Read(cell string) (float64, error) {
 	return n.scaled(cell, 0)
 }
 
-// Amount is Read, except that it refuses a percentage.
-func (n Notation) Amount(cell string) (float64, error) {
-	if IsPercent(cell) {
-		return 0, fmt.Errorf("%.40q is a percentage; write an amount, like 1234.56", cell)
-	}
-	return n.Read(cell)
-}
-
-// Fraction is Read, except that 25% is 0.25.
-func (n Notation) Fraction(cell string) (float64, error) {
-	if IsPercent(cell) {
-		return n.scaled(cell, -2)
-	}
-	return n.Read(cell)
-}
-
-// Level reads a confidence level, such as 0.999, 99.9% or 99.9, as a fraction.
-func (n Notation) Level(cell string) (float64, error) {
-	level, err := n.Fraction(cell)
-	if level >= 50 && !IsPercent(cell) {
+// level reads a confidence level, 0.999 or 99.9, as a fraction.
+func (n Notation) level(cell string) (float64, error) {
+	level, err := n.Read(cell)
+	if level >= 50 {
 		return n.scaled(cell, -2)
 	}
 	return level, err

@@ -1,11 +1,8 @@
 package table
 
 import (
-	"regexp"
 	"strings"
 	"unicode"
-
-	"golang.org/x/text/currency"
 )
 
 // Missing tells whether a cell is empty or a mark for no value, such as null, N/A or a dash.
@@ -47,8 +44,6 @@ type numeral struct {
 	exponent string // such as "e-3"
 }
 
-var currencyWords = []string{"kr", "zł", "zl", "kč", "ft", "fr", "sfr", "rs", "rp", "lei", "tl", "gbx", "rmb", "euro", "円", "元", "руб"}
-
 // stripUnits takes the sign, currency and percent sign off a cell.
 func stripUnits(cell string) (f numeral, ok bool) {
 	first, last := strings.IndexAny(cell, "0123456789"), strings.LastIndexAny(cell, "0123456789")
@@ -88,27 +83,11 @@ func stripUnits(cell string) (f numeral, ok bool) {
 			}
 			return -1
 		}, side)
-		if !isUnit(unit) {
+		if unit != "" && unit != "%" && unit != "$" && !isCurrency(unit) {
 			return f, false
 		}
 	}
 	return f, signs <= 1
-}
-
-var currencySign = regexp.MustCompile(`^[A-Z]{0,3}\p{Sc}[A-Z]{0,3}$`)
-
-// isUnit accepts what leaves a number's size alone: so $, US$, EUR and kr, but not M or bn.
-func isUnit(unit string) bool {
-	if unit == "" || unit == "%" || unit == "$" {
-		return true
-	}
-	for _, word := range currencyWords {
-		if strings.EqualFold(strings.TrimSuffix(unit, "."), word) {
-			return true
-		}
-	}
-	_, err := currency.ParseISO(unit)
-	return err == nil || currencySign.MatchString(unit)
 }
 
 // withDecimal writes the numeral as Go does, taking decimal as its decimal mark. The result is empty if

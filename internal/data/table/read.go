@@ -13,7 +13,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 )
 
-const formatText = "text"
+const formatText, gzipMagic = "text", "\x1f\x8b"
 
 // A Format is a binary kind of file. Each has a package that registers it, so that
 // a program which reads no files need not link its library.
@@ -21,7 +21,7 @@ type Format struct {
 	Name  string
 	Magic string // the first bytes
 	// Sheets reads the file's tables, or only the one wanted if that is not empty.
-	Sheets func(data []byte, wanted string) ([]Sheet, error)
+	Sheets func(data []byte, wanted string, limits Limits) ([]Sheet, error)
 }
 
 // A Sheet is a grid of cells. Numbers are written by [NumberCell], and dates as in ISO 8601.
@@ -38,7 +38,7 @@ func Register(f Format) { formats = append(formats, f) }
 // Read reads text in any usual encoding and with any usual separator, or a registered format, either
 // of them gzipped or not. The content decides, not the name. Of several sheets, it takes the one with dated numbers.
 func Read(path string, options Options) (*Table, error) {
-	data, err := load(path)
+	data, err := load(path, LargeFile)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func Read(path string, options Options) (*Table, error) {
 
 // Parse is [Read] on a file's content, which must not change afterwards. The path is for messages.
 func Parse(path string, data []byte, options Options) (*Table, error) {
-	tables, err := parse(path, data, options)
+	tables, err := parse(path, data, options, LargeFile)
 	if err != nil {
 		return nil, err
 	}
@@ -55,14 +55,14 @@ func Parse(path string, data []byte, options Options) (*Table, error) {
 }
 
 // parse returns at least one table, and only a workbook has more.
-func parse(path string, data []byte, options Options) (tables []*Table, err error) {
+func parse(path string, data []byte, options Options, limits Limits) (tables []*Table, err error) {
 	if err := options.Check(); err != nil {
 		return nil, err
 	}
-	blank := Table{Path: path, options: options}
-	blank.Gzip = bytes.HasPrefix(data, []byte("\x1f\x8b"))
+	blank := Table{Path: path, options: options, limits: limits}
+	blank.Gzip = bytes.HasPrefix(data, []byte(gzipMagic))
 	if blank.Gzip {
-		if data, err = gunzip(data); err != nil {
+		if data, err = gunzip(data, limits); err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}
 	}
@@ -98,8 +98,13 @@ func formatOf(data []byte) (Format, bool) {
 	return Format{}, false
 }
 
-func load(path string) ([]byte, error) {
-	data, err := readWithinLimits(path)
+func isBinary(data []byte) bool {
+	_, registered := formatOf(data)
+	return registered || bytes.HasPrefix(data, []byte(gzipMagic))
+}
+
+func load(path string, limits Limits) ([]byte, error) {
+	data, err := readWithinLimits(path, limits)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
@@ -109,7 +114,7 @@ func load(path string) ([]byte, error) {
 	return data, nil
 }
 
-func readWithinLimits(path string) ([]byte, error) {
+func readWithinLimits(path string, limits Limits) ([]byte, error) {
 	file, err := bounded.OpenFile(path)
 	if err != nil {
 		return nil, err
@@ -119,23 +124,24 @@ func readWithinLimits(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if info.Size() > MaxBytes {
-		return nil, errTooLarge
+	most, checker := int64(limits.Bytes), &sizeChecker{Limits: limits}
+	if info.Size() > most {
+		return nil, Beyond(limits.Bytes>>20, "MB")
 	}
 	if !info.Mode().IsRegular() { // a pipe can be read only once
-		return bounded.ReadAll(io.TeeReader(file, new(sizeChecker)))
+		return bounded.ReadAll(io.TeeReader(file, checker))
 	}
-	if _, err := io.Copy(new(sizeChecker), io.NewSectionReader(file, 0, MaxBytes+1)); err != nil {
+	if _, err := io.Copy(checker, io.NewSectionReader(file, 0, most+1)); err != nil {
 		return nil, err
 	}
 	var data bytes.Buffer
 	data.Grow(int(info.Size()) + bytes.MinRead)
-	_, err = data.ReadFrom(io.LimitReader(file, MaxBytes))
+	_, err = data.ReadFrom(io.LimitReader(file, most))
 	return data.Bytes(), err
 }
 
 // gunzip unzips twice: the first time only to measure, so that a zip bomb takes no memory.
-func gunzip(data []byte) ([]byte, error) {
+func gunzip(data []byte, limits Limits) ([]byte, error) {
 	unzipTo := func(w io.Writer) error {
 		r, err := gzip.NewReader(bytes.NewReader(data))
 		if err == nil {
@@ -143,7 +149,7 @@ func gunzip(data []byte) ([]byte, error) {
 		}
 		return err
 	}
-	var g sizeChecker
+	g := sizeChecker{Limits: limits}
 	if err := unzipTo(&g); g.err != nil {
 		return nil, fmt.Errorf("once unzipped, %w", g.err)
 	} else if err != nil {

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"bytes"
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -18,27 +20,40 @@ type Records struct {
 	Body   []Row // as wide as the header
 	// Commented are the comments below the header that could be records: as wide as it, and with a number.
 	Commented []Row
+
+	headings []string // as they are written, with their units
+}
+
+// A Schema describes a kind of file of records.
+type Schema struct {
+	Names
+	Limits
+	// Preview, if not nil, sees the first rows of a long text. Its error refuses the file before the rest is split into cells.
+	Preview func(*Records) error
 }
 
 // ReadRecords is [Read] for a table of named columns, which may have titles above and notes below.
 // Of several sheets it takes the one with those names, and Options.Sheet chooses only if several have them.
-func ReadRecords(path string, options Options, names Names) (*Records, error) {
-	data, err := load(path)
+func ReadRecords(path string, options Options, schema Schema) (*Records, error) {
+	data, err := load(path, schema.Limits)
 	if err != nil {
 		return nil, err
 	}
-	return ParseRecords(path, data, options, names)
+	return ParseRecords(path, data, options, schema)
 }
 
 // ParseRecords is [ReadRecords] on a file's content.
-func ParseRecords(path string, data []byte, options Options, names Names) (*Records, error) {
+func ParseRecords(path string, data []byte, options Options, schema Schema) (*Records, error) {
+	if err := schema.preview(path, data, options); err != nil {
+		return nil, err
+	}
 	all := options
 	all.Sheet = ""
-	tables, err := parse(path, data, all)
+	tables, err := parse(path, data, all, schema.Limits)
 	if err != nil {
 		return nil, err
 	}
-	known := names.bySpelling()
+	known := schema.bySpelling()
 	t, err := choose(tables, func(t *Table) bool {
 		_, count := t.findHeader(known)
 		return count >= 2
@@ -52,6 +67,19 @@ func ParseRecords(path string, data []byte, options Options, names Names) (*Reco
 	return t.records(known)
 }
 
+func (s Schema) preview(path string, data []byte, options Options) error {
+	const size = 2 * maxLine
+	if s.Preview == nil || len(data) < 4*size || isBinary(data) {
+		return nil
+	}
+	head, err := ParseRecords(path, data[:bytes.LastIndexAny(data[:size], "\r\n")+1], options, s)
+	if err != nil || len(head.Body) < 2 {
+		return nil //nolint:nilerr // the cut may be its cause
+	}
+	head.Body = head.Body[:len(head.Body)-1] // it may be cut short
+	return s.Preview(head)
+}
+
 func (n Names) bySpelling() map[string]string {
 	known := map[string]string{}
 	for name, others := range n {
@@ -63,13 +91,9 @@ func (n Names) bySpelling() map[string]string {
 	return known
 }
 
-// bare gives "marketvalue" for "Market value (EUR)". A unit that changes the size, as (000) does, stays.
-func bare(name string) string {
-	if at := strings.IndexAny(name, "(["); at > 0 && len(name) < 100 {
-		if unit := strings.Trim(name[at:], "()[] "); isUnit(unit) || unit == "years" || unit == "days" {
-			name = name[:at]
-		}
-	}
+// bare gives "marketvalue" for "Market value (EUR)".
+func bare(heading string) string {
+	name, _ := splitHeading(heading)
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return r
@@ -88,7 +112,7 @@ const mostTitles = 100
 func (t *Table) findHeader(known map[string]string) (at, count int) {
 	for i, row := range t.Rows[:min(len(t.Rows), mostTitles)] {
 		found := map[string]bool{}
-		for _, cell := range row.Cells {
+		for _, cell := range row.Cells[:min(len(row.Cells), maxColumns)] {
 			if name, ok := known[bare(cell)]; ok {
 				found[name] = true
 			}
@@ -103,6 +127,9 @@ func (t *Table) findHeader(known map[string]string) (at, count int) {
 func (t *Table) records(known map[string]string) (*Records, error) {
 	at, _ := t.findHeader(known)
 	header, body := t.Rows[at], t.withoutNotes(t.Rows[at:])[1:]
+	if len(body) > t.limits.Records {
+		return nil, fmt.Errorf("%s: %w", t.Path, Beyond(t.limits.Records, t.limits.Noun))
+	}
 	r := &Records{Table: t, Header: Row{Place: header.Place}}
 	for _, row := range t.commented {
 		if row.Line > header.Line && len(row.Cells) == len(header.Cells) {
@@ -123,25 +150,26 @@ func (t *Table) records(known map[string]string) (*Records, error) {
 		} else if slices.Contains(r.Header.Cells, name) {
 			return nil, header.Errorf("two columns are named %q, or mean it; remove one", name)
 		}
-		columns, r.Header.Cells = append(columns, j), append(r.Header.Cells, name)
+		columns, r.Header.Cells, r.headings = append(columns, j), append(r.Header.Cells, name), append(r.headings, cell)
+		if len(columns) > maxColumns {
+			return nil, header.Errorf("%w", Beyond(maxColumns, "columns"))
+		}
 	}
-	if len(body)*len(columns) > MaxCells {
-		return nil, header.Errorf("%w", Beyond(MaxCells, "cells"))
+	if len(body)*len(columns) > t.limits.Cells {
+		return nil, header.Errorf("%w", Beyond(t.limits.Cells, "cells"))
 	}
-	for _, row := range body {
+	r.Body = body // rearranged in place, as a copy would double the memory
+	cells := make([]string, len(columns))
+	for k, row := range body {
 		for j, cell := range row.Cells {
 			if j > 0 && cell != "" && header.Cell(j) == "" { // a first column without a name numbers the rows
 				return nil, row.Errorf("%.40q is in column %d, which has no name; name it, or put quotation marks round a number that holds the separator", cell, j+1)
 			}
 		}
-		cells := make([]string, len(columns))
 		for i, j := range columns {
 			cells[i] = row.Cell(j)
-			if IsPercent(header.Cells[j]) && IsNumber(cells[i]) && !IsPercent(cells[i]) {
-				cells[i] += "%"
-			}
 		}
-		r.Body = append(r.Body, Row{row.Place, cells})
+		body[k].Cells = append(row.Cells[:0], cells...)
 	}
 	return r, nil
 }

@@ -17,7 +17,7 @@ func (t Table) sheets(format Format, data []byte) (tables []*Table, err error) {
 			tables, err = nil, fmt.Errorf("%s: the %s file is damaged; save it again", t.Path, format.Name)
 		}
 	}()
-	sheets, err := format.Sheets(data, t.options.Sheet)
+	sheets, err := format.Sheets(data, t.options.Sheet, t.limits)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", t.Path, printable(err))
 	}

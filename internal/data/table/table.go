@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/montevar/montevar/internal/diag"
 )
@@ -24,6 +25,7 @@ type Table struct {
 	Rows []Row
 	Source
 	options Options
+	limits  Limits
 	// commented are the comments that hold a number.
 	commented []Row
 }
@@ -65,8 +67,11 @@ func (p Place) Errorf(format string, args ...any) error {
 	return fmt.Errorf("%s: %w", p, diag.Errorf(format, args...))
 }
 
-// CheckName refuses a name that could not be shown as it is on a terminal.
+// CheckName refuses a name that could not be shown as it is on a terminal, or that is too long.
 func CheckName(name string) error {
+	if len(name) > MaxName && utf8.RuneCountInString(name) > MaxName {
+		return fmt.Errorf("%.60q… is longer than the limit of %d characters; shorten it", name, MaxName)
+	}
 	if strings.ContainsFunc(name, unicode.IsControl) {
 		return fmt.Errorf("%.60q holds a control character or a line break; remove it", name)
 	}

@@ -29,8 +29,8 @@ func (t *Table) readText(data []byte) error {
 		sep = findSeparator(text)
 	}
 	t.Format, t.Encoding, t.Separator = formatText, encoding, sep.name
-	if sep.count(text) > MaxCells {
-		return fmt.Errorf("%s: %w", t.Path, Beyond(MaxCells, "cells"))
+	if sep.count(text) > t.limits.Cells {
+		return fmt.Errorf("%s: %w", t.Path, Beyond(t.limits.Cells, "cells"))
 	}
 
 	var pieces []splitter

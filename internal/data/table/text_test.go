@@ -139,16 +139,16 @@ func TestLimits(t *testing.T) {
 	refused("limit of 512 MB")
 }
 
-var positionNames = Names{"asset": {"ticker"}, "value": {"market value"}, "weight": nil}
+var positionNames = Schema{Names: Names{"asset": {"ticker"}, "value": {"market value"}, "weight": nil}, Limits: LargeFile}
 
 func TestRecords(t *testing.T) {
 	for text, want := range map[string]string{
 		"Our book\n\n,,Ticker,Market Value (EUR),\n0,,A,1,\n\nSource: desk\n": "3:asset|value 4:A|1",
-		"ASSET;Weight %\nA;25\nAll figures are as of the close;\n":            "1:asset|weight 2:A|25%",
+		"ASSET;Weight %\nA;25\nAll figures are as of the close;\n":            "1:asset|weight 2:A|25",
 		"asset,value\nA,1\nDeutsche Bank,\n":                                  "1:asset|value 2:A|1 3:Deutsche Bank|",
 		"asset,Notes,value\nA,hedge,1\n":                                      "1:asset|value 2:A|1",
 		"asset,value,weight\nA,1\n":                                           "1:asset|value|weight 2:A|1|",
-		"asset,value (000)\nA,1\n":                                            "1:asset|value (000) 2:A|1",
+		"asset,value (000)\nA,1\n":                                            "1:asset|value 2:A|1",
 		"asset,value\nA,1,500\n":                                              `f line 2: "500" is in column 3, which has no name`,
 		"asset,\x1b[31mb\n":                                                   "holds a control character",
 	} {

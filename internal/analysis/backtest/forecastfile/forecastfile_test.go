@@ -14,7 +14,7 @@ import (
 )
 
 func parseText(content string) (File, error) {
-	t, err := table.ParseRecords("f.csv", []byte(content), table.Options{}, spellings)
+	t, err := table.ParseRecords("f.csv", []byte(content), table.Options{}, schema)
 	if err != nil {
 		return File{}, err
 	}

@@ -2,6 +2,7 @@ package forecastfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -18,10 +19,27 @@ type File struct {
 	Warnings diag.Warnings
 }
 
+// The limits on one file. Each book counts as a series.
+const maxModels, maxSeries, maxLevels, maxTracks = 1000, 20_000, 100, 100_000
+
+var schema = table.Schema{Names: spellings, Limits: table.LargeFile}
+
+// An unsettled error is about how numbers or dates are written, which later rows may settle.
+type unsettled struct{ error }
+
+func (e unsettled) Unwrap() error { return e.error }
+
 // Read reads a file whose columns and rows are in any order. It needs date, var
 // and loss. A level other than 0 stands in for a missing level column.
 func Read(path string, level float64, options table.Options) (File, error) {
-	t, err := table.ReadRecords(path, options, spellings)
+	previewed := schema
+	previewed.Preview = func(head *table.Records) error {
+		if _, err := parse(head, level); !errors.As(err, new(unsettled)) {
+			return err
+		}
+		return nil
+	}
+	t, err := table.ReadRecords(path, options, previewed)
 	if err != nil {
 		return File{}, err
 	}
@@ -41,14 +59,19 @@ func parse(t *table.Records, level float64) (File, error) {
 			return File{}, row.Errorf("%w", table.ErrTotal)
 		}
 	}
-	if layout.numbers, err = t.Notation("level", "var", "es", "loss"); err != nil {
+	notation, err := t.Notation("level", "var", "es", "loss")
+	if err != nil {
+		return File{}, unsettled{err}
+	}
+	if layout.numbers, err = t.Columns(notation, quantities); err != nil {
 		return File{}, err
 	}
 	days, _, err := t.Dates(t.Body, t.Index("date"))
 	if err != nil {
-		return File{}, err
+		return File{}, unsettled{err}
 	}
 	var keys []key
+	seen := census{map[string]bool{}, map[key]bool{}, map[float64]bool{}}
 	forecasts := map[key][]forecast{}
 	for i, row := range t.Body {
 		k, err := layout.key(row)
@@ -61,6 +84,9 @@ func parse(t *table.Records, level float64) (File, error) {
 		}
 		if forecasts[k] == nil {
 			keys = append(keys, k)
+			if err := seen.add(k, len(keys)); err != nil {
+				return File{}, row.Errorf("%w", err)
+			}
 		}
 		forecasts[k] = append(forecasts[k], f)
 	}
@@ -77,6 +103,28 @@ func parse(t *table.Records, level float64) (File, error) {
 		file.Tracks = append(file.Tracks, track)
 	}
 	return file, nil
+}
+
+// A census holds a file's tracks to the limits.
+type census struct {
+	models map[string]bool
+	series map[key]bool
+	levels map[float64]bool
+}
+
+func (c census) add(k key, tracks int) error {
+	c.models[k.model], c.series[key{asset: k.asset, book: k.book}], c.levels[k.level] = true, true, true
+	switch {
+	case len(c.models) > maxModels:
+		return table.Beyond(maxModels, "models")
+	case len(c.series) > maxSeries:
+		return table.Beyond(maxSeries, "assets and books")
+	case len(c.levels) > maxLevels:
+		return table.Beyond(maxLevels, "confidence levels")
+	case tracks > maxTracks:
+		return table.Beyond(maxTracks, "combinations of asset, book, model and level")
+	}
+	return nil
 }
 
 // group brings each asset's keys together, and within them each book's and each model's.

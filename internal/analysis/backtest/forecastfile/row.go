@@ -31,6 +31,8 @@ var spellings = table.Names{
 	"loss": {"losses", "realised loss", "realized loss", "actual loss"},
 }
 
+var quantities = map[string]table.Quantity{"level": table.Level, "var": table.Loss, "es": table.Loss, "loss": table.Loss}
+
 // A key names a track.
 type key struct {
 	asset, book, model string
@@ -53,7 +55,7 @@ type forecast struct {
 type layout struct {
 	index   map[string]int
 	level   float64 // of every row, without a level column
-	numbers table.Notation
+	numbers map[string]table.Column
 }
 
 func readHeader(header table.Row, level float64) (l layout, warnings diag.Warnings, err error) {
@@ -117,7 +119,7 @@ func (l layout) name(row table.Row, column, otherwise string) (string, error) {
 
 // parseLevel reads 0.99, 99% or 99. It refuses 0.01, which is most likely the tail's probability.
 func (l layout) parseLevel(cell string) (float64, error) {
-	level, err := l.numbers.Level(cell)
+	level, err := l.numbers["level"].Read(cell)
 	if err != nil && table.IsNumber(cell) { // under the other decimal mark
 		return 0, fmt.Errorf("level: %w", err)
 	}
@@ -151,7 +153,7 @@ func (l layout) forecast(row table.Row, date civil.Date) (f forecast, err error)
 
 func (l layout) amount(row table.Row, column string) (float64, error) {
 	cell := row.Cells[l.index[column]]
-	x, err := l.numbers.Fraction(cell)
+	x, err := l.numbers[column].Read(cell)
 	switch {
 	case cell == "":
 		err = errors.New("the cell is empty; fill it, or remove the row")

@@ -16,7 +16,7 @@ import (
 func init() { table.Register(table.Format{Name: "Parquet", Magic: "PAR1", Sheets: read}) }
 
 // read gives one sheet, with the columns' names on top. Lists and nested columns are left out.
-func read(data []byte, _ string) ([]table.Sheet, error) {
+func read(data []byte, _ string, limits table.Limits) ([]table.Sheet, error) {
 	if len(data) < 12 || int64(binary.LittleEndian.Uint32(data[len(data)-8:])) > int64(len(data)) {
 		return nil, damaged(errors.New("it has no footer"))
 	}
@@ -24,7 +24,7 @@ func read(data []byte, _ string) ([]table.Sheet, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	if err := checkSize(file); err != nil {
+	if err := checkSize(file, limits); err != nil {
 		return nil, err
 	}
 	frame := frameOf(file)
@@ -55,33 +55,32 @@ func read(data []byte, _ string) ([]table.Sheet, error) {
 	return []table.Sheet{{Cells: append(header(columns), rows...)}}, nil
 }
 
-var errTooLarge = table.Beyond(table.MaxBytes>>20, "MB unzipped")
-
 func damaged(err error) error {
 	return fmt.Errorf("the Parquet file is damaged or cut short (%w); save it again", err)
 }
 
-func checkSize(file *parquet.File) error {
-	if file.NumRows() > table.MaxRows {
-		return table.Beyond(table.MaxRows, "rows")
+func checkSize(file *parquet.File, limits table.Limits) error {
+	errTooLarge := table.Beyond(limits.Bytes>>20, "MB unzipped")
+	if file.NumRows() > int64(limits.Records) {
+		return table.Beyond(limits.Records, limits.Noun)
 	}
-	if file.NumRows()*int64(len(file.Root().Columns())) > table.MaxCells {
-		return table.Beyond(table.MaxCells, "cells")
+	if file.NumRows()*int64(len(file.Root().Columns())) > int64(limits.Cells) {
+		return table.Beyond(limits.Cells, "cells")
 	}
 	size := int64(0)
 	for _, group := range file.Metadata().RowGroups {
 		for _, chunk := range group.Columns {
 			size += min(max(chunk.MetaData.TotalUncompressedSize, 0), table.MaxBytes+1)
-			if size > table.MaxBytes {
+			if size > int64(limits.Bytes) {
 				return errTooLarge
 			}
 		}
 	}
-	return checkText(file)
+	return checkText(file, limits.Bytes, errTooLarge)
 }
 
 // checkText measures text as it will be once read, since a dictionary may repeat a long one.
-func checkText(file *parquet.File) error {
+func checkText(file *parquet.File, most int, errTooLarge error) error {
 	size := 0
 	for _, column := range file.Root().Columns() {
 		if !column.Leaf() || column.Type().Kind() < parquet.ByteArray {
@@ -89,7 +88,7 @@ func checkText(file *parquet.File) error {
 		}
 		err := eachValue(column, func(v parquet.Value) error {
 			size += 1 + len(v.ByteArray())
-			if size > table.MaxBytes {
+			if size > most {
 				return errTooLarge
 			}
 			return nil

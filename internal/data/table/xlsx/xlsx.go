@@ -37,7 +37,7 @@ const (
 )
 
 // read leaves hidden sheets out, unless one is wanted.
-func read(data []byte, wanted string) (sheets []table.Sheet, err error) {
+func read(data []byte, wanted string, _ table.Limits) (sheets []table.Sheet, err error) {
 	if err := checkSize(data); err != nil {
 		return nil, err
 	}
