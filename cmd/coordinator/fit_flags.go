@@ -48,7 +48,7 @@ func (f modelFlags) options(in *analysis.Input, d dependenceFlags) fit.Options {
 
 // dependenceFlags choose what links the factors. They have no default tags, as the model has a say.
 type dependenceFlags struct {
-	Copula          string    `placeholder:"NAME" help:"What links the factors: gaussian, t or historical. Default: ${copula}, and gaussian for riskmetrics"`
+	Copula          string    `placeholder:"NAME" help:"What links the factors: gaussian, t or historical. Default: ${copula}, but gaussian for riskmetrics and historical for historical"`
 	Correlation     string    `placeholder:"NAME" help:"dcc (dynamic), sample, ewma or pearson. Default: dcc to simulate GARCH-type models, ewma for riskmetrics, and else sample, or pearson for delta-normal under normal"`
 	CorrelationDays cli.Count `placeholder:"N" help:"Correlate sums of N days, for markets that close at different hours. Default: 1"`
 	Shrink          *float64  `placeholder:"SHARE" help:"Move the correlations this share of the way to their mean, from 0 to 1. Default: automatic"`

@@ -54,16 +54,16 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := q.load()
+	last := cmp.Or(q.To, q.AsOf)
+	l, err := q.loadEach(backtestPeriod(backtest.Options{From: q.From, To: last, Fit: fit.Options{Window: cmp.Or(q.Fit.Window, fit.DefaultWindow)}}))
 	if err != nil {
 		return nil, err
 	}
-	last := cmp.Or(q.To, q.AsOf)
-	skipped := l.leaveOutSlower(last, models)
+	l.leaveOutSlower(last)
 	if err := l.align(last); err != nil {
 		return nil, err
 	}
-	job := &BacktestJob{Method: q.method(l.calendar), Seed: q.Seed, Skipped: skipped}
+	job := &BacktestJob{Method: q.method(l.calendar), Seed: q.Seed, Skipped: q.skipped(models)}
 	o := backtest.Options{
 		Approach: q.Approach, ByBook: q.ByBook, Models: models, Fit: l.fitOptions(q.Fit), Levels: q.Levels, Refit: q.Refit, Horizon: q.Horizon,
 		From: q.From, To: last, Paths: job.Method.Paths, Seed: q.Seed,

@@ -1,23 +1,13 @@
 package analysis
 
 import (
+	"errors"
 	"slices"
 
-	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/model/fit"
 )
-
-// loadAligned is load, with the series on the run's calendar.
-func (in *Input) loadAligned() (*loaded, error) {
-	l, err := in.load()
-	if err != nil {
-		return nil, err
-	}
-	return l, l.align(l.AsOf)
-}
 
 // chooseCalendar goes by the quotes up to a day, or by all for 0.
 func (l *loaded) chooseCalendar(last civil.Date) (*market.Calendar, error) {
@@ -59,10 +49,10 @@ func (l *loaded) alignEach(last civil.Date) error {
 }
 
 // leaveOutSlower keeps a few monthly series from setting the step of many daily ones, where each is measured
-// on its own and none was named. It gives what is then skipped.
-func (l *loaded) leaveOutSlower(last civil.Date, models []fit.Spec) (skipped []risk.Skipped) {
+// on its own and none was named.
+func (l *loaded) leaveOutSlower(last civil.Date) {
 	if l.Portfolio != "" || l.Assets != nil || l.Calendar != "" {
-		return nil
+		return
 	}
 	var reasons map[string]string
 	l.series, reasons = market.SplitByStep(l.series, last)
@@ -70,11 +60,8 @@ func (l *loaded) leaveOutSlower(last civil.Date, models []fit.Spec) (skipped []r
 		if reasons[asset] == "" {
 			return false
 		}
-		for _, model := range models {
-			skipped = append(skipped, risk.Skipped{Asset: asset, Model: model.String(), Reason: reasons[asset]})
-		}
+		l.leftOut = append(l.leftOut, market.Refusal{Name: asset, Reason: errors.New(reasons[asset])})
 		l.ofCalendar.Addf(diag.LeftOut, "left out: %s", reasons[asset])
 		return true
 	})
-	return skipped
 }

@@ -20,7 +20,7 @@ type DescribeRequest struct {
 // Describe gives each series' statistics and tails, and a model to start with.
 func Describe(ctx context.Context, q *DescribeRequest) (*result.Description, error) {
 	began := time.Now()
-	l, err := q.load()
+	l, err := q.loadEach(market.Period{From: q.Options.From, To: q.Options.To})
 	if err != nil {
 		return nil, err
 	}

@@ -28,7 +28,10 @@ func Fit(ctx context.Context, q *FitRequest) (*result.Fit, error) {
 	if err = cmp.Or(q.Fit.Check(), err); err != nil {
 		return nil, err
 	}
-	l, err := q.loadAligned()
+	l, err := q.loadEach(q.window(q.Fit))
+	if err == nil {
+		err = l.align(q.AsOf)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -33,6 +33,7 @@ type Input struct {
 	// The prices are read once, as a pipe cannot be read again.
 	prices    *market.Prices
 	pricesErr error
+	leftOut   []market.Refusal
 }
 
 // SeriesNamedByFiles lists the series that take their names from their files' names.

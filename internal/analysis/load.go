@@ -117,15 +117,19 @@ func (in *Input) chooseAssets(names []string) (assets []string, err error) {
 	if in.Assets == nil {
 		return names, nil
 	}
+	known, named := map[string]bool{}, map[string]bool{}
+	for _, name := range names {
+		known[name] = true
+	}
 	for _, asset := range in.Assets {
 		asset = strings.TrimSpace(asset)
-		if !slices.Contains(names, asset) && !slices.Contains(names, strings.TrimPrefix(asset, "1/")) {
+		if !known[asset] && !known[strings.TrimPrefix(asset, "1/")] {
 			return nil, errNoSeries("{asset}", asset, names)
 		}
-		if slices.Contains(assets, asset) {
+		if named[asset] {
 			return nil, diag.Errorf("{asset}: %s is named twice", asset)
 		}
-		assets = append(assets, asset)
+		assets, named[asset] = append(assets, asset), true
 	}
 	if assets == nil {
 		return nil, diag.Errorf("{asset}: name at least one series")
@@ -152,7 +156,7 @@ func (l *loaded) standalone() risk.Standalone {
 
 // priceWarnings say what looks wrong in the prices that the positions use in some periods.
 func (l *loaded) priceWarnings(periods ...market.Period) diag.Warnings {
-	return slices.Concat(l.ofCalendar, market.Warnings(l.series, l.absolute, periods...))
+	return slices.Concat(l.ofCalendar, l.yieldWarnings(), market.Warnings(l.series, l.absolute, periods...))
 }
 
 // readModelFile gives the model the options' drift, if they have one.

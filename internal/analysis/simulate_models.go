@@ -60,7 +60,7 @@ func (q *SimulateRequest) readModels(stress overlay.Stress) (l *loaded, variants
 		if err != nil {
 			return nil, nil, err
 		}
-		v := newVariant(path, stress, l.warnings)
+		v := newVariant(path, stress, slices.Concat(l.warnings, l.modelYieldWarnings(model)))
 		v.model, v.ModelWarnings = model, diag.FromText(model.Warnings)
 		if len(q.ModelFiles) > 1 {
 			v.File = path
@@ -79,11 +79,18 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	if err != nil {
 		return nil, nil, err
 	}
-	if l, err = q.loadAligned(); err != nil {
+	used := q.window(q.Fit)
+	if crisis != nil {
+		used.Lead = 0 // all days up to the as-of date
+	}
+	if l, err = q.loadWithin(used); err != nil {
+		return nil, nil, err
+	}
+	if err := l.align(q.AsOf); err != nil {
 		return nil, nil, err
 	}
 	o := l.fitOptions(q.Fit)
-	stress.KeepWorst = o.KeepWorst
+	stress.KeepWorst, o.NeedsCorrelations = o.KeepWorst, q.needsCorrelations()
 	warnings := slices.Concat(l.warnings, l.prices.Warnings(), l.priceWarnings(calibratedPeriods(crisis, o)...))
 	calibration, ofCloses, err := l.calibration(crisis)
 	if err != nil {
@@ -98,6 +105,19 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	}
 	q.noteUnusedSettings(o, specs, l.approach())
 	return l, variants, nil
+}
+
+// needsCorrelations names an option that works on correlated normal draws, or is "".
+func (q *SimulateRequest) needsCorrelations() diag.Text {
+	switch {
+	case q.Importance:
+		return "{importance}"
+	case q.CorrelationPush != 0:
+		return "{correlation-push}"
+	case len(q.Correlations) > 0:
+		return "{set-correlation}"
+	}
+	return ""
 }
 
 // fit estimates the variant's model on the window, or on the crisis if that is not nil.

@@ -34,7 +34,7 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, err := q.load()
+	l, err := q.loadWithin(market.Period{To: q.AsOf})
 	if err != nil {
 		return nil, err
 	}

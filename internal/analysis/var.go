@@ -94,13 +94,15 @@ func (q *VaRRequest) check() error {
 // loadPricesOrModel gives a nil model if there is no model file.
 func (q *VaRRequest) loadPricesOrModel() (l *loaded, model *sim.Model, err error) {
 	if q.ModelFile == "" {
-		l, err = q.load()
+		l, err = q.loadEach(q.window(q.Fit))
 		return l, nil, err
 	}
 	if model, err = readModelFile(q.ModelFile, q.Fit); err != nil {
 		return nil, nil, err
 	}
-	l, err = q.loadFor(model)
+	if l, err = q.loadFor(model); err == nil {
+		l.warnings = append(l.warnings, l.modelYieldWarnings(model)...)
+	}
 	return l, model, err
 }
 
@@ -109,7 +111,7 @@ func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Req
 	if err != nil {
 		return a, err
 	}
-	skipped := l.leaveOutSlower(q.AsOf, models)
+	l.leaveOutSlower(q.AsOf)
 	if err := l.align(q.AsOf); err != nil {
 		return a, err
 	}
@@ -127,8 +129,8 @@ func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Req
 	if err != nil {
 		return a, err
 	}
+	a.Skipped = append(a.Skipped, q.skipped(models)...)
 	q.noteUnusedSettings(o, models, cmp.Or(q.Approach, risk.SeriesApproach))
-	a.Skipped = append(a.Skipped, skipped...)
 	a.Warnings = slices.Concat(l.priceWarnings(fittedPeriod(o)), l.prices.Warnings(), a.Warnings)
 	return a, nil
 }

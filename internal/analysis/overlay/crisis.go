@@ -77,6 +77,9 @@ func Calibrate(ctx context.Context, series []*market.Series, crisis Crisis, o fi
 		return nil, nil, nil, diag.Errorf("{calibrate}: no series has prices through %s to %s, with the %d returns up to its end that a fit needs; "+
 			"give older prices, or choose another crisis", crisis.From, crisis.To, fit.MinReturns)
 	}
+	if record.Estimated != nil {
+		o.NeedsCorrelations = "{calibrate} with series that missed the crisis"
+	}
 	m, warnings, err := fitCrisis(ctx, seen, windows, crisis.Episode, o.Among(seen))
 	if err != nil {
 		return nil, nil, nil, err

@@ -58,7 +58,7 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 		if !isHeld[name] {
 			s, err := prices.Series(name)
 			if err != nil {
-				return nil, err
+				continue // A series with a fault serves as no proxy.
 			}
 			all = append(all, series{s, absolute[name] || slices.Min(s.Closes) <= 0})
 		}

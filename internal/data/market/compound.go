@@ -20,7 +20,7 @@ const basePrice = 100
 
 // compound turns each column of returns into prices, Pₜ = Pₜ₋₁(1 + rₜ) or Pₜ₋₁·exp(rₜ).
 // It adds a first price on the day before the first return, so that none is lost.
-func (p *Prices) compound(log bool) error {
+func (p *Prices) compound(log bool) {
 	var coded []string
 	for _, c := range p.columns {
 		if len(c.quotes) == 0 {
@@ -43,11 +43,9 @@ func (p *Prices) compound(log bool) error {
 				growth = special.Exp(r)
 			}
 			price := prices[len(prices)-1].Value * growth
-			switch {
-			case growth <= 0:
-				return p.files.place(q).Errorf("%s has a return of %v on %s, which loses everything or more; add {percent} if it is a percentage", c.name, q.Value, civil.Date(q.Day))
-			case math.IsInf(price, 0) || price < 1e-300:
-				return p.files.place(q).Errorf("the returns of %s compound out of range by %s; add {percent} if they are percentages, or leave out {returns} if they are prices", c.name, civil.Date(q.Day))
+			if math.IsInf(price, 0) || price < 1e-300 {
+				given := q
+				c.faults, price = append(c.faults, fault{q.Day, func() error { return p.whyNoPrice(c, given, growth) }}), basePrice
 			}
 			q.Value = price
 			prices = append(prices, q)
@@ -62,7 +60,23 @@ func (p *Prices) compound(log bool) error {
 	if len(coded) > 0 {
 		p.warnings.Addf(diag.MissingCodes, "codes such as -99.99 are read as no return in %s", suggest.Some(coded))
 	}
-	return nil
+}
+
+// whyNoPrice explains a return that leaves no price to go on from. Only the others tell a total loss from a missing {percent}.
+func (p *Prices) whyNoPrice(c *column, q quote, growth float64) error {
+	place, day, mean := p.files.place(q), civil.Date(q.Day), 0.0
+	for _, r := range c.given {
+		mean += min(math.Abs(r), 1) / float64(len(c.given))
+	}
+	switch {
+	case growth > 0:
+		return place.Errorf("the returns of %s compound out of range by %s; add {percent} if they are percentages, or leave out {returns} if they are prices", c.name, day)
+	case mean > 0.05+1/float64(len(c.given)) && !slices.Contains(c.percent, p.files.of(q)):
+		return place.Errorf("%s has a return of %v on %s, which loses everything or more; add {percent} if it is a percentage", c.name, q.Value, day)
+	case growth == 0:
+		return place.Errorf("%s has a return of %v on %s, a total loss, which has no log return; leave the series out, or use only earlier days, as with {as-of=%s}", c.name, q.Value, day, day-1)
+	}
+	return place.Errorf("%s has a return of %v on %s, which loses more than everything; correct it, or empty the cell if it stands for no return", c.name, q.Value, day)
 }
 
 // dayBefore is the day before a column's first quote: that of the row above, or else one usual step back.

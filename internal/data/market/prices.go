@@ -15,6 +15,9 @@ import (
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
 
+// MaxSeries is the limit on all the price files of a run.
+const MaxSeries = layout.MaxSeries
+
 // Prices holds the series of one or more files.
 type Prices struct {
 	columns   []*column // in order of first appearance
@@ -38,6 +41,9 @@ type column struct {
 	percent   []int     // the files in which its returns are percentages
 	given     []float64 // the returns as written, once the quotes are compounded from them
 	coded     int       // returns that are codes for none
+
+	faults []fault
+	cut    diag.Warnings // says that faults were cut off
 
 	series *Series // made when it is first asked for
 	once   sync.Once
@@ -84,7 +90,7 @@ func (p *Prices) column(name string) *column {
 }
 
 // order sorts a column's quotes by date, and keeps one of any that repeat.
-func (p *Prices) order(c *column) error {
+func (p *Prices) order(c *column) {
 	byDate := func(a, b quote) int {
 		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Line, b.Line))
 	}
@@ -96,17 +102,18 @@ func (p *Prices) order(c *column) error {
 		switch last := kept[len(kept)-1]; {
 		case q.Day != last.Day:
 			kept = append(kept, q)
-		case q.Value != last.Value:
+		case q.Value != last.Value && (c.faults == nil || c.faults[len(c.faults)-1].day != q.Day):
 			cure := "keep one of them"
 			if c.intraday && p.files.of(q) == p.files.of(last) {
 				cure = "this is intraday data, and daily closes are needed: keep each day's last row"
 			}
-			return p.files.place(q).Errorf("%s is %v on %s, but %s has %v for that day; %s",
-				c.name, q.Value, civil.Date(q.Day), p.files.place(last), last.Value, cure)
+			c.faults = append(c.faults, fault{q.Day, func() error {
+				return p.files.place(q).Errorf("%s is %v on %s, but %s has %v for that day; %s",
+					c.name, q.Value, civil.Date(q.Day), p.files.place(last), last.Value, cure)
+			}})
 		}
 	}
 	c.quotes = kept
-	return nil
 }
 
 // Names lists the series that have prices, in the files' order.
@@ -127,6 +134,7 @@ func (p *Prices) NamesFromFiles() []string { return slices.Clone(p.stems) }
 func (p *Prices) Has(name string) bool { return p.byName[name] != nil }
 
 // Series returns the series of that name, which callers share and must not change. For an unknown name it suggests the nearest.
+// It refuses a series that has a fault.
 func (p *Prices) Series(name string) (*Series, error) {
 	c := p.byName[name]
 	switch {
@@ -134,6 +142,8 @@ func (p *Prices) Series(name string) (*Series, error) {
 		return p.aligned[name], nil
 	case c == nil:
 		return nil, fmt.Errorf("the prices have no series %q; %s", name, suggest.Hint(name, p.Names()))
+	case c.faults != nil:
+		return nil, c.fault()
 	case len(c.quotes) == 0:
 		return nil, fmt.Errorf("the column %s has no prices; fill it in, or leave the asset out", name)
 	}
@@ -153,4 +163,12 @@ func (p *Prices) With(series []*Series) *Prices {
 
 // Warnings say what was assumed or left out in reading. The function [Warnings] checks the prices
 // themselves.
-func (p *Prices) Warnings() diag.Warnings { return slices.Clone(p.warnings) }
+func (p *Prices) Warnings() diag.Warnings {
+	warnings := slices.Clone(p.warnings)
+	for _, c := range p.columns {
+		if c.series != nil { // it is in use
+			warnings = append(warnings, c.cut...)
+		}
+	}
+	return warnings
+}

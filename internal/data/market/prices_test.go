@@ -123,7 +123,10 @@ var refusals = map[string][]string{
 
 func TestRefusals(t *testing.T) {
 	for want, texts := range refusals {
-		_, err := readTexts(t, texts...)
+		p, err := readTexts(t, texts...)
+		for i := 0; err == nil && i < len(p.columns); i++ {
+			_, err = p.Series(p.columns[i].name)
+		}
 		wantError(t, err, want)
 	}
 }

@@ -70,6 +70,12 @@ func (r Reader) add(p *Prices, t *table.Table) error {
 			p.stems = append(p.stems, s.Name)
 		}
 		c := p.column(s.Name)
+		if len(p.columns) > MaxSeries {
+			return fmt.Errorf("%s brings the prices past the limit of %d series; give only those that the run needs", t.Path, MaxSeries)
+		}
+		for _, cell := range s.Unread {
+			c.faults = append(c.faults, fault{cell.Day, cell.Refusal(t.Path, s.Column)})
+		}
 		if len(c.quotes) == 0 {
 			c.origin = Origin{t.Path, format(t.Source), t.Sheet, s.Layout, s.Column, s.DateFormat, s.Decimal, r.Returns}
 		}
@@ -106,8 +112,8 @@ func (r Reader) finish(p *Prices) error {
 	for _, c := range p.columns {
 		if len(c.quotes) == 0 {
 			empty = append(empty, c.name)
-		} else if err := p.order(c); err != nil {
-			return err
+		} else {
+			p.order(c)
 		}
 	}
 	switch len(empty) {
@@ -120,7 +126,7 @@ func (r Reader) finish(p *Prices) error {
 		p.warnings.Addf(diag.EmptySeries, "%d series have no prices, and are left out: %s", len(empty), suggest.Some(empty))
 	}
 	if r.Returns {
-		return p.compound(r.Log)
+		p.compound(r.Log)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"os"
@@ -24,7 +25,11 @@ func (r Reader) parse(text string) (*Prices, error) {
 	if err := r.add(p, t); err != nil {
 		return nil, err
 	}
-	return p, r.finish(p)
+	err = r.finish(p)
+	for _, c := range p.columns {
+		err = cmp.Or(err, c.fault())
+	}
+	return p, err
 }
 
 func allSeries(p *Prices) (all []*Series) {

@@ -14,11 +14,14 @@ import (
 	"github.com/montevar/montevar/internal/num/special"
 )
 
+// Historical is the kind of the copula that draws past days.
+const Historical = "historical"
+
 // The historical, or empirical, copula draws a past day, and gives each factor the
 // rank that its innovation had on that day. It assumes no form of dependence.
 func init() {
 	register(Family{
-		Kind:      "historical",
+		Kind:      Historical,
 		Resampled: true,
 		fit:       fitHistorical,
 		draw:      drawHistorical,

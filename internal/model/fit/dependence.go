@@ -10,7 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/model/vol"
 )
 
-// DefaultCopula links the factors of every model but riskmetrics, whose own is gaussian.
+// DefaultCopula links the factors of every model but riskmetrics, whose own is gaussian, and historical, whose own is historical.
 const DefaultCopula = "t"
 
 // maxCorrelationDays is under MinReturns, so that every series has sums to correlate.
@@ -39,6 +39,8 @@ type Dependence struct {
 	Static bool `json:"Static,omitempty"`
 	// Textbook is Static for the delta-normal approach. It has no common factors, and under constant volatility it chooses pearson, unshrunk.
 	Textbook bool `json:"Textbook,omitempty"`
+	// NeedsCorrelations names an option that keeps a model from choosing the historical copula.
+	NeedsCorrelations diag.Text `json:"-"`
 }
 
 func (d Dependence) check() error {
@@ -72,6 +74,8 @@ func (o Options) copulaOptions(spec Spec, specs []Spec) copula.FitOptions {
 	}
 	if spec.RiskMetrics {
 		c.Kind = cmp.Or(o.Copula, copula.Gaussian)
+	} else if spec.name == historical && o.whyNotHistorical() == "" {
+		c.Kind = cmp.Or(o.Copula, copula.Historical)
 	}
 	switch {
 	case c.Correlation != "":

@@ -67,6 +67,9 @@ func (o Options) ModelOn(ctx context.Context, series []*market.Series, windows [
 	if err != nil {
 		return nil, nil, err
 	}
+	if o.replaysDays(spec, specs) {
+		windows = onSameDays(windows, o.withDefaults().Window)
+	}
 	j := joint{Options: o, spec: spec}
 	if j.layout, err = o.findLayout(ctx, specs, series, windows); err != nil {
 		return nil, nil, err
@@ -96,7 +99,7 @@ func (o Options) ModelOn(ctx context.Context, series []*market.Series, windows [
 	if m.Common != nil {
 		m.Common.Checksum = m.Checksum()
 	}
-	warnings := slices.Concat(grouped.Warnings(), j.unusedCount(), ofCopulas)
+	warnings := slices.Concat(grouped.Warnings(), j.unusedCount(), o.fallbackWarnings(spec, len(series)), ofCopulas)
 	m.Warnings = warnings.Strings()
 	return m, warnings, nil
 }

@@ -34,6 +34,9 @@ type RollingModel struct {
 // NewRollingModel takes all the returns of each series that any window or day will need.
 func (o Options) NewRollingModel(spec Spec, series []*market.Series, returns []market.Returns) (*RollingModel, error) {
 	specs, err := o.SpecsFor(spec, series)
+	if err == nil && o.replaysDays(spec, specs) {
+		returns = onSameDays(returns, 0)
+	}
 	j := joint{Options: o, layout: &layout{series: series, specs: specs}, spec: spec}
 	return &RollingModel{joint: j, returns: returns, fitters: map[string]*RollingFitter{}}, err
 }
@@ -69,7 +72,7 @@ func (r *RollingModel) Fit(ctx context.Context, eve, last civil.Date) (err error
 	if r.linked, r.OfCopula, err = r.fitCopula(ctx, r.rows, r.copulaOptions(r.spec, r.specs)); err != nil {
 		return err
 	}
-	r.OfCopula = append(r.OfCopula, r.unusedCount()...)
+	r.OfCopula = slices.Concat(r.OfCopula, r.unusedCount(), r.fallbackWarnings(r.spec, len(r.series)))
 	r.assemble()
 	r.levels = r.findLevels(r.rows)
 	r.levels.apply(r.rows)

@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"math"
 	"slices"
 )
@@ -20,49 +21,88 @@ func confidenceSet(losses [][]float64, d splitMix) []float64 {
 		means[i] = mean(losses[i])
 	}
 	deviations := stationaryBootstrap(losses, means, d)
+	sds := differenceSDs(deviations, means)
+	steps, best := eliminations(means, sds)
 
-	type pair struct {
-		worse, better int
-		sd, t         float64
-	}
-	var pairs []pair
-	for i := range losses {
-		for j := range i {
-			var squares float64
-			for b, x := range deviations[i] {
-				squares += (x - deviations[j][b]) * (x - deviations[j][b])
-			}
-			// The floor gives equal models t = 0, and a constant gap a huge t.
-			sd := max(math.Sqrt(squares/replications), rounding*max(means[i], means[j]), 1/largest)
-			if means[i] >= means[j] {
-				pairs = append(pairs, pair{i, j, sd, (means[i] - means[j]) / sd})
-			} else {
-				pairs = append(pairs, pair{j, i, sd, (means[j] - means[i]) / sd})
-			}
+	// The set of each step is that of the next and one model more. So going back from the last, a
+	// replication's T needs only that model's pairs, and each pair is visited once.
+	pValues := slices.Repeat([]float64{1}, len(losses))
+	remaining, ranges := []int{best}, make([]float64, replications)
+	for _, step := range slices.Backward(steps) {
+		for _, other := range remaining {
+			widen(ranges, deviations[step.worse], deviations[other], 1/sds[step.worse][other])
 		}
-	}
-
-	pValues, soFar := slices.Repeat([]float64{1}, len(losses)), 0.0
-	for len(pairs) > 0 {
-		widest := pairs[0]
-		for _, p := range pairs {
-			if p.t > widest.t {
-				widest = p
-			}
-		}
+		remaining = append(remaining, step.worse)
 		asLarge := 0
-		for b := range replications {
-			if slices.ContainsFunc(pairs, func(p pair) bool {
-				return math.Abs(deviations[p.worse][b]-deviations[p.better][b]) >= widest.t*p.sd
-			}) {
+		for _, t := range ranges {
+			if t >= step.t {
 				asLarge++
 			}
 		}
-		soFar = max(soFar, *simulatedP(asLarge, replications))
-		pValues[widest.worse] = soFar
-		pairs = slices.DeleteFunc(pairs, func(p pair) bool { return p.worse == widest.worse || p.better == widest.worse })
+		pValues[step.worse] = *simulatedP(asLarge, replications)
+	}
+	soFar := 0.0
+	for _, step := range steps {
+		soFar = max(soFar, pValues[step.worse])
+		pValues[step.worse] = soFar
 	}
 	return pValues
+}
+
+// widen raises each replication's range to its |x − y|·scale.
+func widen(ranges, x, y []float64, scale float64) {
+	x, y = x[:len(ranges)], y[:len(ranges)]
+	for b, widest := range ranges {
+		if t := math.Abs(x[b]-y[b]) * scale; t > widest {
+			ranges[b] = t
+		}
+	}
+}
+
+// differenceSDs gives sdᵢⱼ, the bootstrap standard deviation of meanᵢ − meanⱼ.
+func differenceSDs(deviations [][]float64, means []float64) [][]float64 {
+	sds := make([][]float64, len(means))
+	for i, x := range deviations {
+		sds[i] = make([]float64, len(means))
+		for j, y := range deviations[:i] {
+			var squares float64
+			for b := range x {
+				squares += (x[b] - y[b]) * (x[b] - y[b])
+			}
+			// The floor gives equal models t = 0, and a constant gap a huge t.
+			sds[i][j] = max(math.Sqrt(squares/replications), rounding*max(means[i], means[j]), 1/largest)
+			sds[j][i] = sds[i][j]
+		}
+	}
+	return sds
+}
+
+// A pair is two models, and how many standard deviations apart they are.
+type pair struct {
+	worse, better int
+	t             float64
+}
+
+// eliminations gives the widest pair of each step, and the model that is left.
+func eliminations(means []float64, sds [][]float64) (steps []pair, best int) {
+	var pairs []pair
+	for i := range means {
+		for j := range i {
+			p := pair{i, j, math.Abs(means[i]-means[j]) / sds[i][j]}
+			if means[i] < means[j] {
+				p.worse, p.better = j, i
+			}
+			pairs = append(pairs, p)
+		}
+	}
+	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(b.t, a.t) })
+	out := make([]bool, len(means))
+	for _, p := range pairs {
+		if !out[p.worse] && !out[p.better] {
+			steps, out[p.worse] = append(steps, p), true
+		}
+	}
+	return steps, slices.Index(out, false)
 }
 
 // stationaryBootstrap resamples the days in blocks that wrap around, of geometric

@@ -119,11 +119,13 @@ func (r *Report) sumUp() {
 		results[entry{comparison{result.Asset, result.Book, result.Level}, result.Model}] = result
 	}
 	r.Overall = []Standing{}
+	standings := map[string]int{}
 	for _, ranking := range r.Rankings {
 		for _, place := range ranking.Models {
-			i := slices.IndexFunc(r.Overall, func(s Standing) bool { return s.Model == place.Model })
-			if i < 0 {
+			i, seen := standings[place.Model]
+			if !seen {
 				i, r.Overall = len(r.Overall), append(r.Overall, Standing{Model: place.Model})
+				standings[place.Model] = i
 			}
 			result := results[entry{comparison{ranking.Asset, ranking.Book, ranking.Level}, place.Model}]
 			result.Best = place.Rank == 1

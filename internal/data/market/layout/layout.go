@@ -3,14 +3,19 @@
 package layout
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/num/cores"
 )
+
+// MaxSeries is far more than any exchange has ever listed.
+const MaxSeries = 100_000
 
 // Options are what the user says about a file.
 type Options struct {
@@ -29,6 +34,7 @@ type Contents struct {
 type Series struct {
 	Name     string // "" if the file does not say
 	Quotes   []Quote
+	Unread   []Unread
 	Calendar []int32 // the days of its rows, with or without a quote
 
 	Layout, Column, DateFormat, Decimal string
@@ -40,6 +46,19 @@ type Series struct {
 type Quote struct {
 	Day, Line int32
 	Value     float64
+}
+
+// An Unread is a cell that is neither a number nor a mark for none. Its Quote has no Value.
+type Unread struct {
+	Quote
+	Cell string
+}
+
+// Refusal explains the cell to one who needs it.
+func (u Unread) Refusal(path, column string) func() error {
+	return func() error {
+		return table.Place{Path: path, Line: int(u.Line)}.Errorf("%s: %.40q is not a number; write it like 1234.56, or leave the cell empty for no quote", column, u.Cell)
+	}
 }
 
 // A block is a column of dates, the columns that go with it, and the rows above them.
@@ -79,11 +98,18 @@ func noPrices(t *table.Table) error {
 	return fmt.Errorf("%s has no prices; it needs a row for each day, with a date and a number, as in 2024-01-31,47.5", t.Path)
 }
 
+func (b *block) tooManySeries() error {
+	return fmt.Errorf("%s: %w", b.Path, table.Beyond(MaxSeries, "series"))
+}
+
 func (b *block) warnf(code diag.Code, format string, args ...any) {
 	b.Warnings = append(b.Warnings, diag.Warnf(code, format, args...).About(b.Path))
 }
 
 func (b *block) read() error {
+	if b.to-b.from > 6*MaxSeries { // even with open, high, low, close and volume
+		return b.tooManySeries()
+	}
 	b.classifyColumns()
 	if !slices.ContainsFunc(b.kinds, func(k kind) bool { return k.numeric() }) {
 		return b.noNumbers()
@@ -102,6 +128,9 @@ func (b *block) read() error {
 	picks, layout, err := b.pick(key)
 	if err != nil {
 		return err
+	}
+	if len(b.Series)+len(picks) > MaxSeries {
+		return b.tooManySeries()
 	}
 	if err := b.checkWidths(picks); err != nil {
 		return err
@@ -149,7 +178,7 @@ func (b *block) noNumbers() error {
 func (b *block) readColumns(picks []pick, notation table.Notation, like Series, key int) ([]Series, error) {
 	series := make([]Series, len(picks))
 	for i, p := range picks {
-		if err := table.CheckName(p.name + p.heading); err != nil {
+		if err := cmp.Or(table.CheckName(p.name), table.CheckName(p.heading)); err != nil {
 			return nil, b.head[len(b.head)-1].Errorf("column %w", err)
 		}
 		series[i] = like
@@ -177,16 +206,19 @@ func (b *block) readQuotes(series []Series, picks []pick, notation table.Notatio
 				place.Line = b.lines[p.column]
 			}
 			x, err := notation.Read(cell)
-			if err != nil {
-				if table.Missing(cell) {
-					continue
-				}
-				return place.Errorf("%s: %w, or leave the cell empty for no quote", p.title(), err)
-			}
+			q := Quote{series[i].Calendar[r], int32(place.Line), x}
 			if key >= 0 {
-				place.Line = r
+				q.Line = int32(r)
 			}
-			series[i].Quotes = append(series[i].Quotes, Quote{series[i].Calendar[r], int32(place.Line), x})
+			switch {
+			case err == nil:
+				series[i].Quotes = append(series[i].Quotes, q)
+			case table.Missing(cell):
+			case table.IsNumber(cell): // under the other decimal mark, which puts every column in doubt
+				return place.Errorf("%s: %w, or leave the cell empty for no quote", p.title(), err)
+			default:
+				series[i].Unread = append(series[i].Unread, Unread{q, strings.Clone(cell)})
+			}
 		}
 	}
 	return nil

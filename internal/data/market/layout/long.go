@@ -150,8 +150,11 @@ func (b *block) splitByKey(all Series, key int) (series []Series, err error) {
 		if err := table.CheckName(name); err != nil {
 			return nil, row.Errorf("the name %w", err)
 		}
+		if len(series) == MaxSeries {
+			return nil, b.tooManySeries()
+		}
 		one := all
-		one.Name, one.Quotes = name, nil
+		one.Name, one.Quotes, one.Unread = name, nil, nil
 		index[name], series = len(series), append(series, one)
 	}
 	calendar := slices.Compact(slices.Sorted(slices.Values(all.Calendar))) // as if the table were wide
@@ -165,6 +168,12 @@ func (b *block) splitByKey(all Series, key int) (series []Series, err error) {
 		row := b.body[q.Line]
 		s := &series[index[row.Cell(key)]]
 		s.Quotes = append(s.Quotes, Quote{q.Day, int32(row.Line), q.Value})
+	}
+	for _, u := range all.Unread {
+		row := b.body[u.Line]
+		s := &series[index[row.Cell(key)]]
+		u.Line = int32(row.Line)
+		s.Unread = append(s.Unread, u)
 	}
 	return series, nil
 }

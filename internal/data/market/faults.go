@@ -1,0 +1,94 @@
+package market
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/diag"
+)
+
+// A fault is a day on which a series has no usable quote: two different ones, a cell that is no number, or
+// a total loss. It stops only a run that uses the series.
+type fault struct {
+	day int32
+	why func() error // made on demand, as intraday data has a fault on every day
+}
+
+// fault explains the column's first fault, or is nil.
+func (c *column) fault() error {
+	if len(c.faults) == 0 {
+		return nil
+	}
+	return slices.MinFunc(c.faults, func(a, b fault) int { return cmp.Compare(a.day, b.day) }).why()
+}
+
+// Confine says that only one period is used. A series whose faults all lie outside it is cut
+// to the sound stretch that holds the period. It must be called before [Prices.Series].
+func (p *Prices) Confine(used Period) {
+	for _, c := range p.columns {
+		if len(c.faults) > 0 && len(c.quotes) > 0 {
+			c.confine(used)
+		}
+	}
+}
+
+func (c *column) confine(used Period) {
+	to := int32(cmp.Or(used.To, math.MaxInt32))
+	first := 0 // the first quote used
+	if used.From != 0 || used.Lead > 0 {
+		first = max(0, c.countUpTo(cmp.Or(int32(used.From), to))-1-used.Lead)
+	}
+	start, end := 0, len(c.quotes)
+	for _, f := range c.faults {
+		switch {
+		case f.day > to:
+			end = min(end, c.countUpTo(f.day-1))
+		case f.day < c.quotes[first].Day:
+			start = max(start, c.countUpTo(f.day))
+		default:
+			c.faults = []fault{f} // the one to report
+			return
+		}
+	}
+	if start >= end {
+		return
+	}
+	c.cut.Addf(diag.CutSeries, "%s is read only from %s to %s, which holds the days used: %v",
+		c.name, civil.Date(c.quotes[start].Day), civil.Date(c.quotes[end-1].Day), c.fault())
+	c.quotes, c.faults = c.quotes[start:end], nil
+	if c.given != nil {
+		c.given = c.given[start : end-1]
+	}
+}
+
+// countUpTo counts the quotes on or before a day.
+func (c *column) countUpTo(day int32) int {
+	n, _ := slices.BinarySearchFunc(c.quotes, day, func(q quote, day int32) int { return cmp.Or(cmp.Compare(q.Day, day), -1) })
+	return n
+}
+
+// A Refusal says why a series cannot be used.
+type Refusal struct {
+	Name   string
+	Reason error
+}
+
+// LeaveOutFaulty takes the series that have a fault off the Names, with a warning, unless that is all of them.
+func (p *Prices) LeaveOutFaulty() (left []Refusal) {
+	if !slices.ContainsFunc(p.columns, func(c *column) bool { return len(c.quotes) > 0 && c.faults == nil }) {
+		return nil
+	}
+	var grouped diag.Grouper
+	for _, c := range p.columns {
+		if err := c.fault(); err != nil {
+			left, c.quotes = append(left, Refusal{c.name, err}), nil
+			w := diag.Warnf(diag.LeftOut, "left out: %v", err)
+			w.Variant = "" // They are grouped, whatever the reason.
+			grouped.Add(c.name, w)
+		}
+	}
+	p.warnings = append(p.warnings, grouped.Warnings()...)
+	return left
+}

@@ -1,0 +1,77 @@
+package fit
+
+import (
+	"slices"
+
+	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/model/copula"
+)
+
+// Historical simulation of a portfolio draws whole past days: the historical model under the historical copula.
+
+// whyNotHistorical names an option that the historical copula cannot serve, or is "".
+func (o Options) whyNotHistorical() diag.Text {
+	switch {
+	case o.Correlation != "":
+		return "{correlation}"
+	case o.Days > 1:
+		return "{correlation-days}"
+	case o.Shrink != nil:
+		return "{shrink}"
+	case o.KeepWorst > 0:
+		return "{keep-worst}" // No day of the window has the rank of those kept.
+	}
+	return o.NeedsCorrelations
+}
+
+// fallbackWarnings say why the historical model of several series lacks its own copula.
+func (o Options) fallbackWarnings(spec Spec, series int) (warnings diag.Warnings) {
+	if option := o.whyNotHistorical(); option != "" && spec.name == historical && o.Copula == "" && series > 1 {
+		warnings.Addf(diag.CopulaFallback, "%s does not work on whole past days, so the %s copula links the series in place of the historical one; "+
+			"that alone moves the figures, those of tight hedges most", option, DefaultCopula)
+	}
+	return warnings
+}
+
+// replaysDays tells whether every path's day is a past day's returns, just as they were.
+func (o Options) replaysDays(spec Spec, specs []Spec) bool {
+	return len(specs) > 1 && o.KeepWorst == 0 && o.copulaOptions(spec, specs).Kind == copula.Historical &&
+		!slices.ContainsFunc(specs, func(s Spec) bool { return s.name != historical })
+}
+
+// onSameDays gives each series a return on every day on which any has one, from when all are listed, as the portfolio's past
+// P&L does. A price is carried over a holiday, so the return is 0. It keeps the last size days, or all for 0.
+func onSameDays(windows []market.Returns, size int) []market.Returns {
+	first, quoted := windows[0].Dates[0], map[civil.Date]bool{}
+	for _, w := range windows {
+		first = max(first, w.Dates[0])
+	}
+	var days []civil.Date
+	for _, w := range windows {
+		for _, day := range w.Dates {
+			if day >= first && !quoted[day] {
+				days, quoted[day] = append(days, day), true
+			}
+		}
+	}
+	slices.Sort(days)
+	if size > 0 {
+		days = days[max(0, len(days)-size):]
+	}
+	aligned := slices.Clone(windows)
+	for i, w := range windows {
+		a := &aligned[i]
+		a.Dates, a.Values = days, make([]float64, len(days))
+		for k, day := range w.Dates {
+			if place, found := slices.BinarySearch(days, day); found {
+				a.Values[place] = w.Values[k]
+			}
+		}
+		if len(days) < size && len(days) < len(w.Dates) {
+			a.Warnings = append(slices.Clone(w.Warnings), diag.Warnf(diag.ShortHistory, "only the %d days on which all series are listed are drawn", len(days)))
+		}
+	}
+	return aligned
+}
