@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -23,6 +24,7 @@ func TestScripts(t *testing.T) {
 	params := clitest.Params()
 	params.Cmds["widefile"] = wideFile
 	params.Cmds["between"] = between
+	params.Cmds["fridays"] = fridays
 	params.Cmds["eachchoice"] = eachChoice
 	params.Cmds["samedigest"] = sameDigest
 	params.Cmds["samejson"] = sameJSON
@@ -116,4 +118,16 @@ func between(ts *testscript.TestScript, _ bool, args []string) {
 	if got < low || got > high {
 		ts.Fatalf("%s is %g", args[0], got)
 	}
+}
+
+// fridays is "fridays FILE". It writes the sample's TOY_BANK on Fridays alone, as the series WEEKLY.
+func fridays(ts *testscript.TestScript, _ bool, args []string) {
+	prices := sample("prices.csv")
+	weekly, column := sheet{{"date", "WEEKLY"}}, slices.Index(prices[0], "TOY_BANK")
+	for _, row := range prices[1:] {
+		if must(time.Parse(time.DateOnly, row[0])).Weekday() == time.Friday {
+			weekly = append(weekly, []string{row[0], row[column]})
+		}
+	}
+	ts.Check(os.WriteFile(ts.MkAbs(args[0]), []byte(weekly.csv()), 0o600))
 }

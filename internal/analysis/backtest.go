@@ -63,7 +63,7 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if err := l.align(last); err != nil {
 		return nil, err
 	}
-	job := &BacktestJob{Method: q.method(l.calendar), Seed: q.Seed, Skipped: q.skipped(models)}
+	job := &BacktestJob{Method: q.method(l.calendar.Calendar), Seed: q.Seed, Skipped: q.skipped(models)}
 	o := backtest.Options{
 		Approach: q.Approach, ByBook: q.ByBook, Models: models, Fit: l.fitOptions(q.Fit), Levels: q.Levels, Refit: q.Refit, Horizon: q.Horizon,
 		From: q.From, To: last, Paths: job.Method.Paths, Seed: q.Seed,

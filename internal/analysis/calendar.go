@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -34,9 +35,19 @@ func (l *loaded) align(last civil.Date) error {
 	if err != nil {
 		return err
 	}
-	l.calendar, l.ofCalendar = c.Calendar, append(l.ofCalendar, warnings...)
+	l.calendar, l.ofCalendar = c, append(l.ofCalendar, warnings...)
 	l.series, l.prices = series, l.prices.With(series)
 	return nil
+}
+
+// lastDay is that of the series' latest quote up to the as-of date.
+func (l *loaded) lastDay() (last civil.Date) {
+	for _, s := range l.series {
+		if n, _ := slices.BinarySearch(s.Dates, cmp.Or(l.AsOf, s.Dates[len(s.Dates)-1])+1); n > 0 {
+			last = max(last, s.Dates[n-1])
+		}
+	}
+	return cmp.Or(last, l.AsOf)
 }
 
 // alignEach puts each series on a calendar of its own, unless one is named.

@@ -160,3 +160,22 @@ func TestOneMonthlySeriesDoesNotSetTheStepOfAll(t *testing.T) {
 	both := measured(t, in, fit.Options{}, 1, 0.99, "normal").Results
 	within(t, "the daily series' VaR over a month", both[0].Risk[0].VaR, both[1].Risk[0].VaR, 0.05)
 }
+
+// The two series are one asset, so a hedge never loses, and either follows the other one for one.
+func TestStressOnTwoCalendars(t *testing.T) {
+	for _, c := range []struct{ often, seldom, step string }{{"COIN", "FUND", civil.Day}, {"FUND", "WEEKLY", civil.Week}, {"COIN", "MONTHLY", civil.Month}} {
+		prices := []string{walk(t, 3000, 0.01, []string{c.often, c.seldom}, asNamed)}
+		hedge := Input{Prices: prices, Portfolio: write(t, fmt.Sprintf("asset,value\n%s,1e6\n%s,-1e6", c.often, c.seldom))}
+		r := stressed(t, StressRequest{Input: hedge, Worst: 1, Horizon: 2})
+		if worst := r.Scenarios[0]; math.Abs(worst.Loss) > 1e-3 || !worst.Covered || r.Calendar.Step != c.step {
+			t.Errorf("%s against %s, by the %s: the worst stretch is %+v", c.often, c.seldom, r.Calendar.Step, worst)
+		}
+		for leader, held := range map[string]string{c.often: c.seldom, c.seldom: c.often} {
+			r := stressed(t, StressRequest{
+				Input:     Input{Prices: prices, Portfolio: write(t, "asset,value\n"+held+",1e6")},
+				Scenarios: write(t, "scenarios: [{name: fall, shocks: {"+leader+": -10%}, others: follow}]"),
+			})
+			within(t, held+" after "+leader, r.Scenarios[0].Loss, 1e5, 1e-6)
+		}
+	}
+}

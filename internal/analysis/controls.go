@@ -21,6 +21,7 @@ func (l *loaded) readLimits(c Controls) (limits.List, error) {
 	if !(c.SpreadSDs >= 0 && c.SpreadSDs <= 100) {
 		return nil, diag.Errorf("{spread-sds=%v}: give a number from 0 to 100, such as 3", c.SpreadSDs)
 	}
+	l.noteUnusedSpreadSDs()
 	if c.Limits == "" {
 		return nil, nil
 	}

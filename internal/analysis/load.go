@@ -12,7 +12,6 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/data/bounded"
-	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/data/table"
@@ -35,11 +34,12 @@ type loaded struct {
 
 	// The rest is empty if the factors come from a model file.
 	prices *market.Prices
+	quoted *market.Prices   // the prices as read, before any is aligned
 	series []*market.Series // those that the positions need
 	// absolute is Input.Absolute with the bonds' yields.
 	absolute []string
 	// These are set once the series are aligned.
-	calendar   civil.Calendar
+	calendar   *market.Calendar
 	ofCalendar diag.Warnings
 }
 
@@ -61,7 +61,7 @@ func (in *Input) load() (*loaded, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.prices, l.absolute = prices, portfolio.Absolute(in.Absolute, l.positions)
+	l.prices, l.quoted, l.absolute = prices, prices, portfolio.Absolute(in.Absolute, l.positions)
 	if l.series, err = portfolio.Factors(l.positions, prices); err == nil {
 		l.noteUnusedAbsolute()
 	}

@@ -15,7 +15,7 @@ import (
 
 // fitOptions completes a request's options with the input's date, calendar, absolute series and portfolio.
 func (l *loaded) fitOptions(o fit.Options) fit.Options {
-	o.AsOf, o.Calendar, o.Absolute = l.AsOf, l.calendar, l.absolute
+	o.AsOf, o.Calendar, o.Absolute = l.AsOf, l.calendar.Calendar, l.absolute
 	if l.Portfolio != "" {
 		o.Positions = l.positions
 	}

@@ -128,7 +128,7 @@ func (q *SimulateRequest) compile(ctx context.Context, l *loaded, v *variant, sh
 		}
 		v.Stress.Shock, v.Warnings, o.Shock = day, append(v.Warnings, warnings...), day.ByName()
 	}
-	warnings, err := v.Stress.Apply(ctx, v.model, l.positions)
+	warnings, err := v.Stress.Apply(ctx, v.model, book)
 	if err != nil {
 		return nil, err
 	}

@@ -66,7 +66,7 @@ func (l *loaded) calibration(e *scenario.Episode) (crisis *overlay.Crisis, warni
 	}
 	crisis = &overlay.Crisis{Episode: *e}
 	if e.EndsInNewYork {
-		held, err := l.openScenarios(0)
+		held, err := l.openScenarios(l.lastDay(), 0)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -129,7 +129,7 @@ func (q *SimulateRequest) firstDay(ctx context.Context, l *loaded, m *sim.Model,
 		day, warnings, err = overlay.ModelledFirstDay(m, l.positions, book, s)
 	} else {
 		var held *scenario.Portfolio
-		if held, err = l.openScenarios(cmp.Or(q.Fit.Window, fit.DefaultWindow)); err == nil {
+		if held, err = l.openScenarios(l.lastDay(), cmp.Or(q.Fit.Window, fit.DefaultWindow)); err == nil {
 			day, warnings, err = overlay.HistoricalFirstDay(ctx, held, s)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/result"
@@ -20,7 +21,7 @@ type StressRequest struct {
 	Replays []string
 	// Scenarios is a file of shocks, or "".
 	Scenarios string
-	// Worst is how many separate stretches of Horizon trading days to find in history.
+	// Worst is how many separate stretches of Horizon steps of the calendar to find in history.
 	Worst, Horizon int
 	// Window is the daily returns from which other factors follow a shock.
 	Window int
@@ -42,7 +43,10 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if err != nil {
 		return nil, err
 	}
-	held, err := l.openScenarios(q.Window)
+	if l.calendar, err = l.chooseCalendar(q.AsOf); err != nil {
+		return nil, err
+	}
+	held, err := l.openScenarios(q.AsOf, q.Window)
 	if err != nil {
 		return nil, err
 	}
@@ -50,11 +54,18 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(r.Scenarios, func(o scenario.Outcome) bool { return o.Kind == "worst" }) {
+	searched := slices.ContainsFunc(r.Scenarios, func(o scenario.Outcome) bool { return o.Kind == "worst" })
+	followed := slices.ContainsFunc(scenarios.Scenarios, func(s scenario.Scenario) bool { return s.Follow })
+	if !searched {
 		q.noEffect("{horizon}", "it is for {worst}; a replay has its dates, and a shock takes no time")
 	}
-	if !slices.ContainsFunc(scenarios.Scenarios, func(s scenario.Scenario) bool { return s.Follow }) {
+	if !followed {
 		q.noEffect("{window}", `it is for a scenario with "others: follow"; a replay's estimates use all history`)
+	}
+	if !searched && !followed {
+		q.noEffect("{calendar}", `it is for {worst} and for "others: follow"; a replay has its dates`)
+	} else if _, l.ofCalendar, err = l.calendar.Align(l.series); err != nil {
+		return nil, err
 	}
 	r.Controls = limitList.Check(r.Figures())
 	r.Liquidity = limits.Liquidity(held.Book, q.SpreadSDs)
@@ -79,9 +90,9 @@ func (q *StressRequest) scenarios() (s scenario.Request, err error) {
 	return s, err
 }
 
-// openScenarios prices the positions, ready for scenarios.
-func (l *loaded) openScenarios(window int) (*scenario.Portfolio, error) {
-	return scenario.Open(l.prices, l.positions, scenario.Options{AsOf: l.AsOf, Absolute: l.Absolute, Window: window})
+// openScenarios prices the positions at their own closes, ready for scenarios.
+func (l *loaded) openScenarios(asOf civil.Date, window int) (*scenario.Portfolio, error) {
+	return scenario.Open(l.quoted, l.positions, scenario.Options{AsOf: asOf, Absolute: l.Absolute, Window: window, Calendar: l.calendar})
 }
 
 // stressedPeriods are the as-of date and the replays.

@@ -116,7 +116,7 @@ func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Req
 		return a, err
 	}
 	o := l.fitOptions(q.Fit)
-	figures.Calendar = l.calendar
+	figures.Calendar = l.calendar.Calendar
 	switch {
 	case q.Portfolio == "":
 		a, err = figures.Series(ctx, l.prices, l.standalone(), models, o)

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/montevar/montevar/internal/data/civil"
 )
 
 func bondAt(t failer, yield, coupon, maturity float64) *Priced {
@@ -48,7 +50,7 @@ func TestBondsAreTheirCashFlows(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		yield, change := rapid.Float64Range(-3, 30).Draw(t, "yield"), rapid.Float64Range(-3, 3).Draw(t, "change")
 		coupon, maturity := rapid.Float64Range(0, 15).Draw(t, "coupon"), float64(rapid.IntRange(1, 600).Draw(t, "months"))/12
-		years := float64(rapid.IntRange(0, 600).Draw(t, "days")) / DaysInYear
+		years := float64(rapid.IntRange(0, 600).Draw(t, "days")) / civil.TradingDays
 		p, today := bondAt(t, yield, coupon, maturity), cashFlows(yield, coupon, maturity, 0)
 		near(t, "the value", p.Value, today, 1e-11*today)
 		near(t, "the P&L", p.pnl(move{Asset: change, Years: years}), cashFlows(yield+change, coupon, maturity, years)-today, 1e-10*today)

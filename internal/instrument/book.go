@@ -65,14 +65,36 @@ func (b Book) Factors() []string {
 	return slices.Compact(names)
 }
 
+// Inverted marks the factors that are held only as 1/NAME, or with a larger net exposure so than as they are quoted.
+func (b Book) Inverted() map[string]bool {
+	exposures := map[float64]map[string]float64{1: {}, -1: {}} // by sign
+	for i := range b {
+		p := &b[i]
+		for k, f := range p.Factors {
+			exposures[f.Sign][f.Name] += float64(p.Exposure(k))
+		}
+		if p.Foreign() {
+			exposures[p.FX.Sign][p.FX.Name] += float64(p.FX.Sign * p.Value)
+		}
+	}
+	inverted := map[string]bool{}
+	for name, inverse := range exposures[-1] {
+		asQuoted, held := exposures[1][name]
+		inverted[name] = !held || math.Abs(inverse) > math.Abs(asQuoted)
+	}
+	return inverted
+}
+
 // Prices names the factors that are prices of assets: not absolute series, nor those that only convert a currency.
-// Each has the value 1, or −1 if the positions hold only its inverse.
+// Each has the value 1, or −1 if it is [Book.Inverted].
 func (b Book) Prices() map[string]float64 {
-	signs := map[string]float64{}
+	signs, inverted := map[string]float64{}, b.Inverted()
 	for i := range b {
 		for _, f := range b[i].Factors {
-			if !f.Absolute && signs[f.Name] <= 0 {
-				signs[f.Name] = f.Sign
+			if !f.Absolute && inverted[f.Name] {
+				signs[f.Name] = -1
+			} else if !f.Absolute {
+				signs[f.Name] = 1
 			}
 		}
 	}

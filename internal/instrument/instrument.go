@@ -8,9 +8,6 @@ package instrument
 
 import "math"
 
-// DaysInYear counts trading days.
-const DaysInYear = 252
-
 // An Instrument is one unit of a contract at today's quotes, in its own currency. A position
 // adds the size and the exchange rate. The factors are the kind's underlyings, in order, as the
 // position names them: the change of "1/NAME" is minus that of NAME.

@@ -112,9 +112,12 @@ func reportOf(r result.Result) report {
 			warnings: r.Warnings, controls: r.Controls, calendar: civil.Calendar(r.Results[0].Calendar),
 		}
 	case *result.VaR:
-		return report{document: later(varreport.Document, r), sheet: later(varreport.Sheet, r), warnings: r.Warnings, controls: r.Controls}
+		return report{
+			document: later(varreport.Document, r), sheet: later(varreport.Sheet, r),
+			warnings: r.Warnings, controls: r.Controls, calendar: r.Results[0].Calendar,
+		}
 	case *result.Stress:
-		return report{document: later(stressreport.Document, r), sheet: later(stressreport.Sheet, r), warnings: r.Warnings, controls: r.Controls}
+		return report{document: later(stressreport.Document, r), sheet: later(stressreport.Sheet, r), warnings: r.Warnings, controls: r.Controls, calendar: r.Calendar}
 	case *result.Backtest:
 		return report{document: later(backtestreport.Document, r), sheet: later(backtestreport.Sheet, r), warnings: r.Warnings}
 	case *result.Description:

@@ -85,7 +85,7 @@ func ModelledFirstDay(m *sim.Model, positions []sim.Position, book instrument.Bo
 	if s.Replay != nil {
 		return nil, nil, diag.Errorf("{shock}: %s is a replay, and a model file has no history; give {prices} in place of {fitted}", s.Name)
 	}
-	yields, inverted := portfolio.Absolute(nil, positions), shock.HeldInverted(positions, factorNames(m))
+	yields, inverted := portfolio.Absolute(nil, positions), book.Inverted()
 	factors, scales := make([]shock.Factor, len(m.Factors)), make([]float64, len(m.Factors))
 	for i, f := range m.Factors {
 		distribution, err := dist.New(dist.Spec(f.Law))

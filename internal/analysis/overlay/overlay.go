@@ -73,13 +73,13 @@ func ParseCorrelation(text string) (Correlation, error) {
 
 // Apply changes the volatilities and correlations of a valid model. It returns its warnings,
 // and adds them to the model's as sentences.
-func (s *Stress) Apply(ctx context.Context, m *sim.Model, positions []sim.Position) (diag.Warnings, error) {
-	held := heldFactors(m, positions)
+func (s *Stress) Apply(ctx context.Context, m *sim.Model, book instrument.Book) (diag.Warnings, error) {
+	held := heldFactors(m, book)
 	ofVolatilities, err := s.scaleVolatilities(m, held)
 	if err != nil {
 		return nil, err
 	}
-	ofCorrelations, err := s.changeCorrelations(ctx, m, positions, held)
+	ofCorrelations, err := s.changeCorrelations(ctx, m, book, held)
 	if err != nil {
 		return nil, err
 	}
@@ -89,23 +89,17 @@ func (s *Stress) Apply(ctx context.Context, m *sim.Model, positions []sim.Positi
 }
 
 // heldFactors marks the places of the factors that the positions use. A model file may have others.
-func heldFactors(m *sim.Model, positions []sim.Position) map[int]bool {
-	used, held := map[string]bool{}, map[int]bool{}
-	for _, p := range positions {
-		used[p.FX] = true
-		for _, u := range instrument.Position(p).Underlyings() {
-			used[u.Name] = true
-		}
-	}
+func heldFactors(m *sim.Model, book instrument.Book) map[int]bool {
+	used, held := book.Factors(), map[int]bool{}
 	for i, f := range m.Factors {
-		if used[f.Name] || used["1/"+f.Name] {
+		if _, found := slices.BinarySearch(used, f.Name); found {
 			held[i] = true
 		}
 	}
 	return held
 }
 
-func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, positions []sim.Position, held map[int]bool) (diag.Warnings, error) {
+func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, book instrument.Book, held map[int]bool) (diag.Warnings, error) {
 	switch {
 	case s.Push == 0 && s.Correlations == nil:
 		return nil, nil
@@ -119,7 +113,7 @@ func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, positions
 	if s.Push > 0 && len(held) == 1 {
 		warnings.Addf(diag.NoEffect, "{correlation-push} has no effect: the portfolio holds only one of the model's factors")
 	}
-	inverted := shock.HeldInverted(positions, factorNames(m))
+	inverted := book.Inverted()
 	flipped := func(i int) bool { return inverted[m.Factors[i].Name] }
 	m.Copula.Correlation = correlation.Flip(correlation.Push(correlation.Flip(m.Copula.Correlation, flipped), s.Push), flipped)
 	if s.Correlations != nil {

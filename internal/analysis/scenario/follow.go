@@ -7,6 +7,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/scenario/regress"
 	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
@@ -18,22 +19,22 @@ const (
 	mostLeaders = 32
 )
 
-// followDays are those over which followers are regressed: the trading days of the portfolio and the leaders.
-func (p *Portfolio) followDays(leaders []shock.Leader) []civil.Date {
-	calendars := []series{p.own}
+// followCalendar is the run's, unless a leader that is not held is quoted less often.
+func (p *Portfolio) followCalendar(leaders []shock.Leader) *market.Calendar {
+	var unheld []*market.Series
 	for _, l := range leaders {
 		if l.Place >= len(p.factors) {
-			calendars = append(calendars, p.series[l.Place])
+			unheld = append(unheld, p.series[l.Place].Series)
 		}
 	}
-	days := tradingDays(calendars)
-	return days[:lastUpTo(days, p.AsOf)+1]
+	return p.steps.Beside(unheld)
 }
 
 // dailyChanges keeps the series' simple returns, or differences, for the next scenario that has the same days.
 type dailyChanges struct {
-	days  []civil.Date
-	known map[quotedSeries][]float64
+	calendar *market.Calendar
+	days     []civil.Date
+	known    map[quotedSeries][]float64
 }
 
 type quotedSeries struct {
@@ -45,7 +46,7 @@ func (p *Portfolio) simpleChanges(place int, q shock.Quoting) []float64 {
 	key := quotedSeries{place, q}
 	changes, known := p.daily.known[key]
 	if !known {
-		changes = series{p.series[place].Series, q.Absolute}.changes(p.daily.days, 1)
+		changes = series{p.daily.calendar.Place(p.series[place].Series), q.Absolute}.changes(p.daily.days, 1)
 		for t, change := range changes {
 			changes[t] = q.Simple(change)
 		}
@@ -63,9 +64,13 @@ type lead struct {
 // follow moves the factors that are still to their conditional expectation given the leaders' moves. Each is regressed
 // on the last daily changes that it shares with them, in simple returns if it is a price, the way up that it is held.
 func (p *Portfolio) follow(moves []FactorMove, leaders []shock.Leader, warnings *diag.Warnings) error {
-	days := p.followDays(leaders)
+	calendar := p.followCalendar(leaders)
+	days := calendar.Days[:lastUpTo(calendar.Days, p.AsOf)+1]
+	if calendar.Unit() != p.steps.Unit() {
+		warnings.Addf(diag.NotDaily, "a shocked series is quoted once a %s, so the others follow by their returns over such steps", calendar.Unit())
+	}
 	if !slices.Equal(days, p.daily.days) {
-		p.daily = dailyChanges{days, map[quotedSeries][]float64{}}
+		p.daily = dailyChanges{calendar, days, map[quotedSeries][]float64{}}
 	}
 	var by lead
 	for _, l := range leaders {

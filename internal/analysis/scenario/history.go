@@ -26,27 +26,11 @@ type history struct {
 }
 
 func newHistory(all []series) *history {
-	return &history{series: all, calendar: tradingDays(all), crashes: map[civil.Date]*crash{}, estimator: newEstimator()}
-}
-
-// tradingDays are those on which any of the series is quoted.
-func tradingDays(all []series) (days []civil.Date) {
-	first, last := all[0].Dates[0], all[0].Dates[0]
-	for _, s := range all {
-		first, last = min(first, s.Dates[0]), max(last, s.Dates[len(s.Dates)-1])
+	quoted := make([]*market.Series, len(all))
+	for i, s := range all {
+		quoted[i] = s.Series
 	}
-	open := make([]bool, last-first+1)
-	for _, s := range all {
-		for _, day := range s.Dates {
-			open[day-first] = true
-		}
-	}
-	for i := range open {
-		if open[i] {
-			days = append(days, first+civil.Date(i))
-		}
-	}
-	return days
+	return &history{series: all, calendar: market.QuoteDays(quoted), crashes: map[civil.Date]*crash{}, estimator: newEstimator()}
 }
 
 // lastUpTo is the index of the last date on or before a day, or −1.

@@ -19,6 +19,8 @@ type Options struct {
 	AsOf     civil.Date // 0 is the last date of the portfolio's series
 	Absolute []string   // series that change by differences, beside the yields
 	Window   int        // daily changes in the covariance by which factors follow a shock
+	// Calendar has the days of the worst stretches, and of those changes. Nil is that of the series held.
+	Calendar *market.Calendar
 }
 
 // A Portfolio is today's book, with the price history that its scenarios draw on.
@@ -27,10 +29,10 @@ type Portfolio struct {
 	Book instrument.Book
 
 	*history
-	factors  []shock.Factor // those held: the history's first series
-	index    *shock.Index   // of all series
-	own      series         // only its dates count: those on which a factor held is quoted
-	books    []string       // the names of the sub-books
+	factors  []shock.Factor   // those held: the history's first series
+	index    *shock.Index     // of all series
+	steps    *market.Calendar // the run's
+	books    []string         // the names of the sub-books
 	risk     standaloneRisk
 	bookRisk map[string]standaloneRisk
 	window   int
@@ -65,7 +67,6 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 	}
 
 	quotes := map[string]instrument.Quote{}
-	inverted := shock.HeldInverted(positions, prices.Names())
 	var stale []string
 	for _, s := range all[:len(held)] {
 		today, err := s.Returns(market.Window{AsOf: p.AsOf, Size: 1, Absolute: s.absolute})
@@ -76,16 +77,22 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 			stale = append(stale, fmt.Sprintf("%s (%s)", s.Name, today.PriceDate))
 		}
 		quotes[s.Name] = instrument.Quote{Price: today.Price, Absolute: s.absolute}
-		p.factors = append(p.factors, shock.Factor{Name: s.Name, Price: today.Price, Absolute: s.absolute, Yield: yields[s.Name], Inverted: inverted[s.Name]})
+		p.factors = append(p.factors, shock.Factor{Name: s.Name, Price: today.Price, Absolute: s.absolute, Yield: yields[s.Name]})
 	}
 	if len(stale) > 0 {
 		p.warnings.Addf(diag.OldPrice, "the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier {as-of}", suggest.Some(stale), p.AsOf)
 	}
-	p.history, p.own = newHistory(all), series{Series: &market.Series{Dates: tradingDays(all[:len(held)])}}
-	p.index = shock.NewIndex(slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf)))
 	if p.Book, err = instrument.NewBook(positions, quotes); err != nil {
 		return nil, err
 	}
+	inverted := p.Book.Inverted()
+	for i, f := range p.factors {
+		p.factors[i].Inverted = inverted[f.Name]
+	}
+	if p.steps = o.Calendar; p.steps == nil {
+		p.steps = market.CommonCalendar(held, o.AsOf)
+	}
+	p.history, p.index = newHistory(all), shock.NewIndex(slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf)))
 	p.measureRisk()
 	p.warnings = append(p.warnings, p.Book.Warnings()...)
 	for _, sub := range p.Book.SubBooks() {

@@ -14,6 +14,8 @@ type Result struct {
 	AsOf       civil.Date `json:"as_of"`
 	Value      float64    `json:"value"`
 	GrossValue float64    `json:"gross_value"`
+	// Calendar has the steps of the worst stretches, and those by which factors follow a shock.
+	Calendar civil.Calendar `json:"calendar,omitzero"`
 	// ContractsAged is false, as no time passes, or nil if the portfolio has no contracts.
 	ContractsAged *bool     `json:"contracts_aged,omitempty"`
 	Scenarios     []Outcome `json:"scenarios"`

@@ -15,13 +15,13 @@ const fallbackWorst = 5
 type Request struct {
 	Replays   []Episode
 	Scenarios []Scenario
-	// Worst is how many stretches of Horizon trading days to find.
+	// Worst is how many stretches of Horizon steps of the calendar to find.
 	Worst, Horizon int
 }
 
 // Run revalues the portfolio under each scenario.
 func (p *Portfolio) Run(ctx context.Context, q Request) (*Result, error) {
-	r := &Result{AsOf: p.AsOf, Value: p.Book.Value(), GrossValue: p.Book.GrossValue(), Warnings: slices.Clone(p.warnings)}
+	r := &Result{AsOf: p.AsOf, Value: p.Book.Value(), GrossValue: p.Book.GrossValue(), Calendar: p.steps.Calendar, Warnings: slices.Clone(p.warnings)}
 	if HoldsContracts(p.Book) {
 		r.ContractsAged = new(false)
 	}

@@ -21,7 +21,7 @@ type candidate struct {
 // addWorst adds the n worst separate stretches: the worst of all, then the worst
 // that shares no day's move with it, and so on. Only covered stretches count, if there are any.
 func (p *Portfolio) addWorst(ctx context.Context, r *Result, n, horizon int) error {
-	days := p.searchDays()
+	days := p.steps.FilledFrom(p.calendar)
 	for _, t := range p.series[:len(p.factors)] {
 		if err := t.check(days[0], days[len(days)-1]); err != nil {
 			return err
@@ -32,7 +32,7 @@ func (p *Portfolio) addWorst(ctx context.Context, r *Result, n, horizon int) err
 		return err
 	}
 	if len(all) == 0 {
-		return diag.Errorf("the prices have %d trading days, too few for a stretch of %d; give a shorter {horizon}", len(days), horizon)
+		return diag.Errorf("the prices have %s, too few for a stretch of %d; give a shorter {horizon}", format.Counted(len(days), p.steps.Unit()), horizon)
 	}
 	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.loss, a.loss) })
 	ranked := slices.DeleteFunc(slices.Clone(all), func(c candidate) bool { return !c.covered })
@@ -112,12 +112,4 @@ func (p *Portfolio) replayAll(ctx context.Context, days []civil.Date, horizon in
 		}
 	}
 	return all, nil
-}
-
-// searchDays are the portfolio's trading days, and those of other series where none of its own has history.
-func (p *Portfolio) searchDays() []civil.Date {
-	return slices.DeleteFunc(slices.Clone(p.calendar), func(day civil.Date) bool {
-		i := p.own.closeFor(day)
-		return i >= 0 && p.own.Dates[i] != day
-	})
 }

@@ -35,12 +35,12 @@ func CommonCalendar(series []*Series, asOf civil.Date) *Calendar {
 	own := slices.MinFunc(groups, func(a, b group) int {
 		return cmp.Or(a.perYear()-b.perYear(), len(b.series)-len(a.series), int((a.first+7-time.Monday)%7-(b.first+7-time.Monday)%7))
 	})
-	c := &Calendar{Calendar: own.calendar(), Days: quoteDays(own.series), frequency: own.frequency, asOf: asOf}
+	c := &Calendar{Calendar: own.calendar(), Days: QuoteDays(own.series), frequency: own.frequency, asOf: asOf}
 	if !slices.ContainsFunc(own.series, func(s *Series) bool { return len(s.Dates) == len(c.Days) }) {
 		c.Days = c.steps(c.Days, false) // One file may date a month by its first day, and another by its last.
 	}
 	if len(groups) > 1 {
-		c.extend(quoteDays(series))
+		c.extend(QuoteDays(series))
 	}
 	return c
 }
@@ -63,8 +63,8 @@ func groupByFrequency(series []*Series, asOf civil.Date) (groups []group) {
 	return groups
 }
 
-// quoteDays are those on which any of the series is quoted.
-func quoteDays(series []*Series) []civil.Date {
+// QuoteDays are those on which any of the series is quoted.
+func QuoteDays(series []*Series) []civil.Date {
 	if len(series) == 1 {
 		return series[0].Dates
 	}
@@ -136,21 +136,48 @@ func (c *Calendar) holds(s *Series) bool {
 // outlasted tells whether a day lies over a step, or a long holiday, after the calendar's last.
 func (c *Calendar) outlasted(day civil.Date) bool { return day-c.last() > c.frequency.longest }
 
-// Align puts the series on the calendar, and says which had to be changed. On
-// a common calendar, one that is quoted as often as it has days keeps its own quotes.
+// FilledFrom adds steps from other days where a common calendar has none: before its first, after its last, and in its long gaps.
+func (c *Calendar) FilledFrom(days []civil.Date) []civil.Date {
+	if c.named {
+		return c.Days
+	}
+	return union(c.Days, slices.DeleteFunc(c.steps(days, true), func(day civil.Date) bool {
+		next := countUpTo(c.Days, day)
+		return next > 0 && day-c.Days[next-1] <= c.frequency.longest || next < len(c.Days) && c.Days[next]-day < c.frequency.shortest
+	}))
+}
+
+// Beside is the calendar that a common one becomes if more series join it.
+func (c *Calendar) Beside(more []*Series) *Calendar {
+	slower := slices.DeleteFunc(slices.Clone(more), func(s *Series) bool { return s.frequency(c.asOf).perYear() >= c.PerYear })
+	if c.named || len(slower) == 0 {
+		return c
+	}
+	return CommonCalendar(slower, c.asOf)
+}
+
+// Place puts a series on the calendar, where it may have no quote. On a common
+// calendar, one that is quoted as often as that has days keeps its own quotes.
+func (c *Calendar) Place(s *Series) *Series {
+	f, on := s.frequency(c.asOf), new(*s)
+	if c.named || f.perYear() != c.PerYear || f.spacing != dailySpacing && !c.holds(s) {
+		on = c.sample(s, f)
+	}
+	on.Calendar = c
+	return on
+}
+
+// Align places the series, and says which had to be changed.
 func (c *Calendar) Align(series []*Series) (aligned []*Series, warnings diag.Warnings, err error) {
 	var n alignment
 	for _, s := range series {
-		f, on := s.frequency(c.asOf), new(*s)
-		if c.named || f.perYear() != c.PerYear || f.spacing != dailySpacing && !c.holds(s) {
-			on = c.sample(s, f)
-		}
+		on := c.Place(s)
 		if len(on.Dates) == 0 {
 			return nil, nil, diag.Errorf("%s has prices from %s to %s, and so none for the run's calendar (%s), which runs from %s to %s; "+
 				"choose another series as the {calendar}, or leave it out", s.Name, s.Dates[0], s.Dates[len(s.Dates)-1], c.Name, c.Days[0], c.last())
 		}
-		on.Calendar, aligned = c, append(aligned, on)
-		n.note(c, s, f)
+		aligned = append(aligned, on)
+		n.note(c, s, s.frequency(c.asOf))
 	}
 	return aligned, n.warnings(c), nil
 }

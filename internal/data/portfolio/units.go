@@ -42,6 +42,9 @@ func (r readers) warnings(p instrument.Position, cells map[string]string) diag.W
 	if money := r["quantity"].Currency(cells["quantity"]); money != "" && p.Quantity != 0 && p.Type != "bond" && !strings.Contains(p.Asset, money) {
 		warnings.Addf(diag.LikelyValue, "the quantity is written in %s, but counts units of %s; put an amount of money under value", money, p.Asset)
 	}
+	if money := r["spread"].Currency(cells["spread"]); money != "" && p.Spread != 0 {
+		warnings.Addf(diag.LikelyValue, "the spread is written in %s, but is read as a share of the price, %.3g%%; divide an amount by the price", money, 100*p.Spread)
+	}
 	return warnings
 }
 

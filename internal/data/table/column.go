@@ -94,9 +94,6 @@ func (c Column) Read(cell string) (float64, error) {
 		}
 		convert = own
 	}
-	if !c.quantity.isMoney() && Currency(number) != "" {
-		return 0, fmt.Errorf("%.40q is money; give %s", cell, unitsOf[c.quantity])
-	}
 	if c.quantity == Level && convert.power == 0 {
 		return c.numbers.level(number)
 	}

@@ -53,7 +53,7 @@ func TestAUnitThatDoesNotFitIsRefused(t *testing.T) {
 	}{
 		{"x (years)", "1", TradingDays, "give it as trading days"}, {"x (days)", "20", Percent, "cannot have"}, {"x (USD)", "1", Fraction, "cannot have"},
 		{"x $", "1", Years, "cannot have"}, {"x (%)", "95", Amount, "cannot have"}, {"x (bp)", "1", Level, "cannot have"}, {"x (t)", "5", Amount, "unknown"},
-		{"x (days)", "2y", Years, "not in days"}, {"x (bp)", "1%", Fraction, "not in bp"}, {"x", "5%", Amount, "percentage"}, {"x", "$5", Percent, "is money"},
+		{"x (days)", "2y", Years, "not in days"}, {"x (bp)", "1%", Fraction, "not in bp"}, {"x", "5%", Amount, "percentage"},
 		{"x", "5 M€", Amount, "not a number"}, {"x", "5K$", Amount, "not a number"}, {"x", "1.5M", Amount, "not a number"}, {"x", "2w", TradingDays, "not a number"},
 	} {
 		if got, err := readUnder(c.heading, c.cell, c.quantity); err == nil || !strings.Contains(err.Error(), c.want) {

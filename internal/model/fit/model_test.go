@@ -229,8 +229,8 @@ func TestEveryModelSurvivesStalePrices(t *testing.T) {
 		if hasVolatility := m.Factors[1].Filter != nil; hasVolatility && !strings.Contains(strings.Join(m.Warnings, "\n"), "RARE: ") {
 			t.Errorf("%s: no warning about 490 zero returns in %q", name, m.Warnings)
 		}
-		if row := m.Copula.Correlation[0]; !slices.Equal(row, []float64{1, 0, 0}) {
-			t.Errorf("%s: a riskless series has the correlations %v", name, row)
+		if c := m.Copula.Correlation; name != historical && !slices.Equal(c[0], []float64{1, 0, 0}) {
+			t.Errorf("%s: a riskless series has the correlations %v", name, c[0])
 		}
 	}
 }

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
-	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -34,7 +33,7 @@ func Document(r *result.Stress) document.Document {
 	if len(s.ranked) > 0 {
 		parts = append(parts, s.positionSection())
 	}
-	return document.Document{Title: title + " (a gain is negative)", Parts: append(parts, riskparts.Controls(s.Controls, civil.Calendar{}, s.money)), Warnings: s.Warnings}
+	return document.Document{Title: title + " (a gain is negative)", Parts: append(parts, riskparts.Controls(s.Controls, s.Calendar, s.money)), Warnings: s.Warnings}
 }
 
 // Sheet has a row for each scenario and book. A blank book stands for the whole portfolio.
@@ -120,6 +119,10 @@ func (s stressTest) inputs() document.Part {
 	f := document.Facts{Only: document.OnTerminal}
 	f.Add("Value", s.value.String()+", in "+format.Counted(len(s.first.Positions), "position"))
 	onPage := document.Facts{Only: document.OnPage}
+	if slices.ContainsFunc(s.Scenarios, func(o scenario.Outcome) bool { return o.Kind == "worst" || follows(o) }) {
+		f.Add("Calendar", s.Calendar.Name)
+		onPage.Add("Calendar", s.Calendar.Name)
+	}
 	if s.ContractsAged != nil {
 		const ageing = "do not age: no time passes in a scenario"
 		f.Add("Contracts", ageing)

@@ -95,10 +95,14 @@ func describeScenario(o scenario.Outcome) string {
 	switch {
 	case o.Kind != "shock":
 		return fmt.Sprintf("%s to %s", o.From, o.To)
-	case slices.ContainsFunc(o.Factors, func(m scenario.FactorMove) bool { return m.Source == scenario.Followed }):
+	case follows(o):
 		return "shocks, others follow"
 	}
 	return "shocks"
+}
+
+func follows(o scenario.Outcome) bool {
+	return slices.ContainsFunc(o.Factors, func(m scenario.FactorMove) bool { return m.Source == scenario.Followed })
 }
 
 func (s stressTest) scenarioBars() page.Bars {

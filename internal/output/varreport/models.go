@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/risk"
-	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -37,12 +36,12 @@ func answer(subject string, results []risk.Result, amount func(float64) string) 
 	top := highestOf(high.Risk)
 	varName, esName := riskparts.VaRName(top.Level), riskparts.ESName(top.Level)
 	if len(results) == 1 {
-		return riskparts.Sentence(subject, top.Level, civil.Calendar{}, high.Horizon, top.VaR, top.ES, amount),
+		return riskparts.Sentence(subject, top.Level, high.Calendar, high.Horizon, top.VaR, top.ES, amount),
 			[]page.Figure{{Label: varName, Value: amount(top.VaR), Note: high.Model}, {Label: esName, Value: amount(top.ES), Note: high.Model}}
 	}
 	lowest, heaviest := amount(highestOf(low.Risk).VaR), slices.MaxFunc(results, byES)
 	sentence := fmt.Sprintf("%s is expected to lose more than its VaR in %s. The %d models put that VaR between %s (%s) and %s (%s).",
-		subject, riskparts.OneIn(top.Level, civil.Calendar{}, high.Horizon), len(results), lowest, low.Model, amount(top.VaR), high.Model)
+		subject, riskparts.OneIn(top.Level, high.Calendar, high.Horizon), len(results), lowest, low.Model, amount(top.VaR), high.Model)
 	return sentence, []page.Figure{
 		{Label: "Highest " + varName, Value: amount(top.VaR), Note: high.Model},
 		{Label: "Lowest " + varName, Value: lowest, Note: low.Model},

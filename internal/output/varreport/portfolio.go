@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/risk"
-	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/page"
@@ -38,7 +37,7 @@ func portfolioParts(v *result.VaR) document.Group {
 		p.inputs(),
 		document.Section{Title: "By model and level", Parts: document.Group{modelBars(p.results, p.money.Amount), p.modelTable()}},
 		p.standaloneSection(),
-		riskparts.Controls(v.Controls, civil.Calendar{}, p.money),
+		riskparts.Controls(v.Controls, v.Results[0].Calendar, p.money),
 	}
 }
 

@@ -3,7 +3,6 @@ package varreport
 
 import (
 	"github.com/montevar/montevar/internal/analysis/risk"
-	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/output/document"
 	"github.com/montevar/montevar/internal/output/riskparts"
 	"github.com/montevar/montevar/internal/output/sheet"
@@ -13,7 +12,7 @@ import (
 // Document is the report of var.
 func Document(v *result.VaR) document.Document {
 	first := v.Results[0]
-	d := document.Document{Title: riskparts.Title(civil.Calendar{}, first.Horizon, first.AsOf), Warnings: v.Warnings}
+	d := document.Document{Title: riskparts.Title(first.Calendar, first.Horizon, first.AsOf), Warnings: v.Warnings}
 	if first.Breakdown != nil {
 		d.Parts = portfolioParts(v)
 	} else {

@@ -7,8 +7,6 @@ import (
 	"github.com/montevar/montevar/internal/data/pattern"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
-	"github.com/montevar/montevar/internal/instrument"
-	"github.com/montevar/montevar/sim"
 )
 
 // A Leader is a factor that a shock moves. It is quoted as the shock was written.
@@ -103,25 +101,6 @@ func (s Shock) specificity() int { return pattern.Specificity(s.Pattern) }
 // inverts tells whether the shock is to 1/f. A pattern moves a series as it is held.
 func (s Shock) inverts(f Factor) bool {
 	return !f.Absolute && (s.Pattern == "1/"+f.Name || f.Inverted && s.isPattern())
-}
-
-// HeldInverted marks those of the series that the positions use only as "1/NAME".
-func HeldInverted(positions []sim.Position, series []string) map[string]bool {
-	used, inverted := map[string]bool{}, map[string]bool{}
-	for _, p := range positions {
-		used[p.FX] = true
-		for _, u := range instrument.Position(p).Underlyings() {
-			used[u.Name] = true
-		}
-	}
-	exists := map[string]bool{}
-	for _, name := range series {
-		exists[name] = true
-	}
-	for _, name := range series {
-		inverted[name] = used["1/"+name] && !used[name] && !exists["1/"+name]
-	}
-	return inverted
 }
 
 // Unmatched is the error for a shock that matches no factor.

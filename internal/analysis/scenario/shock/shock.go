@@ -129,7 +129,7 @@ type Factor struct {
 	Price    float64 // today's; 0 if unknown
 	Absolute bool    // it changes by differences
 	Yield    bool    // it is a bond's yield, in percent
-	Inverted bool    // the portfolio holds it only as 1/Name
+	Inverted bool    // the portfolio holds it mostly as 1/Name
 }
 
 // move is the factor's change under the shock: a log return, or a difference if it is absolute.
