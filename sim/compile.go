@@ -101,11 +101,6 @@ func (s *storedPlan) describe(m *Model, y *system) {
 }
 
 func (s *storedPlan) compilePortfolio(ctx context.Context, book instrument.Book, factors []valuation.Factor) error {
-	if len(s.Horizons) > 0 { // Before any table is made. Too many books have a refusal of their own.
-		if err := s.scheduleFor(min(len(book.SubBooks()), MaxBooks)).Check(); err != nil {
-			return err
-		}
-	}
 	c, err := valuation.Compile(ctx, book, factors, valuation.Options{
 		Schedule: s.schedule().Valued(), Calendar: civil.Calendar(s.Calendar), Itemise: s.Contributions > 0,
 	})
@@ -113,7 +108,7 @@ func (s *storedPlan) compilePortfolio(ctx context.Context, book instrument.Book,
 		return err
 	}
 	s.Portfolio, s.Items = c.Portfolio, c.Items
-	s.warn(c.Warnings...)
+	s.warn(slices.Concat(c.Warnings, s.schedule().Warnings())...)
 	return nil
 }
 

@@ -160,14 +160,28 @@ func TestHorizonsAreBounded(t *testing.T) {
 		bonds = append(bonds, Position{Asset: "10Y", Book: fmt.Sprint(i), Type: "bond", Quantity: 1, Maturity: 30})
 	}
 	for text, o := range map[string]Options{
-		"a horizon of 0 days":       {Horizon: 5, Horizons: []int{0}},
-		"the longest, 5":            {Horizon: 5, Horizons: []int{6}},
-		"use at most 256":           {Horizon: 5, Horizons: slices.Repeat([]int{1}, 257)},
-		"2,500,000 valuations":      {Horizon: MaxHorizon, Drawdown: true},
-		"1,000 books at 4 horizons": {Horizon: 5, Horizons: []int{1, 2, 3}},
+		"a horizon of 0 days":  {Horizon: 5, Horizons: []int{0}},
+		"the longest, 5":       {Horizon: 5, Horizons: []int{6}},
+		"use at most 256":      {Horizon: 5, Horizons: slices.Repeat([]int{1}, 257)},
+		"2,500,000 valuations": {Horizon: MaxHorizon, Drawdown: true},
 	} {
 		o.Paths = 1
 		_, err := Compile(t.Context(), desk(), bonds, o)
+		wantError(t, err, text)
+	}
+}
+
+func TestTablesOfEarlierDaysAreBounded(t *testing.T) {
+	o := Options{Paths: 1, Horizon: 252}
+	for day := range 251 {
+		o.Horizons = append(o.Horizons, 1+day)
+	}
+	for text, c := range map[string]struct{ books, strikes int }{"250,000 tables": {MaxBooks, 1}, "5,000,000 pieces": {900, 40}} {
+		var calls []Position
+		for i := range c.books * c.strikes {
+			calls = append(calls, Position{Asset: "A", Book: fmt.Sprint(i / c.strikes), Type: "call", Quantity: 1, Maturity: 1.1, Vol: 3, Strike: float64(20 + 7*(i%c.strikes))})
+		}
+		_, err := Compile(t.Context(), &Model{Factors: []Factor{{Name: "A", Price: 100, Law: Law{Kind: "normal"}}}}, calls, o)
 		wantError(t, err, text)
 	}
 }

@@ -19,8 +19,8 @@ type Options struct {
 	// feeds the factor's volatility model. The other factors draw their first day as usual, but for the common factors that they share with those.
 	Shock map[string]float64 `json:",omitempty"`
 
-	// Horizons are days, none after Horizon, at which the portfolio and its books are valued too.
-	// Each one's figures are those of a run with that horizon alone.
+	// Horizons are days, none after Horizon, at which the portfolio and its books are valued too. Each one's figures
+	// are those of a run with that horizon alone. Past 3,000 books times horizons, the later days have no books, with a warning.
 	Horizons []int `json:",omitempty"`
 	// Drawdown also tallies each path's largest loss from today's value on any day up to Horizon.
 	Drawdown bool `json:",omitempty"`

@@ -94,7 +94,7 @@ type HorizonRisk struct {
 	Risk    []Risk `json:"risk"`
 	// RootRule is the first day's risk times √Horizon, the square-root-of-time rule for Risk.
 	RootRule []Risk `json:"root_rule"`
-	// Books are as in a [Result].
+	// Books are as in a [Result], but for the limit of [Options.Horizons].
 	Books []BookRisk `json:"books"`
 }
 

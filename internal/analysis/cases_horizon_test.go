@@ -121,6 +121,20 @@ func TestABooksLimitIsCheckedAtItsOwnHorizon(t *testing.T) {
 	}
 }
 
+func TestTooManyBooksAndHorizonsKeepTheShortestAndTheLongest(t *testing.T) {
+	q := requestAt99(t, normalModel(t, "day", 0.01, "A"), "asset,value,book\n"+numbered("A,1,b%d\n", 751), 1, 2, 3, 4)
+	q.Limits, q.Paths = write(t, "book,measure,limit,horizon\nb1,var,1,2\nb1,var,1,3\n"), 64
+	r := resultOf[*result.Simulation](t, q)
+	for i, want := range []int{751, 751, 0, 751} {
+		if got := len(r.Horizons[i].Books); got != want {
+			t.Errorf("day %d has %d books, want %d", i+1, got, want)
+		}
+	}
+	if len(r.Limits) != 1 || len(r.Unchecked) != 1 || mentions(r.Warnings, "no figures at 1 horizon") != 1 {
+		t.Errorf("the limits are %+v, and the warnings %q", r.Controls, r.Warnings)
+	}
+}
+
 func TestAYearsDrawdownOfManyOptions(t *testing.T) {
 	names, book := make([]string, 120), "asset,type,quantity,maturity,strike,vol\n"
 	for i := range names {

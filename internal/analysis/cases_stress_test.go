@@ -342,13 +342,6 @@ func TestOverlaysOfWhatIsNotHeld(t *testing.T) {
 }
 
 func TestStressTestsPastALimitAreRefused(t *testing.T) {
-	numbered := func(layout string, n int) string {
-		var b strings.Builder
-		for i := range n {
-			fmt.Fprintf(&b, layout, i)
-		}
-		return b.String()
-	}
 	huge := write(t, "")
 	if err := os.Truncate(huge, 17<<20); err != nil {
 		t.Fatal(err)
@@ -371,4 +364,13 @@ func TestStressTestsPastALimitAreRefused(t *testing.T) {
 			t.Errorf("got %.300v, want %q", err, want)
 		}
 	}
+}
+
+// numbered repeats a layout with the numbers from 0.
+func numbered(layout string, n int) string {
+	var b strings.Builder
+	for i := range n {
+		fmt.Fprintf(&b, layout, i)
+	}
+	return b.String()
 }

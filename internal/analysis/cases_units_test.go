@@ -234,8 +234,8 @@ func TestTheBaselinesOfABondAndAForeignIndex(t *testing.T) {
 
 func TestTheLimitsOfAForecastFile(t *testing.T) {
 	for want, row := range map[string]func(int) string{
-		"1000 models":           func(i int) string { return fmt.Sprintf("A,m%d,0.99", i) },
-		"20000 assets":          func(i int) string { return fmt.Sprintf("A%d,m,0.99", i) },
+		"1,000 models":          func(i int) string { return fmt.Sprintf("A,m%d,0.99", i) },
+		"20,000 assets":         func(i int) string { return fmt.Sprintf("A%d,m,0.99", i) },
 		"100 confidence levels": func(i int) string { return fmt.Sprintf("A,m,0.9%d", i) },
 	} {
 		file := dailyTable(t, "asset,model,level,var,loss", 20_001, func(i int) string { return row(i) + ",1,0" })

@@ -178,6 +178,11 @@ func readModelFile(path string, o fit.Options) (*sim.Model, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	for _, f := range model.Factors {
+		if utf8.RuneCountInString(f.Name) > table.MaxName {
+			return nil, fmt.Errorf("%s: the name %w", path, table.CheckName(f.Name))
+		}
+	}
 	model.Drift = cmp.Or(o.Drift, model.Drift)
 	return model, nil
 }

@@ -29,7 +29,8 @@ func horizonsForLimits(o sim.Options, list limits.List, positions []sim.Position
 		if l.Horizon == 0 || l.Horizon >= o.Horizon || slices.Contains(days, l.Horizon) {
 			continue
 		}
-		if more := (horizon.Schedule{Last: o.Horizon, Days: horizon.Ascending(days, l.Horizon), Books: len(books)}); more.Check() == nil {
+		more := horizon.Schedule{Last: o.Horizon, Days: horizon.Ascending(days, l.Horizon), Books: len(books)}
+		if _, left := more.WithBooks(); len(left) == 0 && more.Check() == nil {
 			days = more.Days
 		}
 	}

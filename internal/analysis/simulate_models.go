@@ -1,6 +1,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
+	"github.com/montevar/montevar/internal/engine/valuation"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
 )
@@ -86,7 +88,8 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	if l, err = q.loadWithin(used); err != nil {
 		return nil, nil, err
 	}
-	if err := l.align(q.AsOf); err != nil {
+	tooManyBooks := valuation.CheckBooks(len(l.positions), func(i int) string { return l.positions[i].Book }) // before the fit
+	if err := cmp.Or(tooManyBooks, l.align(q.AsOf)); err != nil {
 		return nil, nil, err
 	}
 	o := l.fitOptions(q.Fit)

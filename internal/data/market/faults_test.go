@@ -58,9 +58,9 @@ func TestTheLimitsOnSeries(t *testing.T) {
 		fmt.Fprintf(&long, "2024-01-02,S%d,1\n", i)
 	}
 	for text, want := range map[string]string{
-		"date" + wide.String() + "\n2024-01-02" + strings.Repeat(",1", MaxSeries+1): "100000 series",
-		"date,ticker,close\n" + long.String():                                       "100000 series",
-		"date,A," + strings.Repeat("x", table.MaxName+1) + "\n2024-01-02,1,2":       "1000 characters",
+		"date" + wide.String() + "\n2024-01-02" + strings.Repeat(",1", MaxSeries+1): "100,000 series",
+		"date,ticker,close\n" + long.String():                                       "100,000 series",
+		"date,A," + strings.Repeat("x", table.MaxName+1) + "\n2024-01-02,1,2":       "1,000 characters",
 	} {
 		_, err := Reader{}.parse(text)
 		wantError(t, err, want)

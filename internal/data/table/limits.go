@@ -3,6 +3,8 @@ package table
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/montevar/montevar/internal/format"
 )
 
 // The limits on any file.
@@ -36,7 +38,7 @@ var errLongLine = fmt.Errorf("a line is longer than the limit of %d MB; check th
 
 // Beyond is the error for a file that passes a limit.
 func Beyond(limit int, unit string) error {
-	return fmt.Errorf("it holds more than the limit of %d %s; check that it is the right file, or split it", limit, unit)
+	return fmt.Errorf("it holds more than the limit of %s %s; check that it is the right file, or split it", format.Count(limit), unit)
 }
 
 // A sizeChecker measures the bytes that are written to it, and fails once they pass a limit.

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/format"
 )
 
 // Options settle what a file leaves ambiguous. An empty one is inferred from the file.
@@ -70,7 +71,7 @@ func (p Place) Errorf(format string, args ...any) error {
 // CheckName refuses a name that could not be shown as it is on a terminal, or that is too long.
 func CheckName(name string) error {
 	if len(name) > MaxName && utf8.RuneCountInString(name) > MaxName {
-		return fmt.Errorf("%.60q… is longer than the limit of %d characters; shorten it", name, MaxName)
+		return fmt.Errorf("%.60q… is longer than the limit of %s characters; shorten it", name, format.Count(MaxName))
 	}
 	if strings.ContainsFunc(name, unicode.IsControl) {
 		return fmt.Errorf("%.60q holds a control character or a line break; remove it", name)

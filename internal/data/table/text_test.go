@@ -126,7 +126,7 @@ func TestLimits(t *testing.T) {
 	for text, want := range map[string]string{
 		strings.Repeat("1", maxLine+1):                            "limit of 4 MB",
 		strings.Repeat(zipped(strings.Repeat("1", 1<<20)), 1000):  "once unzipped, a line is longer",
-		strings.Repeat(zipped(strings.Repeat("\n", 1<<20)), 1000): "10000000 lines",
+		strings.Repeat(zipped(strings.Repeat("\n", 1<<20)), 1000): "10,000,000 lines",
 	} {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)

@@ -20,21 +20,34 @@ type Schedule struct {
 	Books    int   // those beside the whole portfolio
 }
 
-// Check refuses too many days or books, and a day that is not within the horizon.
+// Check refuses too many days, and a day that is not within the horizon.
 func (s Schedule) Check() error {
 	if len(s.Days) > engine.MaxHorizons {
-		return fmt.Errorf("%d horizons are too many; use at most %d", len(s.Days), engine.MaxHorizons)
+		return fmt.Errorf("%d horizons beside the longest are too many; use at most %d", len(s.Days), engine.MaxHorizons)
 	}
 	for _, days := range s.Days {
 		if days < 1 || days > s.Last {
 			return fmt.Errorf("a horizon of %d days is out of range; use 1 to the longest, %d", days, s.Last)
 		}
 	}
-	if horizons := len(Ascending(s.Days, s.Last)); horizons > 1 && s.Books*horizons > engine.MaxBookHorizons {
-		return diag.Errorf("%s books at %d horizons are more than the limit of %s books times horizons; give {horizon} at most %d, or merge some books",
-			format.Count(s.Books), horizons, format.Count(engine.MaxBookHorizons), engine.MaxBookHorizons/s.Books)
-	}
 	return nil
+}
+
+// WithBooks are the days before the horizon on which the books are valued too: all of Days, or the earliest that the limit allows.
+func (s Schedule) WithBooks() (days, left []int) {
+	days = Ascending(s.Days, s.Last)
+	fitting := min(len(days), engine.MaxBookHorizons/max(s.Books, 1)) - 1
+	return days[:fitting], days[fitting : len(days)-1]
+}
+
+// Warnings name the days on which the books are not valued.
+func (s Schedule) Warnings() (warnings diag.Warnings) {
+	if _, left := s.WithBooks(); len(left) > 0 {
+		warnings.Addf(diag.BooksLeftOut, "the %s books have no figures at %s, from %d to %d, as the limit is %s books times horizons; "+
+			"give those in a run of their own, or merge some books", format.Count(s.Books), format.Counted(len(left), "horizon"),
+			left[0], left[len(left)-1], format.Count(engine.MaxBookHorizons))
+	}
+	return warnings
 }
 
 // Ascending lists each of the days once.
@@ -52,9 +65,10 @@ func (s Schedule) Stops() (stops []Stop) {
 		return nil
 	}
 	days, first := Ascending(s.Days, 1, s.Last), 0
+	withBooks, _ := s.WithBooks()
 	for _, day := range days[:len(days)-1] {
 		stop := Stop{Day: day, First: first}
-		if slices.Contains(s.Days, day) {
+		if slices.Contains(withBooks, day) {
 			stop.Books = s.Books
 		}
 		stops, first = append(stops, stop), first+1+stop.Books

@@ -55,20 +55,16 @@ func (c *compiler) planSnapshots(ctx context.Context) error {
 			exact = append(exact, day)
 		}
 	}
+	if err := c.checkSample(ctx, sets, exact); err != nil {
+		return err
+	}
 	var tables atomic.Int64
 	err := cores.Each(ctx, len(sets), func(i int) error {
-		if sets[i] == nil || tables.Load() > maxAgedTables {
-			return nil
-		}
-		days := append(slices.Clone(exact), c.horizon)
-		if c.EveryDay {
-			days = sets[i].refine(days)
-		}
-		for _, day := range days[:len(days)-1] {
-			c.Profiles[i].aged = append(c.Profiles[i].aged, snapshot{day: day})
-			if tables.Add(1); !slices.ContainsFunc(sets[i], func(t *profileTerm) bool { return t.liveOn(day) }) {
-				break // It stays empty from here on.
+		if tables.Load() <= maxAgedTables {
+			for _, day := range c.snapshotDays(sets[i], exact) {
+				c.Profiles[i].aged = append(c.Profiles[i].aged, snapshot{day: day})
 			}
+			tables.Add(int64(len(c.Profiles[i].aged)))
 		}
 		return nil
 	})
@@ -76,6 +72,56 @@ func (c *compiler) planSnapshots(ctx context.Context) error {
 		return tooManyTables(maxAgedTables, "tables")
 	}
 	return err
+}
+
+// snapshotDays are those before the horizon on which a profile has a table: the exact ones, and what a drawdown needs between them.
+func (c *compiler) snapshotDays(set profileSet, exact []int) []int {
+	if set == nil {
+		return nil
+	}
+	days := append(slices.Clone(exact), c.horizon)
+	if c.EveryDay {
+		days = set.refine(days)
+	}
+	days = days[:len(days)-1]
+	for i, day := range days {
+		if !slices.ContainsFunc(set, func(t *profileTerm) bool { return t.liveOn(day) }) {
+			return days[:i+1] // It stays empty from here on.
+		}
+	}
+	return days
+}
+
+// checkSample refuses a plan whose median profile, in a sample, takes more than its share of a limit. To count all could take a minute.
+func (c *compiler) checkSample(ctx context.Context, sets []profileSet, exact []int) error {
+	const size, fewTables = 15, 10_000
+	if len(sets)*c.EarlierValuations() <= fewTables {
+		return nil
+	}
+	var tables, pieces [size]int
+	err := cores.Each(ctx, size, func(k int) error {
+		_, place := math.Modf(float64(k+1) * math.Phi) // in step with no order of books or underlyings
+		set := sets[int(place*float64(len(sets)))]
+		days := c.snapshotDays(set, exact)
+		if len(days) == 0 {
+			return nil
+		}
+		day := days[len(days)/2]
+		middle, _, err := set.liveOn(day).tabulate(day, c.Unit)
+		tables[k], pieces[k] = len(days), len(days)*len(middle.pieces)
+		return err
+	})
+	slices.Sort(tables[:])
+	slices.Sort(pieces[:])
+	switch {
+	case err != nil:
+		return err
+	case tables[size/2]*len(sets) > maxAgedTables:
+		return tooManyTables(maxAgedTables, "tables")
+	case pieces[size/2]*len(sets) > maxAgedPieces:
+		return tooManyTables(maxAgedPieces, "pieces of tables")
+	}
+	return nil
 }
 
 // refine adds to some days, which end with the horizon, until every other day can be interpolated between them.

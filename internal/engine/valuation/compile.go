@@ -57,12 +57,13 @@ type Compiled struct {
 // Compile lowers a book to kernel terms and tables. The factors are the book's, in the order of their rows.
 // The portfolio's books are the whole and then, if any is named, each sub-book in order of name.
 func Compile(ctx context.Context, book instrument.Book, factors []Factor, o Options) (*Compiled, error) {
+	if err := CheckBooks(len(book), func(i int) string { return book[i].Position.Book }); err != nil {
+		return nil, err
+	}
 	c, all := &compiler{Portfolio: Portfolio{factors: len(factors), horizon: o.Horizon}, Options: o}, lower(book, factors, o.Calendar)
 	due := c.addSettlements(all.profiles)
 	c.addExponents(all)
-	if err := c.addBooks(book, all); err != nil {
-		return nil, err
-	}
+	c.addBooks(book, all)
 	for i, s := range c.Settlements {
 		c.addPayments(&c.Settlements[i], due[s.Day])
 	}
@@ -147,17 +148,26 @@ type exposures struct {
 	profiles profileSet
 }
 
+// CheckBooks refuses n positions that are in too many books.
+func CheckBooks(n int, bookOf func(position int) string) error {
+	names := map[string]bool{}
+	for i := range n {
+		names[bookOf(i)] = true
+	}
+	if len(names) > engine.MaxBooks {
+		return fmt.Errorf("the portfolio has %d books, and the limit is %d; merge some", len(names), engine.MaxBooks)
+	}
+	return nil
+}
+
 // addBooks fills Books, Groups and Unit, and adds the profiles that the groups add up.
-func (c *compiler) addBooks(book instrument.Book, all terms) error {
+func (c *compiler) addBooks(book instrument.Book, all terms) {
 	p := &c.Portfolio
 	whole, books := &exposures{amounts: map[int32]float64{}}, map[string]*exposures{}
 	for i := range book {
 		if name := book[i].Position.Book; books[name] == nil {
 			books[name] = &exposures{amounts: map[int32]float64{}}
 		}
-	}
-	if len(books) > engine.MaxBooks {
-		return fmt.Errorf("the portfolio has %d books, and the limit is %d", len(books), engine.MaxBooks)
 	}
 	for _, t := range all.linear {
 		row := p.row(t.input)
@@ -185,7 +195,6 @@ func (c *compiler) addBooks(book instrument.Book, all terms) error {
 	for _, sub := range book.SubBooks() {
 		p.addBook(sub.Name, sub.Value(), books[sub.Name])
 	}
-	return nil
 }
 
 // unitOf is a power of two near the largest amount. That keeps losses within float32, and rounds nothing.

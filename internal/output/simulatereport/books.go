@@ -25,8 +25,8 @@ func (s simulation) bookSection() document.Section {
 
 // bookHorizons are those at which the books were measured. A result of the first release has them at the longest alone.
 func (s simulation) bookHorizons() []sim.HorizonRisk {
-	if len(s.Horizons) > 0 && len(s.Horizons[0].Books) > 0 {
-		return s.Horizons
+	if measured := slices.DeleteFunc(slices.Clone(s.Horizons), func(h sim.HorizonRisk) bool { return len(h.Books) == 0 }); len(measured) > 0 {
+		return measured
 	}
 	return []sim.HorizonRisk{{Horizon: s.Horizon, Books: s.Books}}
 }

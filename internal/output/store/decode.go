@@ -28,8 +28,7 @@ func hasLevels(s *result.Simulation, levels int) bool {
 	}
 	sameLevels := func(a, b sim.BookRisk) bool { return len(a.Risk) == len(b.Risk) }
 	return !slices.ContainsFunc(s.Horizons, func(h sim.HorizonRisk) bool {
-		hasBooks := len(s.Horizons[0].Books) > 0 // The first release's horizons have none.
-		return len(h.Risk) != levels || len(h.RootRule) != levels || hasBooks && !slices.EqualFunc(h.Books, s.Books, sameLevels)
+		return len(h.Risk) != levels || len(h.RootRule) != levels || len(h.Books) > 0 && !slices.EqualFunc(h.Books, s.Books, sameLevels)
 	})
 }
 

@@ -60,7 +60,7 @@ func TestWorkbooks(t *testing.T) {
 		{book("", prices, prices), "1", "S1 2["},
 		{book("", prices), "other", "there is no sheet"},
 		{book("", prices)[:500], "", "cut short"},
-		{book("", sparse.String()), "", "limit of 5000000 cells"},
+		{book("", sparse.String()), "", "limit of 5,000,000 cells"},
 	} {
 		got := ""
 		read, err := table.Parse("f", c.data, table.Options{Sheet: c.sheet})
