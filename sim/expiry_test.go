@@ -60,7 +60,10 @@ func TestSettlementAgainstFloat64(t *testing.T) {
 			o := Options{Paths: paths, Horizon: 5, Seed: 1, Shock: c.shock, Contributions: level}
 			plan := sent(must(Compile(t.Context(), c.model, c.positions, o)))
 			plain, _ := plainPaths(t, c.model, c.positions, plan)
-			for path := range plan.Replay(t.Context(), 0, paths, ReplayOptions{}) {
+			for path, err := range plan.Replay(t.Context(), 0, paths, ReplayOptions{}) {
+				if err != nil {
+					t.Fatal(err)
+				}
 				if want := total(plain[path.Number]); !(math.Abs(path.Loss-want) <= 1e-5*(1e5+math.Abs(want))) {
 					t.Fatalf("path %d loses %g, but %g in float64", path.Number, path.Loss, want)
 				}
@@ -129,7 +132,10 @@ func TestAnInterpolatedDrawdownAgainstFloat64(t *testing.T) {
 	}
 
 	book := must(price(positions, must(new(Compiler).resolve(desk())).factors))
-	for path := range plan.Replay(t.Context(), 0, 5, ReplayOptions{Returns: true}) {
+	for path, err := range plan.Replay(t.Context(), 0, 5, ReplayOptions{Returns: true}) {
+		if err != nil {
+			t.Fatal(err)
+		}
 		daily, want := dailyMoves(plan, path), 0.0
 		for day := 1; day <= days; day++ {
 			want = max(want, -book.PathPnL(civil.Calendar{}, day, daily))
