@@ -13,7 +13,7 @@ import (
 // The flags that name the prices and the positions.
 
 type priceFlags struct {
-	Prices []string `file:"" sep:"none" placeholder:"FILE" help:"Daily closes in CSV, .xlsx or Parquet, in any usual layout, or a folder of such files. It may repeat."`
+	Prices []string `file:"" sep:"none" placeholder:"FILE" help:"Closing prices in CSV, .xlsx or Parquet, in any usual layout, or a folder of such files. It may repeat."`
 
 	Column     string `placeholder:"NAME" help:"The column of prices, by heading or number. Default: the adjusted close, or else the close"`
 	Sheet      string `placeholder:"NAME" help:"The sheet of a workbook of prices, by name or number."`

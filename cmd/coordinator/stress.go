@@ -20,7 +20,7 @@ type stressCommand struct {
 
 	Replay    []string  `group:"Scenarios:" placeholder:"FROM:TO" help:"Replay the moves between two closes, or an episode by name. It may repeat."`
 	Worst     cli.Count `group:"Scenarios:" placeholder:"N" help:"Find the N worst separate stretches of history."`
-	Horizon   cli.Count `group:"Scenarios:" default:"1" placeholder:"DAYS" help:"Trading days in a stretch of --worst."`
+	Horizon   cli.Count `group:"Scenarios:" default:"1" placeholder:"DAYS" help:"Trading days in a stretch of --worst, or weeks or months if the prices are."`
 	Scenarios string    `group:"Scenarios:" file:"" placeholder:"FILE" help:"YAML file of shocks, such as SPX: -30% or 10Y: +200bp."`
 	Window    cli.Count `group:"Scenarios:" default:"${window}" placeholder:"N" help:"Daily returns from which other factors follow a shock."`
 

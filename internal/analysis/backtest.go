@@ -59,8 +59,7 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.leaveOutSlower(last)
-	if err := l.align(last); err != nil {
+	if err := l.alignStandalone(last); err != nil {
 		return nil, err
 	}
 	job := &BacktestJob{Method: q.method(l.calendar.Calendar), Seed: q.Seed, Skipped: q.skipped(models)}
@@ -72,7 +71,7 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if q.Portfolio == "" {
 		o.Standalone = l.standalone()
 	} else {
-		o.Positions, job.Warnings = l.positions, append(job.Warnings, l.warnings...)
+		o.Positions, job.Warnings = l.positions, slices.Concat(job.Warnings, l.warnings, l.settlementWarnings(l.calendar.Calendar, q.Horizon))
 	}
 	if job.Plan, err = backtest.Compile(ctx, l.prices, o); err != nil {
 		return nil, err
@@ -82,7 +81,7 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 		q.noEffect("{paths}", "only {approach=simulation} draws paths")
 	}
 	if q.Approach == risk.SeriesApproach && q.Portfolio != "" {
-		q.noEffect("{max-move}", "the series approach models P&L in money")
+		q.noteUnusedByPnL(o.Fit)
 	}
 	if q.Portfolio == "" {
 		q.noEffect("{by-book}", "only a {portfolio} has books")

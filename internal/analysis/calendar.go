@@ -3,16 +3,23 @@ package analysis
 import (
 	"cmp"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/model/fit"
 )
 
 // chooseCalendar goes by the quotes up to a day, or by all for 0.
 func (l *loaded) chooseCalendar(last civil.Date) (*market.Calendar, error) {
 	if l.Calendar == "" {
+		var filled diag.Warnings
+		l.series, filled = market.WithoutFilledDays(l.series, last)
+		l.ofCalendar = append(l.ofCalendar, filled...)
 		return market.CommonCalendar(l.series, last), nil
 	}
 	if !l.prices.Has(l.Calendar) {
@@ -32,7 +39,7 @@ func (l *loaded) align(last civil.Date) error {
 		return err
 	}
 	series, warnings, err := c.Align(l.series)
-	if err != nil {
+	if err = cmp.Or(err, l.prices.CheckConfined(series)); err != nil {
 		return err
 	}
 	l.calendar, l.ofCalendar = c, append(l.ofCalendar, warnings...)
@@ -55,14 +62,25 @@ func (l *loaded) alignEach(last civil.Date) error {
 	if l.Calendar != "" {
 		return l.align(last)
 	}
+	_, filled := market.WithoutFilledDays(l.series, last)
 	l.series, l.ofCalendar = market.AlignEach(l.series, last)
+	l.ofCalendar = append(l.ofCalendar, filled...)
 	return nil
+}
+
+// alignStandalone is align for an analysis that, without a portfolio, measures each series on its own. One that ends early then ends no other.
+func (l *loaded) alignStandalone(last civil.Date) error {
+	if l.Portfolio != "" {
+		return l.align(last)
+	}
+	l.leaveOutSlower(last)
+	return l.align(cmp.Or(last, fit.LastDate(l.series)))
 }
 
 // leaveOutSlower keeps a few monthly series from setting the step of many daily ones, where each is measured
 // on its own and none was named.
 func (l *loaded) leaveOutSlower(last civil.Date) {
-	if l.Portfolio != "" || l.Assets != nil || l.Calendar != "" {
+	if l.Assets != nil || l.Calendar != "" {
 		return
 	}
 	var reasons map[string]string
@@ -75,4 +93,21 @@ func (l *loaded) leaveOutSlower(last civil.Date) {
 		l.ofCalendar.Addf(diag.LeftOut, "left out: %s", reasons[asset])
 		return true
 	})
+}
+
+// settlementWarnings name the options that end within the horizon, but far from the close of a step that is longer than a day.
+func (l *loaded) settlementWarnings(c civil.Calendar, horizon int) (warnings diag.Warnings) {
+	const tolerance = 0.2 // of the time left, so about a tenth of the risk
+	var labels []string
+	for _, held := range l.positions {
+		p, step := instrument.Position(held), c.StepAt(held.Maturity)
+		if c.Unit() != civil.Day && p.Traits().Nonlinear && step <= horizon && math.Abs(c.Years(step)-p.Maturity) > tolerance*p.Maturity {
+			labels = append(labels, p.Label())
+		}
+	}
+	if labels != nil {
+		warnings.Addf(diag.CoarseSettlement, "an option is settled at the end of a whole %s, which is far from the expiry of %s and may misstate its risk several times over; "+
+			"measure it on daily prices", c.Unit(), suggest.Some(labels))
+	}
+	return warnings
 }

@@ -3,6 +3,8 @@ package analysis
 import (
 	"fmt"
 	"math"
+	"os"
+	"regexp"
 	"slices"
 	"testing"
 	"time"
@@ -42,7 +44,7 @@ func walk(t *testing.T, days int, sigma float64, names []string, quoted func(nam
 // asNamed quotes a series as often as its name says.
 func asNamed(name string, day time.Time) bool {
 	return map[string]bool{
-		"COIN": true, "FUND": day.Weekday()%time.Saturday != 0, "WEEKLY": day.Weekday() == time.Friday, "MONTHLY": day.AddDate(0, 0, 1).Day() == 1,
+		"COIN": true, "GULF": day.Weekday() < time.Friday, "FUND": day.Weekday()%time.Saturday != 0, "WEEKLY": day.Weekday() == time.Friday, "MONTHLY": day.AddDate(0, 0, 1).Day() == 1,
 	}[name]
 }
 
@@ -177,5 +179,117 @@ func TestStressOnTwoCalendars(t *testing.T) {
 			})
 			within(t, held+" after "+leader, r.Scenarios[0].Loss, 1e5, 1e-6)
 		}
+	}
+}
+
+func TestASundayMarketAddsNoDaysToASimulatedHistory(t *testing.T) {
+	holidays := func(name string, day time.Time) bool { return asNamed(name, day) && (name == "GULF" || day.Day() != 1) }
+	in := Input{Prices: []string{walk(t, 2000, 0.01, []string{"FUND", "GULF"}, holidays)}, Portfolio: write(t, "asset,value\nFUND,1e6\nGULF,1")}
+	fitted, err := Fit(t.Context(), &FitRequest{Input: in, Fit: fit.Options{Model: "historical"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if sample := fitted.Model.Factors[0].Law.Sample; len(sample) != 1000 || slices.Contains(sample, 0) {
+		t.Errorf("FUND has %d days, and stands still on some: %v", len(sample), slices.Contains(sample, 0))
+	}
+}
+
+func TestAWeekendThatRepeatsFridayIsNoTradingDay(t *testing.T) {
+	for _, closed := range [][]time.Weekday{{time.Saturday, time.Sunday}, {time.Friday, time.Saturday}} {
+		random, price, text := stream.New(1, "filled"), 100.0, []byte("date,OPEN,FILLED")
+		for d := day("2015-01-05"); d <= day("2020-12-31"); d++ {
+			open := ""
+			if !slices.Contains(closed, d.Weekday()) {
+				price *= math.Exp(0.01 * random.NormFloat64())
+				open = fmt.Sprint(price)
+			}
+			text = fmt.Appendf(text, "\n%s,%s,%v", d, open, price)
+		}
+		prices := []string{write(t, string(text))}
+		plain := measured(t, Input{Prices: prices, Assets: []string{"OPEN"}}, fit.Options{}, 10, 0.99, "normal")
+		filled := measured(t, Input{Prices: prices, Assets: []string{"FILLED"}}, fit.Options{}, 10, 0.99, "normal")
+		if got, want := filled.Results[0].Risk[0], plain.Results[0].Risk[0]; got != want || !slices.Contains(codes(filled.Warnings), diag.FilledDays) {
+			t.Errorf("closed on %v: got %v with %q, want %v", closed, got, filled.Warnings, want)
+		}
+	}
+}
+
+func TestASeriesThatEndsEarlyEndsNoOther(t *testing.T) {
+	prices := walk(t, 3000, 0.01, []string{"FUND", "COIN"}, func(name string, day time.Time) bool {
+		return asNamed(name, day) && (name == "COIN" || day.Year() < 2005)
+	})
+	r := measured(t, Input{Prices: []string{prices}}, fit.Options{}, 1, 0.99, "normal").Results
+	if r[0].Fit.To != "2004-12-31" || r[1].Fit.To != "2008-03-20" {
+		t.Errorf("the fits end on %s and %s", r[0].Fit.To, r[1].Fit.To)
+	}
+}
+
+// The coin's last 1,000 quotes are sound, but the window's 1,000 weekdays reach back to the fault.
+func TestAFaultCountsOnTheRunsCalendar(t *testing.T) {
+	text, err := os.ReadFile(walk(t, 2000, 0.01, []string{"FUND", "COIN"}, asNamed))
+	if err != nil {
+		t.Fatal(err)
+	}
+	in := Input{Prices: []string{write(t, regexp.MustCompile(`(2002-03-09,,).*`).ReplaceAllString(string(text), "${1}oops"))}}
+	for rows, refused := range map[string]int{"COIN,1": 0, "COIN,1\nFUND,1": 1} {
+		in.Portfolio = write(t, "asset,value\n"+rows)
+		if _, err := VaR(t.Context(), &VaRRequest{Input: in, Levels: []float64{0.99}, Horizon: 1}); mentions(err, "oops") != refused {
+			t.Errorf("%q: got %v", rows, err)
+		}
+	}
+}
+
+func TestAReplayBetweenTheClosesOfASlowSeries(t *testing.T) {
+	for slow, c := range map[string]struct {
+		dates    string
+		coverage float64 // the weekdays in common, squared, over those of the episode and of the closes
+	}{"WEEKLY": {"2004-03-04:2004-03-11", 1.0 / 25}, "MONTHLY": {"2004-03-12:2004-04-09", 13 * 13.0 / (20 * 23)}} {
+		q := StressRequest{Input: Input{Portfolio: write(t, "asset,value\n"+slow+",1e6")}, Replays: []string{c.dates}}
+		q.Prices = []string{walk(t, 3000, 0.01, []string{slow}, asNamed)}
+		alone := stressed(t, q).Scenarios[0]
+		within(t, "the coverage", alone.Coverage, c.coverage, 1e-9)
+		if alone.Covered {
+			t.Errorf("%s alone covers %g", slow, alone.Coverage)
+		}
+
+		// The coin is the same asset, so it tells the whole move.
+		q.Prices, q.Portfolio = []string{walk(t, 3000, 0.01, []string{slow, "COIN"}, asNamed)}, write(t, "asset,value\n"+slow+",1e6\nCOIN,-1e6")
+		if hedged := stressed(t, q).Scenarios[0]; math.Abs(hedged.Loss) > 1 || !hedged.Covered || !hedged.Estimated {
+			t.Errorf("%s against the coin: got %+v", slow, hedged)
+		}
+	}
+}
+
+func TestACrisisTakesInTheMonthInWhichItEnds(t *testing.T) {
+	r := resultOf[*result.Simulation](t, &SimulateRequest{
+		Input: Input{Prices: []string{walk(t, 7500, 0.01, []string{"MONTHLY"}, asNamed)}}, Overlays: Overlays{Calibrate: "pandemic"},
+		Models: []string{"normal"}, Levels: []float64{0.99}, Horizons: []int{1}, Paths: 100,
+	})
+	if r.To != "2020-03-31" {
+		t.Errorf("the fit ends on %s", r.To)
+	}
+}
+
+func TestWhatAMonthlyStepCannotMeasureIsSaid(t *testing.T) {
+	months, days := normalModel(t, "month", 0.05, "A"), normalModel(t, "day", 0.01, "A")
+	for maturity, warned := range map[string]bool{"2d": true, "3m": false} {
+		r := resultOf[*result.Simulation](t, requestAt99(t, months, "asset,type,quantity,strike,vol,maturity\nA,put,-1,100,20,"+maturity, 3))
+		if slices.Contains(codes(r.Warnings), diag.CoarseSettlement) != warned {
+			t.Errorf("a put of %s: got %q", maturity, r.Warnings)
+		}
+	}
+	for _, limits := range []string{"measure,limit,Horizon (days)\nvar,1,10", "measure,limit,horizon\nvar,1,10d", "measure,limit,days\nvar,1,10"} {
+		for model, checked := range map[string]int{months: 0, days: 1} {
+			q := requestAt99(t, model, "asset,value\nA,100", 10)
+			q.Limits, q.Paths = write(t, limits), 100
+			if r := resultOf[*result.Simulation](t, q); len(r.Limits) != checked || len(r.Unchecked) != 1-checked {
+				t.Errorf("%q by the %s: got %+v", limits, r.Calendar.Step, r.Controls)
+			}
+		}
+	}
+	q := requestAt99(t, days, "asset,value\nA,100", 10)
+	q.ModelFiles = append(q.ModelFiles, months)
+	if _, err := Simulate(t.Context(), q, inProcess{}); mentions(err, "their horizons differ") != 1 {
+		t.Errorf("days beside months: got %v", err)
 	}
 }

@@ -96,7 +96,13 @@ func TestTheEndOf1999(t *testing.T) {
 }
 
 func TestSmoothedPricesNeedAnAutoregression(t *testing.T) {
-	const phi, sd, days = 0.5, 0.003, 20
+	autoregression(t, 0.5, 20)
+}
+
+func TestPricesThatBounceNeedOneToo(t *testing.T) { autoregression(t, -0.4, 10) }
+
+func autoregression(t *testing.T, phi float64, days int) {
+	const sd = 0.003
 	last := 0.0
 	in := Input{Prices: pricesOf(t, "FUND", func(draw func() float64) []float64 {
 		last = phi*last + sd*draw()

@@ -75,6 +75,16 @@ func TestAYieldInTheWrongUnitIsWarnedOfByEveryAnalysis(t *testing.T) {
 	}
 }
 
+// The yield goes from 4% to 4.1% and back, day after day. A bond at par then loses the annuity of 0.05 a half-year.
+func TestABondsRiskOnAYieldInPercent(t *testing.T) {
+	prices := dailyTable(t, "B", 301, func(day int) string { return []string{"4", "4.1"}[day%2] })
+	for _, years := range []float64{2, 10} {
+		in := Input{Prices: prices, Portfolio: write(t, fmt.Sprintf("asset,type,quantity,maturity,coupon\nB,bond,1e6,%v,4", years))}
+		price := 1e6 - 500*(1-math.Pow(1.0205, -2*years))/0.0205
+		within(t, "the VaR", measured(t, in, fit.Options{}, 1, 0.99, "historical").Results[0].Risk[0].VaR, 1e6-price*math.Pow(1.0205, 2.0/252), 1e-9)
+	}
+}
+
 func TestAStatedUnitGivesTheSameRisk(t *testing.T) {
 	prices := pricesOf(t, "A", func(draw func() float64) []float64 { return []float64{0.01 * draw()} })
 	figure := func(book string) float64 {
@@ -91,7 +101,7 @@ func TestAStatedUnitGivesTheSameRisk(t *testing.T) {
 
 func TestALimitInAnotherCurrencyIsRefused(t *testing.T) {
 	prices := pricesOf(t, "A", func(draw func() float64) []float64 { return []float64{0.01 * draw()} })
-	for heading, refused := range map[string]bool{"limit (€ 000)": false, "limit (USD 000)": true} {
+	for heading, refused := range map[string]bool{"limit (€ 000)": false, "limit (Euro 000)": false, "limit (USD 000)": true} {
 		r, err := VaR(t.Context(), &VaRRequest{
 			Input: Input{Prices: prices, Portfolio: write(t, "asset,value (EUR)\nA,1")}, Models: []string{"normal"}, Levels: []float64{0.99}, Horizon: 1,
 			Controls: Controls{Limits: write(t, "measure,"+heading+"\nvar,5")},
@@ -217,6 +227,18 @@ func TestASimulatedHistoryIsTheHistory(t *testing.T) {
 	} {
 		if r.Copula != "t" || mentions(r.Warnings, option+" does not work on whole past days") != 1 {
 			t.Errorf("%s: got the %s copula and %v", option, r.Copula, r.Warnings)
+		}
+	}
+	fitted, err := Fit(t.Context(), &FitRequest{Input: in, Fit: fit.Options{Model: "historical"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	file, _ := json.Marshal(fitted.Model)
+	for _, overlays := range []Overlays{{CorrelationPush: 0.5}, {Shocks: []string{"A=-10%"}}} {
+		q := requestAt99(t, write(t, string(file)), "asset,value\nB,1e6", 1)
+		q.Overlays = overlays
+		if r := resultOf[*result.Simulation](t, q); mentions(r.Warnings, "does not work on whole past days") != 1 || overlays.Shocks != nil && r.Risk[0].VaR < 8e4 {
+			t.Errorf("a model file under %+v: got %v and %v", overlays, r.Risk, r.Warnings)
 		}
 	}
 	reconcile(Input{Prices: []string{realdata.Path(t, "data/indices.csv")}, AsOf: day("2016-12-30"), Portfolio: write(t, "asset,value\nFTSE,1e6\nDAX,-1e6\n")})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/limits"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 )
 
@@ -17,7 +18,7 @@ type Controls struct {
 }
 
 // readLimits checks the controls. Without a file there are no limits.
-func (l *loaded) readLimits(c Controls) (limits.List, error) {
+func (l *loaded) readLimits(c Controls, calendar civil.Calendar) (limits.List, error) {
 	if !(c.SpreadSDs >= 0 && c.SpreadSDs <= 100) {
 		return nil, diag.Errorf("{spread-sds=%v}: give a number from 0 to 100, such as 3", c.SpreadSDs)
 	}
@@ -31,5 +32,6 @@ func (l *loaded) readLimits(c Controls) (limits.List, error) {
 			books[p.Book] = true
 		}
 	}
-	return limits.Read(c.Limits, slices.Collect(maps.Keys(books)), l.currency, l.Reader.Options)
+	list, err := limits.Read(c.Limits, slices.Collect(maps.Keys(books)), l.currency, l.Reader.Options)
+	return list.On(calendar), err
 }

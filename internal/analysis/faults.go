@@ -6,7 +6,7 @@ import (
 	"github.com/montevar/montevar/internal/model/fit"
 )
 
-// A fault in the prices stops only a run that uses its series and its day.
+// A fault in the prices stops only a run that reads its series, in a period that holds its day.
 
 // loadWithin is load for an analysis that uses one period of the prices.
 func (in *Input) loadWithin(used market.Period) (*loaded, error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
 	"github.com/montevar/montevar/internal/instrument"
@@ -67,12 +68,12 @@ func (q *SimulateRequest) Prepare(ctx context.Context) (*SimulationJob, error) {
 	if err != nil {
 		return nil, err
 	}
-	l, variants, err := q.variants(ctx, stress)
+	l, variants, err := q.variants(ctx, stress, shock)
 	if err != nil {
 		return nil, err
 	}
 	job := &SimulationJob{Plan: &study.Plan{Precision: q.Precision, Levels: q.Levels}}
-	if job.Limits, err = l.readLimits(q.Controls); err != nil {
+	if job.Limits, err = l.readLimits(q.Controls, civil.Calendar(variants[0].model.Calendar)); err != nil {
 		return nil, err
 	}
 	job.Levels, options.Horizons = job.Limits.Levels(q.Levels), horizonsForLimits(options, job.Limits, l.positions)
@@ -120,7 +121,7 @@ func (q *SimulateRequest) compile(ctx context.Context, l *loaded, v *variant, sh
 	if err != nil {
 		return nil, err
 	}
-	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), append(v.Warnings, book.Warnings()...)
+	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), slices.Concat(v.Warnings, book.Warnings(), l.settlementWarnings(civil.Calendar(v.model.Calendar), o.Horizon))
 	if shock != nil {
 		day, warnings, err := q.firstDay(ctx, l, v.model, book, *shock)
 		if err != nil {

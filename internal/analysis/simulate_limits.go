@@ -26,7 +26,7 @@ func horizonsForLimits(o sim.Options, list limits.List, positions []sim.Position
 	}
 	days := o.Horizons
 	for _, l := range list {
-		if l.Horizon == 0 || l.Horizon >= o.Horizon || slices.Contains(days, l.Horizon) {
+		if l.Horizon == 0 || l.InDays || l.Horizon >= o.Horizon || slices.Contains(days, l.Horizon) {
 			continue
 		}
 		more := horizon.Schedule{Last: o.Horizon, Days: horizon.Ascending(days, l.Horizon), Books: len(books)}

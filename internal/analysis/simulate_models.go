@@ -9,6 +9,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/overlay"
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
@@ -31,12 +32,12 @@ func newVariant(name string, stress overlay.Stress, warnings diag.Warnings) *var
 }
 
 // variants loads the input, and gives the models in the order asked for.
-func (q *SimulateRequest) variants(ctx context.Context, stress overlay.Stress) (*loaded, []*variant, error) {
+func (q *SimulateRequest) variants(ctx context.Context, stress overlay.Stress, shock *scenario.Scenario) (*loaded, []*variant, error) {
 	switch models := max(len(q.ModelFiles), len(q.Models)); {
 	case models > study.MaxPlans:
 		return nil, nil, fmt.Errorf("%d models are more than the %d of one run; compare them in groups, each with the same first model", models, study.MaxPlans)
 	case len(q.ModelFiles) > 0:
-		return q.readModels(stress)
+		return q.readModels(ctx, stress, shock != nil && shock.Follow)
 	case len(q.Prices) > 0:
 		return q.fitModels(ctx, stress)
 	}
@@ -44,7 +45,7 @@ func (q *SimulateRequest) variants(ctx context.Context, stress overlay.Stress) (
 }
 
 // readModels holds the first file's factors, if there is no portfolio.
-func (q *SimulateRequest) readModels(stress overlay.Stress) (l *loaded, variants []*variant, err error) {
+func (q *SimulateRequest) readModels(ctx context.Context, stress overlay.Stress, follows bool) (l *loaded, variants []*variant, err error) {
 	seen := map[string]bool{}
 	for _, path := range q.ModelFiles {
 		whole, err := filepath.Abs(path)
@@ -62,14 +63,42 @@ func (q *SimulateRequest) readModels(stress overlay.Stress) (l *loaded, variants
 		if err != nil {
 			return nil, nil, err
 		}
-		v := newVariant(path, stress, slices.Concat(l.warnings, l.modelYieldWarnings(model)))
+		needs := q.needsCorrelations()
+		if follows {
+			needs = cmp.Or(needs, "{shock} on a model file")
+		}
+		fallback, err := fit.WithCorrelations(ctx, model, needs)
+		if err != nil {
+			return nil, nil, err
+		}
+		v := newVariant(path, stress, slices.Concat(l.warnings, l.modelYieldWarnings(model), fallback))
 		v.model, v.ModelWarnings = model, diag.FromText(model.Warnings)
+		if variants != nil {
+			if err := v.checkLike(variants[0]); err != nil {
+				return nil, nil, err
+			}
+		}
 		if len(q.ModelFiles) > 1 {
 			v.File = path
 		}
 		variants = append(variants, v)
 	}
 	return l, variants, nil
+}
+
+// checkLike refuses a model whose step is not that of the first, whose calendar and date head the result. It warns of lesser differences.
+func (v *variant) checkLike(first *variant) error {
+	own, heading := civil.Calendar(v.model.Calendar), civil.Calendar(first.model.Calendar)
+	switch {
+	case own.Unit() != heading.Unit():
+		return diag.Errorf("{fitted}: a step is a %s in %s and a %s in %s, so their horizons differ; fit both with the same {calendar}", heading.Unit(), first.name, own.Unit(), v.name)
+	case own.StepsInYear() != heading.StepsInYear():
+		v.Warnings.Addf(diag.UnlikeModels, "it has %d steps a year and %s has %d, so their horizons differ; fit both with the same {calendar}", own.StepsInYear(), first.name, heading.StepsInYear())
+	}
+	if v.model.AsOf != first.model.AsOf && v.model.AsOf != "" {
+		v.Warnings.Addf(diag.UnlikeModels, "it is as of %s, and has that day's prices", v.model.AsOf)
+	}
+	return nil
 }
 
 func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) (l *loaded, variants []*variant, err error) {

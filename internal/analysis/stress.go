@@ -39,11 +39,11 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if err != nil {
 		return nil, err
 	}
-	limitList, err := l.readLimits(q.Controls)
-	if err != nil {
+	if l.calendar, err = l.chooseCalendar(q.AsOf); err != nil {
 		return nil, err
 	}
-	if l.calendar, err = l.chooseCalendar(q.AsOf); err != nil {
+	limitList, err := l.readLimits(q.Controls, l.calendar.Calendar)
+	if err != nil {
 		return nil, err
 	}
 	held, err := l.openScenarios(q.AsOf, q.Window)
@@ -64,8 +64,8 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	}
 	if !searched && !followed {
 		q.noEffect("{calendar}", `it is for {worst} and for "others: follow"; a replay has its dates`)
-	} else if _, l.ofCalendar, err = l.calendar.Align(l.series); err != nil {
-		return nil, err
+	} else if _, changed, err := l.calendar.Align(l.series); err == nil {
+		l.ofCalendar = append(l.ofCalendar, changed...)
 	}
 	r.Controls = limitList.Check(r.Figures())
 	r.Liquidity = limits.Liquidity(held.Book, q.SpreadSDs)

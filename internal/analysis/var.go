@@ -43,13 +43,17 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 	r, figures := &result.VaR{}, risk.Request{Levels: q.Levels, Horizon: q.Horizon}
 	if model != nil {
 		figures.Calendar = civil.Calendar(model.Calendar)
+	} else {
+		figures.Calendar = l.calendar.Calendar
 	}
 	var limitList limits.List
 	if q.Portfolio != "" {
-		if limitList, err = l.readLimits(q.Controls); err != nil {
+		if limitList, err = l.readLimits(q.Controls, figures.Calendar); err != nil {
 			return nil, err
 		}
 		figures.Levels = limitList.Levels(q.Levels)
+	} else {
+		q.noEffect("{spread-sds}", "only a {portfolio} has spreads")
 	}
 	switch {
 	case model == nil:
@@ -64,7 +68,7 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 		return nil, err
 	}
 	if q.Portfolio != "" {
-		r.Warnings = slices.Concat(l.warnings, r.Warnings)
+		r.Warnings = slices.Concat(l.warnings, l.settlementWarnings(figures.Calendar, q.Horizon), r.Warnings)
 		r.Controls = limitList.Check(limitFigures(r.Results))
 		r.Liquidity = limits.Liquidity(r.Results[0].Book, q.SpreadSDs)
 	}
@@ -94,7 +98,9 @@ func (q *VaRRequest) check() error {
 // loadPricesOrModel gives a nil model if there is no model file.
 func (q *VaRRequest) loadPricesOrModel() (l *loaded, model *sim.Model, err error) {
 	if q.ModelFile == "" {
-		l, err = q.loadEach(q.window(q.Fit))
+		if l, err = q.loadEach(q.window(q.Fit)); err == nil {
+			err = l.alignStandalone(q.AsOf)
+		}
 		return l, nil, err
 	}
 	if model, err = readModelFile(q.ModelFile, q.Fit); err != nil {
@@ -111,19 +117,14 @@ func (q *VaRRequest) fromPrices(ctx context.Context, l *loaded, figures risk.Req
 	if err != nil {
 		return a, err
 	}
-	l.leaveOutSlower(q.AsOf)
-	if err := l.align(q.AsOf); err != nil {
-		return a, err
-	}
 	o := l.fitOptions(q.Fit)
-	figures.Calendar = l.calendar.Calendar
 	switch {
 	case q.Portfolio == "":
 		a, err = figures.Series(ctx, l.prices, l.standalone(), models, o)
 	case q.Approach == risk.DeltaNormalApproach:
 		a, err = figures.DeltaNormal(ctx, l.series, l.positions, models, o)
 	default:
-		q.noEffect("{max-move}", "the series approach models P&L in money")
+		q.noteUnusedByPnL(o)
 		a, err = figures.Portfolio(ctx, l.series, l.positions, models, o)
 	}
 	if err != nil {

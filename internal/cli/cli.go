@@ -47,6 +47,7 @@ type Env struct {
 	stderr  *console
 	json    atomic.Bool // whether stderr takes JSON records only
 	sources map[string]Source
+	config  config
 	line    *kong.Context
 }
 
@@ -102,7 +103,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 			if step.App == nil { // kong calls the hook for every word; once is enough
 				return nil
 			}
-			return fillUntyped(line, env.sources)
+			return env.fillUntyped(line)
 		}),
 	)...)
 	if err != nil {

@@ -157,10 +157,19 @@ func (c config) setting(flag *kong.Flag) setting {
 		return setting{}
 	}
 	values := slices.Clone(e.values)
-	for i, value := range values {
-		if namesFile(flag) && !filepath.IsAbs(value) {
-			values[i] = filepath.Join(filepath.Dir(c.path), value)
-		}
+	if namesFile(flag) {
+		values = c.paths(flag.Name)
 	}
 	return setting{ConfigFile, c.at(e.line), values}
+}
+
+// paths are a key's values as files, of which a relative one starts from the config file's folder.
+func (c config) paths(key string) []string {
+	paths := slices.Clone(c.entries[key].values)
+	for i, path := range paths {
+		if !filepath.IsAbs(path) {
+			paths[i] = filepath.Join(filepath.Dir(c.path), path)
+		}
+	}
+	return paths
 }

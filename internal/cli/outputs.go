@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
@@ -33,12 +35,20 @@ type usedFile struct {
 // of a part of the store or of another output. It leaves out the flags that the command will not use.
 func (e *Env) CheckOutputs(unused ...string) error {
 	files := e.usedFiles(unused)
+	idle := e.idleInputs()
 	for i, out := range slices.Backward(files) {
 		if out.role != roleOutput {
 			continue
 		}
-		if err := out.checkAgainst(slices.Concat(files[:i], files[i+1:])); err != nil {
+		if err := out.checkAgainst(slices.Concat(files[:i], files[i+1:], idle)); err != nil {
 			return diag.BadInput(fmt.Errorf("--%s: %w", out.flag, err))
+		}
+		if out.joinsPrices(files) {
+			const later = "%s would be read as prices the next time; put it in another folder"
+			if out.flag == "export" {
+				return diag.BadInput(fmt.Errorf("--export: "+later, out.path))
+			}
+			e.warn(diag.Warnf(diag.OutputAmongPrices, later, out.path))
 		}
 		if err := disk.CheckWritable(out.path); err != nil {
 			return diag.BadInput(fmt.Errorf("--%s: %w", out.flag, err))
@@ -71,6 +81,25 @@ func (e *Env) usedFiles(unused []string) (files []usedFile) {
 	return files
 }
 
+// idleInputs are the user's files that this run does not read: those that a later flag replaced, and the config file's for other commands.
+// A model file or forecasts are left out, as one command writes what another reads.
+func (e *Env) idleInputs() (files []usedFile) {
+	for _, name := range []string{"prices", "portfolio", "limits", "scenarios"} {
+		paths := e.config.paths(name)
+		if i := slices.IndexFunc(e.line.Flags(), func(flag *kong.Flag) bool { return flag.Name == name }); i >= 0 {
+			if typed, ok := e.line.Flags()[i].Mapper.(*recorder); ok {
+				paths = append(paths, typed.values...)
+			}
+		}
+		for _, path := range paths {
+			if target := disk.Locate(path); target.Present != nil {
+				files = append(files, usedFile{target, name, path, roleInput})
+			}
+		}
+	}
+	return files
+}
+
 // isKept is false for what holds nothing to lose, such as a pipe or /dev/null.
 func (f usedFile) isKept() bool { return f.Present == nil || f.Present.Mode().IsRegular() }
 
@@ -78,7 +107,6 @@ func (f usedFile) checkAgainst(others []usedFile) error {
 	if !f.isKept() {
 		return nil
 	}
-	folder, isTable := f.Folder(), slices.Contains([]string{".csv", ".parquet"}, strings.ToLower(filepath.Ext(f.Path)))
 	for _, other := range others {
 		switch {
 		case other.role == roleInput && f.Is(other.Target):
@@ -89,10 +117,13 @@ func (f usedFile) checkAgainst(others []usedFile) error {
 			return fmt.Errorf("%s belongs to the --%s; name another file", f.path, other.flag)
 		}
 	}
-	if isTable && slices.ContainsFunc(others, func(other usedFile) bool { return other.flag == "prices" && folder.Is(other.Target) }) {
-		return fmt.Errorf("%s would be read as prices the next time; put it in another folder", f.path)
-	}
 	return nil
+}
+
+// joinsPrices tells whether the file is a table in a folder of prices.
+func (f usedFile) joinsPrices(others []usedFile) bool {
+	folder, isTable := f.Folder(), slices.Contains([]string{".csv", ".parquet"}, strings.ToLower(filepath.Ext(f.Path)))
+	return f.isKept() && isTable && slices.ContainsFunc(others, func(other usedFile) bool { return other.flag == "prices" && folder.Is(other.Target) })
 }
 
 // belongsTo tells whether a store needs the file's place. Other files may lie in its folder.

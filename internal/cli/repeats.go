@@ -46,7 +46,7 @@ func (e *Env) warnOfRepeats() {
 			continue
 		}
 		last := r.values[typed[flag]-1]
-		dropped := slices.DeleteFunc(r.values[:typed[flag]], func(value string) bool { return value == last })
+		dropped := slices.DeleteFunc(slices.Clone(r.values[:typed[flag]]), func(value string) bool { return value == last })
 		switch {
 		case len(dropped) == 0:
 		case flag.Name == "nats" || slices.Contains(FlagNames(ConnectionFlags{}), flag.Name): // may be secret

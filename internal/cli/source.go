@@ -82,23 +82,22 @@ type setting struct {
 
 // fillUntyped gives each flag that is not on the command line the value of its
 // variable, or else of the config file, and records every flag's source.
-func fillUntyped(line *kong.Context, sources map[string]Source) error {
+func (e *Env) fillUntyped(line *kong.Context) (err error) {
 	for _, step := range line.Path {
 		if step.Flag != nil {
-			sources[step.Flag.Name] = Typed
+			e.sources[step.Flag.Name] = Typed
 		}
 	}
-	file, err := readConfig(configPath(line))
-	if err != nil {
+	if e.config, err = readConfig(configPath(line)); err != nil {
 		return err
 	}
 	for _, flag := range line.Flags() {
-		if sources[flag.Name] == Typed || !slices.Contains(keys, flag.Name) {
+		if e.sources[flag.Name] == Typed || !slices.Contains(keys, flag.Name) {
 			continue
 		}
 		s := fromVariable(flag)
 		if s.source == Default {
-			s = file.setting(flag)
+			s = e.config.setting(flag)
 		}
 		if s.source == Default {
 			continue
@@ -106,7 +105,7 @@ func fillUntyped(line *kong.Context, sources map[string]Source) error {
 		if err := s.apply(flag); err != nil {
 			return fmt.Errorf("%s: %w", s.where, err)
 		}
-		sources[flag.Name] = s.source
+		e.sources[flag.Name] = s.source
 	}
 	return nil
 }

@@ -1,4 +1,7 @@
 package diag
 
-// DamagedStore means that a store has lost a run, or its result.
-const DamagedStore Code = "damaged_store"
+// Files that a command writes.
+const (
+	DamagedStore      Code = "damaged_store"       // a store has lost a run, or its result
+	OutputAmongPrices Code = "output_among_prices" // a table is written to a folder of prices
+)

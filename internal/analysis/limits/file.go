@@ -68,14 +68,15 @@ func parseLimits(t *table.Records, books []string, currency string) (limits List
 			return nil, row.Errorf("%w", err)
 		}
 		own := numbers["limit"].Currency(row.Cells[t.Index("limit")])
-		if currency = cmp.Or(currency, own); !table.SameCurrency(currency, own) {
+		if currency = cmp.Or(currency, own); table.OtherCurrency(currency, own) {
 			return nil, row.Errorf("the limit is in %s, but the portfolio or an earlier limit is in %s; give all in the base currency", own, currency)
 		}
 		if levels[l.Level] = true; len(levels) > maxLevels {
 			return nil, row.Errorf("%w", table.Beyond(maxLevels, "confidence levels"))
 		}
+		l.InDays = l.Horizon > 0 && (numbers["horizon"].HasUnit(row.Cells[t.Index("horizon")]) || strings.Contains(strings.ToLower(t.Heading("horizon")), "days"))
 		limits = append(limits, l)
-		l.Amount = 0
+		l.Amount, l.InDays = 0, false
 		if line, seen := lines[l]; seen {
 			return nil, row.Errorf("line %d sets this limit already; keep one", line)
 		}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/sim"
@@ -26,10 +27,20 @@ type Limit struct {
 	Level   float64 `json:"level,omitempty"`
 	Horizon int     `json:"horizon,omitempty"`
 	Amount  float64 `json:"limit"`
+	// InDays says that the file states Horizon in days. After [List.On] it marks a limit that no run of that calendar can check.
+	InDays bool `json:"in_days,omitempty"`
 }
 
 // A List holds limits in their file's order.
 type List []Limit
+
+// On takes the horizons as steps of a calendar. It leaves those in days marked if a step is longer.
+func (limits List) On(c civil.Calendar) List {
+	for i := range limits {
+		limits[i].InDays = limits[i].InDays && c.Unit() != civil.Day
+	}
+	return limits
+}
 
 // Levels gives each VaR or ES limit without a level the highest of those asked for,
 // so that no limit depends on another. It returns those, with the ones that the limits add.
@@ -133,6 +144,9 @@ func (limits List) Check(figures []Figure) (c Controls) {
 
 // worst finds the limit's figure among those of its book, or says why there is none.
 func (l Limit) worst(figures []Figure) (worst Figure, reason string) {
+	if l.InDays {
+		return worst, "its horizon is in days, and a step is longer; give daily prices"
+	}
 	worst.Loss = math.Inf(-1)
 	reason = "run simulate"
 	if l.Measure == Stress {

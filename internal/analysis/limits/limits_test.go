@@ -24,7 +24,7 @@ func TestLimitsMeetTheirFigures(t *testing.T) {
 		RiskFigures("", "a", 10, 0.999, 100, 300), RiskFigures("", "b", 10, 0.999, 90, 400), RiskFigures("", "a", 10, 0.9999, 500, 600),
 		RiskFigures("equities", "a", 10, 0.999, 160, 175), RiskFigures("equities", "a", 10, 0.95, 60, 75)))
 	want := Controls{
-		Limits:    []Use{{Limit{"", VaR, 0.999, 10, 100}, 100, 1, false, "a"}, {Limit{"equities", ES, 0.95, 10, 50}, 75, 1.5, true, "a"}},
+		Limits:    []Use{{Limit{"", VaR, 0.999, 10, 100, false}, 100, 1, false, "a"}, {Limit{"equities", ES, 0.95, 10, 50, false}, 75, 1.5, true, "a"}},
 		Unchecked: []Unchecked{{limits[2], "run stress"}},
 	}
 	if !reflect.DeepEqual(got, want) {

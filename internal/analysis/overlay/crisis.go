@@ -64,6 +64,10 @@ func Calibrate(ctx context.Context, series []*market.Series, crisis Crisis, o fi
 	for i, s := range series {
 		own := crisis.Episode
 		own.To = max(own.To, crisis.Ends[s.Name])
+		if next, _ := slices.BinarySearch(s.Dates, own.To); o.Calendar.Unit() != civil.Day && next < len(s.Dates) && s.Dates[next] <= today &&
+			float64(s.Dates[next]-own.To) <= quietDays+365*o.Calendar.Years(1) {
+			own.To = s.Dates[next] // The step in which the crisis ends belongs to it.
+		}
 		switch w, ok, err := windowOf(s, own, o); {
 		case err != nil:
 			return nil, nil, nil, err

@@ -97,14 +97,14 @@ func (s series) volatility(day civil.Date) float64 {
 	return max(volatility, assumedVolatility)
 }
 
-// spanned is the share of the weekdays from one close to another that the series' own two closes span. A holiday takes nothing away.
+// spanned is how far the series' own two closes stand for those of two days. A holiday takes nothing away.
 func (s series) spanned(from, to civil.Date) float64 {
 	const longestHoliday = 6 // days from one close to the next
 	i, j := s.closeFor(from), s.closeFor(to)
-	if !s.inGap(from) && !s.inGap(to) && (i < j || s.Dates[i+1]-s.Dates[i] <= longestHoliday) {
+	if !s.misses(from) && !s.misses(to) && (i < j || s.Dates[i+1]-s.Dates[i] <= longestHoliday) {
 		return 1
 	}
-	return period{from, to}.shareIn(period{s.Dates[i], s.Dates[j]})
+	return period{from, to}.overlap(period{s.Dates[i], s.Dates[j]})
 }
 
 // A period runs from one close to a later one.
@@ -112,9 +112,10 @@ type period struct{ from, to civil.Date }
 
 func (p period) holds(q period) bool { return p.from <= q.from && q.to <= p.to }
 
-// shareIn is the share of its weekdays that lie in another period.
-func (p period) shareIn(other period) float64 {
-	return period{max(p.from, other.from), min(p.to, other.to)}.weekdays() / max(p.weekdays(), 1)
+// overlap is the R² between a random walk's moves over two periods: the product of the shares of their weekdays that they have in common.
+func (p period) overlap(other period) float64 {
+	common := period{max(p.from, other.from), min(p.to, other.to)}.weekdays()
+	return common * common / max(p.weekdays()*other.weekdays(), 1)
 }
 
 func (p period) weekdays() float64 {

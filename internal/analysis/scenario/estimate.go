@@ -23,14 +23,14 @@ const (
 
 // An estimator caches its regressions, as a search of all history asks for the same ones many times.
 type estimator struct {
-	samples     map[int]*sample // by step
-	ranks       map[int][]int   // by series
+	samples     map[sampling]*sample
+	ranks       map[int][]int // by series
 	regressions map[proxySet]regression
 	trackers    map[[2]int]tracker // by series and proxy
 }
 
 func newEstimator() estimator {
-	return estimator{map[int]*sample{}, map[int][]int{}, map[proxySet]regression{}, map[[2]int]tracker{}}
+	return estimator{map[sampling]*sample{}, map[int][]int{}, map[proxySet]regression{}, map[[2]int]tracker{}}
 }
 
 type proxySet struct {

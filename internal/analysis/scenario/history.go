@@ -11,6 +11,9 @@ import (
 // longestCarry is the most calendar days that a close is carried forward. After that the price counts as missing.
 const longestCarry = 10
 
+// shortestWeek is the fewest calendar days between two closes of a weekly series.
+const shortestWeek = 5
+
 // A series is a column of the price files. It changes by differences if it is absolute and by log returns otherwise.
 type series struct {
 	*market.Series
@@ -48,12 +51,26 @@ func (s series) closeFor(day civil.Date) int {
 	return i
 }
 
-// inGap tells whether a day lies in a long gap of the series, or outside it, rather than on a quote or a holiday.
-func (s series) inGap(day civil.Date) bool { return s.gapAfter(lastUpTo(s.Dates, day), day) }
-
-// gapAfter is inGap, given the last close up to the day.
+// gapAfter tells whether a day lies in a long gap of the series, or outside it, rather than on a quote or a holiday. i is the last close up to the day.
 func (s series) gapAfter(i int, day civil.Date) bool {
 	return i < 0 || s.Dates[i] < day && (i+1 == len(s.Dates) || s.Dates[i+1]-s.Dates[i] > longestCarry+1)
+}
+
+// seldomAfter tells whether a close lies among those of a weekly or slower series.
+func (s series) seldomAfter(i int) bool {
+	return i > 0 && i+1 < len(s.Dates) && min(s.Dates[i]-s.Dates[i-1], s.Dates[i+1]-s.Dates[i]) >= shortestWeek
+}
+
+// seldom tells whether the series is weekly or slower on the whole.
+func (s series) seldom() bool {
+	last := len(s.Dates) - 1
+	return last > 1 && int(s.Dates[last]-s.Dates[0]) >= shortestWeek*last
+}
+
+// misses tells whether the series has no close for a day, other than for a holiday.
+func (s series) misses(day civil.Date) bool {
+	i := lastUpTo(s.Dates, day)
+	return s.gapAfter(i, day) || s.seldomAfter(i) && period{s.Dates[i], day}.weekdays() > 0
 }
 
 func (s series) unbroken() bool {

@@ -17,22 +17,45 @@ type sample struct {
 	changes [][]float64
 	// moved and rose have a bit for each change.
 	moved, rose [][]uint64
-	unbroken    []bool // the series has no long gap
+	unbroken    []bool // the series is daily, and has no long gap
 }
 
-// sampleFor has the step that suits the target.
+// A sampling is a step through all days, or the quotes of a series that has few.
+type sampling struct {
+	step, quotes int
+	life         period
+}
+
+// sampleFor has the steps that suit the target.
 func (h *history) sampleFor(target int) *sample {
-	step := 1
-	if len(h.series[target].Dates) >= quotesForWeeks {
-		step = 5
+	own, days, how := h.series[target], h.calendar, sampling{step: 1}
+	switch {
+	case own.seldom():
+		longest := h.longestLike(own)
+		days, how.quotes, how.life = longest.Dates, len(longest.Dates), longest.life()
+	case len(own.Dates) >= quotesForWeeks:
+		how.step = 5
 	}
-	if h.samples[step] == nil {
-		h.samples[step] = &sample{}
+	if h.samples[how] == nil {
+		h.samples[how] = &sample{}
 		for _, s := range h.series {
-			h.samples[step].add(s.changes(h.calendar, step), s.unbroken())
+			h.samples[how].add(s.changes(days, how.step), s.unbroken() && !s.seldom())
 		}
 	}
-	return h.samples[step]
+	return h.samples[how]
+}
+
+// longestLike finds the longest series that has the same dates over a series' life, so that many share one sample.
+func (h *history) longestLike(own series) series {
+	longest := own
+	for _, s := range h.series {
+		if len(s.Dates) > len(longest.Dates) && s.seldom() {
+			if i := lastUpTo(s.Dates, own.Dates[0]); i >= 0 && slices.Equal(own.Dates, s.Dates[i:min(i+len(own.Dates), len(s.Dates))]) {
+				longest = s
+			}
+		}
+	}
+	return longest
 }
 
 func (s *sample) add(changes []float64, unbroken bool) {

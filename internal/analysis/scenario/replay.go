@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
 )
 
@@ -37,10 +38,13 @@ func (h *history) stretchOf(e Episode) (s stretch, err error) {
 	return s, nil
 }
 
+// days has only dates: those on which any series is quoted.
+func (h *history) days() series { return series{Series: &market.Series{Dates: h.calendar}} }
+
 // reaches tells whether the files reach both ends of an episode.
 func (h *history) reaches(e Episode) bool {
 	for _, day := range []civil.Date{e.From, e.To} {
-		if i := lastUpTo(h.calendar, day); i < 0 || day-h.calendar[i] > longestCarry {
+		if i := lastUpTo(h.calendar, day); i < 0 || day-h.calendar[i] > longestCarry && !h.days().seldomAfter(i) {
 			return false
 		}
 	}
@@ -53,25 +57,32 @@ func (h *history) replay(n int, over stretch) []FactorMove {
 	for i, s := range h.series[:n] {
 		observed[i] = s.change(over.from, over.to)
 	}
-	if slices.ContainsFunc(observed, math.IsNaN) {
-		for _, s := range h.series[n:] {
+	estimate := func(m *FactorMove, target int) {
+		for _, s := range h.series[len(observed):] {
 			observed = append(observed, s.change(over.from, over.to))
 		}
+		h.estimate(m, target, over, observed)
 	}
 	moves := make([]FactorMove, n)
 	for i, s := range h.series[:n] {
 		m := &moves[i]
 		*m = FactorMove{Name: s.Name, Absolute: s.absolute, Move: observed[i], Source: Observed, known: 1}
 		if math.IsNaN(m.Move) {
-			h.estimate(m, i, over, observed)
+			estimate(m, i)
 			continue
 		}
 		end := over.end(i)
 		if end != over.to {
 			m.Move, m.To = s.change(over.from, end), end
 		}
-		if s.closeFor(over.from) == s.closeFor(end) || s.inGap(over.from) || s.inGap(end) {
+		if s.closeFor(over.from) == s.closeFor(end) || s.misses(over.from) || s.misses(end) {
 			m.Source, m.known = Carried, s.spanned(over.from, end)
+		}
+		if m.known < 1 && s.seldom() { // A daily series may tell more of the days that it misses.
+			estimated := FactorMove{Name: s.Name, Absolute: s.absolute}
+			if estimate(&estimated, i); estimated.known > m.known {
+				*m = estimated
+			}
 		}
 	}
 	return moves
@@ -104,9 +115,9 @@ func (p *Portfolio) replayed(e Episode, warnings *diag.Warnings) (o Outcome, err
 	if allUnknown(o.Factors) {
 		return o, diag.Errorf("cannot replay %s: nothing in the portfolio has prices then, nor has any series that it could be estimated from; add {prices} of a related series", e.Name)
 	}
-	if !p.reaches(e) {
+	if all := p.days(); !p.reaches(e) || all.misses(e.From) || all.misses(e.To) {
 		warnings.Addf(diag.PartialEpisode, "the prices do not reach both dates, so it runs from %s to %s", over.from, over.to)
-		reached := period{e.From, e.To}.shareIn(over.period)
+		reached := period{e.From, e.To}.overlap(over.period)
 		for i := range o.Factors {
 			o.Factors[i].known *= reached
 		}

@@ -46,7 +46,7 @@ func TestAnEndlessDeviceIsRefused(t *testing.T) {
 	wantError(t, err, "/dev/zero", "limit of 2 MB")
 }
 
-func TestANamedPipeNeedsAWriter(t *testing.T) {
+func TestANamedPipeIsRead(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "pipe")
 	if err := exec.Command("mkfifo", path).Run(); err != nil {
 		t.Skip(err)
@@ -55,11 +55,6 @@ func TestANamedPipeNeedsAWriter(t *testing.T) {
 	if data, err := ReadFile(path, MB); err != nil || string(data) != "text" {
 		t.Errorf("read %q: %v", data, err)
 	}
-	usual := writerWait
-	writerWait = 0
-	defer func() { writerWait = usual }()
-	_, err := ReadFile(path, MB)
-	wantError(t, err, path, "no program opened this pipe")
 }
 
 func TestYAMLPastALimitIsRefused(t *testing.T) {

@@ -1,5 +1,5 @@
 // Package bounded reads inputs within stated limits, so that a wrong file
-// is refused at once and cannot take all memory or wait for ever.
+// is refused at once and cannot take all memory.
 package bounded
 
 import (
@@ -35,7 +35,7 @@ type Reader struct {
 
 // Open refuses a file above the limit without reading it. A pipe or a device is refused by Read, once it has given more.
 func Open(path string, limit int64) (*Reader, error) {
-	file, err := OpenFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}

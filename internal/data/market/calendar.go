@@ -125,12 +125,15 @@ func (c *Calendar) extend(days []civil.Date) {
 
 func (c *Calendar) last() civil.Date { return c.Days[len(c.Days)-1] }
 
+// Has tells whether a day is one of the calendar's.
+func (c *Calendar) Has(day civil.Date) bool {
+	_, found := slices.BinarySearch(c.Days, day)
+	return found
+}
+
 // holds tells whether the calendar has every day on which the series is quoted.
 func (c *Calendar) holds(s *Series) bool {
-	return !slices.ContainsFunc(s.Dates, func(day civil.Date) bool {
-		_, found := slices.BinarySearch(c.Days, day)
-		return !found
-	})
+	return !slices.ContainsFunc(s.Dates, func(day civil.Date) bool { return !c.Has(day) })
 }
 
 // outlasted tells whether a day lies over a step, or a long holiday, after the calendar's last.
@@ -163,6 +166,17 @@ func (c *Calendar) Place(s *Series) *Series {
 	if c.named || f.perYear() != c.PerYear || f.spacing != dailySpacing && !c.holds(s) {
 		on = c.sample(s, f)
 	}
+	on.Calendar = c
+	return on
+}
+
+// InItsWeek takes a series that has another week than its calendar on the calendar's days.
+func (s *Series) InItsWeek() *Series {
+	c := s.Calendar
+	if c == nil || s.frequency(c.asOf) == c.frequency || c.holds(s) {
+		return s
+	}
+	on := c.sample(s, s.frequency(c.asOf))
 	on.Calendar = c
 	return on
 }

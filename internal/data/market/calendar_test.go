@@ -127,7 +127,7 @@ func TestMonthsMeetHoweverTheyAreDated(t *testing.T) {
 		}
 	}
 	if !slices.Equal(aligned[0].Closes, first.Closes) || aligned[2].Closes[2] != 1000+88 /* Friday 29 March */ ||
-		!slices.Equal(codes, []diag.Code{diag.NotDaily, diag.FewerDays}) {
+		!slices.Equal(codes, []diag.Code{diag.NotDaily, diag.FewerDays, diag.OtherDates}) {
 		t.Errorf("the closes are %v and %v, and the warnings %v", aligned[0].Closes, aligned[2].Closes, codes)
 	}
 	if kept, apart := SplitByStep([]*Series{first, stock}, 0); len(kept) != 1 || !strings.Contains(apart["FIRST"], "--asset FIRST") {
@@ -151,6 +151,18 @@ func TestANamedCalendar(t *testing.T) {
 	late := &Series{Name: "LATE", Dates: []civil.Date{monday + 200}, Closes: []float64{1}}
 	if _, _, err := CalendarOf(coin, 0).Align([]*Series{late}); err == nil || !strings.Contains(err.Error(), "--calendar") {
 		t.Errorf("a series outside the calendar gave %v", err)
+	}
+}
+
+func TestASeriesThatHasJustTurnedWeekly(t *testing.T) {
+	for _, days := range []int{460, 467, 474} {
+		s := quotedOn("A", days, func(t time.Time) bool { return fridays(t) || t.Year() == 2024 && mondayToFriday(t) })
+		for i := range s.Closes {
+			s.Closes[i] = 100 + math.Sin(float64(i))
+		}
+		if got := Warnings([]*Series{s}, nil); len(got) != 1 || !strings.Contains(got[0].String(), "to "+s.Dates[len(s.Dates)-1].String()) {
+			t.Errorf("after %d days: got %q", days, got)
+		}
 	}
 }
 

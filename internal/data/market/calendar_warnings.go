@@ -13,6 +13,7 @@ import (
 // An alignment lists the series by how they differ from a calendar.
 type alignment struct {
 	alike, finer, coarser, otherWeek []string
+	otherDates                       []string // of those alike
 	// later have prices after the calendar's end, the latest of them on last.
 	later []string
 	last  civil.Date
@@ -28,10 +29,24 @@ func (n *alignment) note(c *Calendar, s *Series, f frequency) {
 		n.otherWeek = append(n.otherWeek, s.Name)
 	default:
 		n.alike = append(n.alike, s.Name)
+		if f.spacing != dailySpacing && c.misses(s) {
+			n.otherDates = append(n.otherDates, s.Name)
+		}
 	}
 	if known := countUpTo(s.Dates, cmp.Or(c.asOf, math.MaxInt32)); known > 0 && c.outlasted(s.Dates[known-1]) {
 		n.later, n.last = append(n.later, s.Name), max(n.last, s.Dates[known-1])
 	}
+}
+
+// misses tells whether most of a series' quotes lie over a third of a step before the calendar's next day.
+func (c *Calendar) misses(s *Series) bool {
+	far := 0
+	for _, day := range s.Dates {
+		if next := countUpTo(c.Days, day-1); next > 0 && next < len(c.Days) && 3*(c.Days[next]-day) > c.frequency.shortest {
+			far++
+		}
+	}
+	return 2*far > len(s.Dates)
 }
 
 func (n *alignment) warnings(c *Calendar) (warnings diag.Warnings) {
@@ -50,6 +65,10 @@ func (n *alignment) warnings(c *Calendar) (warnings diag.Warnings) {
 	if n.otherWeek != nil {
 		warnings.Addf(diag.OtherWeek, "the run's week is %s, and that of %s is another, which hides part of how they move together; "+
 			"{calendar=%s} makes its days the run's", f, diag.ListNames(n.otherWeek), n.otherWeek[0])
+	}
+	if n.otherDates != nil {
+		warnings.Addf(diag.OtherDates, "%s is dated on other days of each %s than the calendar, and counts as if it were not; "+
+			"if its closes are really those of other days, that hides part of how the series move together", diag.ListNames(n.otherDates), f.step)
 	}
 	if n.coarser != nil {
 		warnings.Addf(diag.CarriedPrices, "%s is quoted less often than the calendar has days, so its price stands still in between, "+
@@ -95,13 +114,14 @@ func otherSpacings(s *Series, _ bool) (found []anomaly) {
 	const stretch = 12 // gaps
 	own := s.spacing()
 	var spacings []*spacing
-	for first := 0; first+stretch < len(s.Dates); first += stretch {
+	for next := 0; next+1 < len(s.Dates) && stretch < len(s.Dates); next += stretch {
+		first := min(next, len(s.Dates)-1-stretch) // The last may overlap the one before.
 		dates := s.Dates[first : first+stretch+1]
 		spacing, n := spacingOf(dates), len(found)
 		switch {
 		case spacing == own || spacing == dailySpacing && usualStep(dates) >= longerSpacings[0].shortest:
-		case n > 0 && found[n-1].last == first && spacings[n-1] == spacing:
-			found[n-1].last += stretch
+		case n > 0 && found[n-1].last >= first && spacings[n-1] == spacing:
+			found[n-1].last = first + stretch
 		default:
 			found, spacings = append(found, anomaly{first: first, last: first + stretch}), append(spacings, spacing)
 		}
@@ -110,5 +130,7 @@ func otherSpacings(s *Series, _ bool) (found []anomaly) {
 		a := &found[i]
 		a.size, a.text = float64(a.last-a.first), fmt.Sprintf("is %s from about %s to %s", spacings[i].adjective, s.Dates[a.first], s.Dates[a.last])
 	}
-	return slices.DeleteFunc(found, func(a anomaly) bool { return own == dailySpacing && a.last-a.first == stretch }) // Thin trading can look so by chance.
+	return slices.DeleteFunc(found, func(a anomaly) bool { // Thin trading can look so by chance, but the last days count most.
+		return own == dailySpacing && a.last-a.first == stretch && a.last < len(s.Dates)-1
+	})
 }

@@ -27,6 +27,7 @@ func (c *column) fault() error {
 // Confine says that only one period is used. A series whose faults all lie outside it is cut
 // to the sound stretch that holds the period. It must be called before [Prices.Series].
 func (p *Prices) Confine(used Period) {
+	p.used = used
 	for _, c := range p.columns {
 		if len(c.faults) > 0 && len(c.quotes) > 0 {
 			c.confine(used)
@@ -34,19 +35,30 @@ func (p *Prices) Confine(used Period) {
 	}
 }
 
+// CheckConfined refuses a series whose start was cut off, if it lacks days for that on the run's calendar.
+func (p *Prices) CheckConfined(aligned []*Series) error {
+	for _, s := range aligned {
+		if c := p.byName[s.Name]; c != nil && c.earlier != nil && countUpTo(s.Dates, cmp.Or(p.used.From, p.used.To, math.MaxInt32)) <= p.used.Lead {
+			return c.earlier.why()
+		}
+	}
+	return nil
+}
+
 func (c *column) confine(used Period) {
-	to := int32(cmp.Or(used.To, math.MaxInt32))
-	first := 0 // the first quote used
-	if used.From != 0 || used.Lead > 0 {
-		first = max(0, c.countUpTo(cmp.Or(int32(used.From), to))-1-used.Lead)
+	from, to := int32(math.MinInt32), int32(cmp.Or(used.To, math.MaxInt32))
+	if first := c.countUpTo(cmp.Or(int32(used.From), to)) - 1 - used.Lead; first >= 0 && (used.From != 0 || used.Lead > 0) {
+		from = c.quotes[first].Day
 	}
 	start, end := 0, len(c.quotes)
 	for _, f := range c.faults {
 		switch {
 		case f.day > to:
 			end = min(end, c.countUpTo(f.day-1))
-		case f.day < c.quotes[first].Day:
-			start = max(start, c.countUpTo(f.day))
+		case f.day < from:
+			if start = max(start, c.countUpTo(f.day)); c.earlier == nil || f.day > c.earlier.day {
+				c.earlier = &f
+			}
 		default:
 			c.faults = []fault{f} // the one to report
 			return

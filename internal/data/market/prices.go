@@ -20,6 +20,7 @@ const MaxSeries = layout.MaxSeries
 
 // Prices holds the series of one or more files.
 type Prices struct {
+	used      Period    // see Confine
 	columns   []*column // in order of first appearance
 	byName    map[string]*column
 	files     files
@@ -42,8 +43,9 @@ type column struct {
 	given     []float64 // the returns as written, once the quotes are compounded from them
 	coded     int       // returns that are codes for none
 
-	faults []fault
-	cut    diag.Warnings // says that faults were cut off
+	faults  []fault
+	cut     diag.Warnings // says that faults were cut off
+	earlier *fault        // the last of those before its first quote
 
 	series *Series // made when it is first asked for
 	once   sync.Once

@@ -69,4 +69,4 @@ func (y YieldRange) likeBasisPoints() bool {
 }
 
 // likePrice needs a level that yields seldom reach, and only by rising from far below.
-func (y YieldRange) likePrice() bool { return y.Median > 60 || y.Low > 30 && y.High > 80 }
+func (y YieldRange) likePrice() bool { return y.Median > 60 || y.Low > 20 && y.High > 60 }

@@ -46,7 +46,7 @@ func TestTheUnitOfLowAndHighYields(t *testing.T) {
 		"Japan": {0.08, 0.004, 0.001, ""}, "Japan unrounded": {0.2, 0.008, 1e-9, ""}, "Switzerland": {-0.7, 0.02, 0.001, ""},
 		"Euribor": {-0.33, 0.001, 0.001, ""}, "Turkey": {45, 0.6, 0.01, ""},
 		"Turkey as a fraction": {0.45, 0.005, 1e-4, "a fraction"}, "a Bund as a fraction": {-0.003, 0.0004, 1e-5, "a fraction"},
-		"a long bond's price": {70, 0.6, 0.01, "price"}, "a Bund in basis points": {-30, 4, 0.1, "basis points;"},
+		"a long bond's price": {70, 0.6, 0.01, "price"}, "a strip's price": {52, 1, 0.01, "price"}, "a Bund in basis points": {-30, 4, 0.1, "basis points;"},
 	} {
 		s, random, gap := &Series{}, stream.New(1, name), 0.0
 		for day := range 1000 {

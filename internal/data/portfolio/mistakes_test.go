@@ -49,6 +49,7 @@ func TestWarningsOfAWholeFile(t *testing.T) {
 		"asset,value\nA,1e3 EUR\nB,(5 CHF)\n":                        "line 3: values in EUR and in CHF",
 		"asset,value (EUR)\nA,5 €\nB,$5\n":                           "line 3: values in EUR and in $",
 		"asset,weight\nA,60\nB,40\n":                                 "if they are in percent",
+		"asset,weight\nA,5\nB,3\nC,2\n":                              "10 times --capital",
 		"asset,weight\nA,50\nB,-50\n":                                "100 times --capital",
 		"asset,weight\nA,95%\nB,5\n":                                 "if they are in percent",
 		"asset,weight (%)\nA,0.6\nB,0.4\n":                           "if they are fractions",

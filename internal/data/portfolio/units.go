@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
@@ -65,8 +67,8 @@ func (r readers) currency(t *table.Records) (first string, warnings diag.Warning
 	return first, nil
 }
 
-// mostLeverage is the gross weight above which percent is the likelier unit. A fully invested book then has 100.
-const mostLeverage = 25
+// Above these gross and net weights percent is the likelier unit. A fully invested book then has 100.
+const mostGross, mostNet = 25, 8
 
 // weightWarnings point out percentages that are read as fractions, and the reverse.
 func (r readers) weightWarnings(t *table.Records) (warnings diag.Warnings) {
@@ -85,7 +87,7 @@ func (r readers) weightWarnings(t *table.Records) (warnings diag.Warnings) {
 		}
 	}
 	switch {
-	case gross(bare) > mostLeverage || percentages != nil && gross(bare) > 2:
+	case gross(bare) > mostGross || math.Abs(floats.Sum(bare)) > mostNet || percentages != nil && gross(bare) > 2:
 		warnings.Addf(diag.LikelyPercent, "the weights are read as fractions, so they hold %.4g times {capital}, long and short together; "+
 			`if they are in percent, head the column "weight (%%)", or write 60%% or 0.6 for 60`, gross(bare))
 	case bare == nil && len(percentages) > 1 && math.Abs(gross(percentages)-0.01) < 1e-4:

@@ -3,6 +3,7 @@ package table
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/currency"
@@ -23,7 +24,7 @@ const (
 )
 
 var unitsOf = map[Quantity]string{
-	Amount: "an amount, in units, thousands, millions or billions", Years: "days, weeks, months or years", TradingDays: "trading days",
+	Amount: "an amount, in units, thousands, millions or billions", Years: "days, weeks, months or years", TradingDays: "trading days, or the calendar's steps without a unit",
 	Fraction: "a fraction, % or bp", Percent: "% or bp", Level: "a fraction or %", Loss: "an amount, a fraction, % or bp",
 }
 
@@ -129,4 +130,13 @@ func SameCurrency(a, b string) bool {
 		return err == nil && strings.Contains(sign, strings.ToUpper(fmt.Sprint(currency.NarrowSymbol(iso))))
 	}
 	return strings.Contains(a, b) || strings.Contains(b, a) || hasSign(a, b) || hasSign(b, a)
+}
+
+// OtherCurrency tells whether two signs or codes are surely of two currencies. One that is not standard, as RMB, may be any.
+func OtherCurrency(a, b string) bool {
+	standard := func(text string) bool {
+		_, err := currency.ParseISO(text)
+		return err == nil || slices.Contains([]string{"$", "€", "£", "¥"}, text)
+	}
+	return standard(a) && standard(b) && !SameCurrency(a, b)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"os"
 	"strings"
 
 	"github.com/montevar/montevar/internal/data/bounded"
@@ -115,7 +116,7 @@ func load(path string, limits Limits) ([]byte, error) {
 }
 
 func readWithinLimits(path string, limits Limits) ([]byte, error) {
-	file, err := bounded.OpenFile(path)
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -24,6 +24,9 @@ type Records struct {
 	headings []string // as they are written, with their units
 }
 
+// Heading is that of a column that the table has, as it is written.
+func (r *Records) Heading(column string) string { return r.headings[r.Index(column)] }
+
 // A Schema describes a kind of file of records.
 type Schema struct {
 	Names

@@ -20,8 +20,15 @@ import (
 // of processors. Any error but the context's is a fault of the options or the prices.
 func Model(ctx context.Context, series []*market.Series, o Options) (*sim.Model, diag.Warnings, error) {
 	o.AsOf = cmp.Or(o.AsOf, LastDate(series))
-	if _, _, err := o.specsToSimulate(series); err != nil {
+	spec, specs, err := o.specsToSimulate(series)
+	if err != nil {
 		return nil, nil, err
+	}
+	if o.replaysDays(spec, specs) { // Its windows must span the same days.
+		series = slices.Clone(series)
+		for i, s := range series {
+			series[i] = s.InItsWeek()
+		}
 	}
 	windows, err := o.Histories(series)
 	if err != nil {
@@ -68,7 +75,7 @@ func (o Options) ModelOn(ctx context.Context, series []*market.Series, windows [
 		return nil, nil, err
 	}
 	if o.replaysDays(spec, specs) {
-		windows = onSameDays(windows, o.withDefaults().Window)
+		windows = onSameDays(windows, series[0].Calendar, o.withDefaults().Window)
 	}
 	j := joint{Options: o, spec: spec}
 	if j.layout, err = o.findLayout(ctx, specs, series, windows); err != nil {

@@ -35,7 +35,7 @@ type RollingModel struct {
 func (o Options) NewRollingModel(spec Spec, series []*market.Series, returns []market.Returns) (*RollingModel, error) {
 	specs, err := o.SpecsFor(spec, series)
 	if err == nil && o.replaysDays(spec, specs) {
-		returns = onSameDays(returns, 0)
+		returns = onSameDays(returns, series[0].Calendar, 0)
 	}
 	j := joint{Options: o, layout: &layout{series: series, specs: specs}, spec: spec}
 	return &RollingModel{joint: j, returns: returns, fitters: map[string]*RollingFitter{}}, err

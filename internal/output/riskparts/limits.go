@@ -88,6 +88,9 @@ func used(u limits.Use) string { return fmt.Sprintf("%.1f%%", 100*u.Used) }
 
 // measure names what a limit is on: "VaR 99%, 10 days".
 func measure(l limits.Limit, calendar civil.Calendar) string {
+	if l.InDays {
+		calendar = civil.Calendar{}
+	}
 	words := map[string]string{limits.VaR: "VaR", limits.ES: "ES", limits.Stress: "Stress"}[l.Measure]
 	if l.Level > 0 {
 		words += " " + format.Level(l.Level)
