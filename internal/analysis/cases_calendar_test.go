@@ -189,7 +189,7 @@ func TestASundayMarketAddsNoDaysToASimulatedHistory(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if sample := fitted.Model.Factors[0].Law.Sample; len(sample) != 1000 || slices.Contains(sample, 0) {
+	if sample := fitted.Factors[0].Law.Sample; len(sample) != 1000 || slices.Contains(sample, 0) {
 		t.Errorf("FUND has %d days, and stands still on some: %v", len(sample), slices.Contains(sample, 0))
 	}
 }

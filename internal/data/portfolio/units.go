@@ -8,8 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
@@ -77,17 +75,18 @@ func (r readers) weightWarnings(t *table.Records) (warnings diag.Warnings) {
 		return nil
 	}
 	var bare, percentages []float64
+	net := 0.0 // of the bare ones
 	for _, row := range t.Body {
 		switch weight, err := r["weight"].Read(row.Cells[column]); {
 		case err != nil: // empty
 		case r["weight"].HasUnit(row.Cells[column]):
 			percentages = append(percentages, weight)
 		default:
-			bare = append(bare, weight)
+			bare, net = append(bare, weight), net+weight
 		}
 	}
 	switch {
-	case gross(bare) > mostGross || math.Abs(floats.Sum(bare)) > mostNet || percentages != nil && gross(bare) > 2:
+	case gross(bare) > mostGross || math.Abs(net) > mostNet || percentages != nil && gross(bare) > 2:
 		warnings.Addf(diag.LikelyPercent, "the weights are read as fractions, so they hold %.4g times {capital}, long and short together; "+
 			`if they are in percent, head the column "weight (%%)", or write 60%% or 0.6 for 60`, gross(bare))
 	case bare == nil && len(percentages) > 1 && math.Abs(gross(percentages)-0.01) < 1e-4:
