@@ -131,7 +131,7 @@ func TestDates(t *testing.T) {
 }
 
 func FuzzCells(f *testing.F) {
-	for _, cells := range append(march5, "(1.234,5 €)|-5%", "0,") {
+	for _, cells := range append(march5, "(1.234,5 €)|-5%", "0,", "1000-01-01000:Z") {
 		f.Add(cells)
 	}
 	f.Fuzz(func(t *testing.T, cells string) {

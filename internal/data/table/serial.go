@@ -102,7 +102,7 @@ func utcParts(rows []Row, column int) (parts []float64) {
 		if colon < 2 || !slices.ContainsFunc([]string{"Z", "+00:00", "+0000", "+00", "UTC", "GMT"}, func(zone string) bool { return strings.HasSuffix(cell, zone) }) {
 			return nil
 		}
-		t, err := time.Parse("15:04", cell[colon-2:colon+3])
+		t, err := time.Parse("15:04", cell[colon-2:min(colon+3, len(cell))])
 		if err != nil {
 			return nil
 		}
