@@ -244,6 +244,17 @@ func TestASimulatedHistoryIsTheHistory(t *testing.T) {
 	reconcile(Input{Prices: []string{realdata.Path(t, "data/indices.csv")}, AsOf: day("2016-12-30"), Portfolio: write(t, "asset,value\nFTSE,1e6\nDAX,-1e6\n")})
 }
 
+func TestTooFewRanksGiveNoCorrelations(t *testing.T) {
+	for _, ranks := range []string{"[[0, 0], [0.5, 0.2]]", "[[0.5], [0.5]]"} {
+		q := requestAt99(t, write(t, `{"version": 2, "model": "historical", "copula": {"kind": "historical", "ranks": `+ranks+`},
+			"factors": [{"name": "A", "law": {"kind": "normal"}}, {"name": "B", "law": {"kind": "normal"}}]}`), "asset,value\nA,1\nB,1", 1)
+		q.CorrelationPush = 0.5
+		if _, err := Simulate(t.Context(), q, inProcess{}); mentions(err, "has no correlation to push") != 1 {
+			t.Errorf("%s: got %v", ranks, err)
+		}
+	}
+}
+
 // The figures are NumPy's, with prices carried over holidays.
 func TestTheBaselinesOfABondAndAForeignIndex(t *testing.T) {
 	in := Input{

@@ -84,7 +84,7 @@ func onSameDays(windows []market.Returns, c *market.Calendar, size int) []market
 }
 
 // WithCorrelations gives a historical model, as read from its file, the copula that a fit would give it for an option that needs correlations.
-// It is fitted to the ranks. Any other model is left as it is.
+// It is fitted to the ranks. Any other model is left as it is, and so is one with too few days for a fit.
 func WithCorrelations(ctx context.Context, m *sim.Model, option diag.Text) (diag.Warnings, error) {
 	if option == "" || m.Name != historical || m.Copula == nil || m.Copula.Kind != copula.Historical || len(m.Factors) < 2 {
 		return nil, nil
@@ -96,6 +96,9 @@ func WithCorrelations(ctx context.Context, m *sim.Model, option diag.Text) (diag
 			if rank > 0 {
 				s.Dates, s.Z = append(s.Dates, civil.Date(1+day)), append(s.Z, rank)
 			}
+		}
+		if len(s.Z) < MinReturns {
+			return nil, nil
 		}
 		s.Returns, s.Quoted = s.Z, s.Dates
 		series[i] = s
