@@ -29,6 +29,7 @@ func BenchmarkOperations(b *testing.B) {
 	squared := slices.Repeat([]Recursion{{MaxMove: 1, Omega: 1e-6, Rise: 0.1, Fall: -0.1, Beta: 0.9, Sigma: 0.01, Squared: true}}, n)
 	z, rows, clipped := randomRows(random, many, 1), NewRows(3*n), new(Flags)
 	work, sums, sigmas, exponents := rows[:n], rows[n:2*n], rows[2*n:], make([]Exponent, n)
+	market, options := optionMarket(random, 0.1), slices.Repeat([]Option{newOption(1, 0.05, 0.2)}, n)
 
 	for _, k := range available {
 		run := func(name string, factors int, operation func()) {
@@ -49,5 +50,6 @@ func BenchmarkOperations(b *testing.B) {
 		run("advance", n, func() { k.Advance(sums, sigmas, z[:n], recursions, clipped, true) })
 		run("advanceSquared", n, func() { k.Advance(sums, sigmas, z[:n], squared, clipped, true) })
 		run("grow", n, func() { k.Grow(work, z, exponents, clipped) })
+		run("options", n, func() { k.AddOptions(&work[0], market, options) })
 	}
 }

@@ -50,6 +50,8 @@ type Kernel struct {
 	advance   func(sums, sigmas, z []Row, recursions []Recursion, clipped *Flags, first bool)
 	grow      func(dst, sums []Row, exponents []Exponent, clipped *Flags)
 	combine   func(dst *Row, rows []Row, terms []Term)
+	divide    func(rows, by []Row)
+	options   func(dst *Row, rows []Row, options []Option)
 }
 
 var portable = Kernel{
@@ -63,6 +65,8 @@ var portable = Kernel{
 	advance:   advance,
 	grow:      grow,
 	combine:   combine,
+	divide:    divide,
+	options:   options,
 }
 
 // overlay returns the portable kernel with the operations that override replaces.

@@ -35,6 +35,8 @@ func everyOperation(k *Kernel) []Row {
 	k.Advance(sums, sigmas, z, []Recursion{recursion, recursion}, clipped, true)
 	k.Grow(growth, sums, []Exponent{{{0, 1}}, {{1, -1}}}, clipped)
 	k.Combine(loss, growth, []Term{{0, -2}, {1, 3}})
+	k.AddOptions(loss, rows, []Option{{Move: Term{2, 1}, Growth: 6, Vol: Term{7, 0.1}, Width: 0.1, Side: 1, Asset: 1, Strike: 1}})
+	k.Divide(growth, sigmas)
 	return rows
 }
 

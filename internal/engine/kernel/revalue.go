@@ -31,6 +31,12 @@ func (k *Kernel) Combine(dst *Row, rows []Row, terms []Term) {
 	k.combine(dst, rows, terms)
 }
 
+// Divide divides each row by its own row of by, lane by lane.
+func (k *Kernel) Divide(rows, by []Row) {
+	require(len(rows) == len(by), "each row needs a divisor")
+	k.divide(rows, by)
+}
+
 func requireRows(terms []Term, rows int) {
 	for _, t := range terms {
 		require(uint(t.Row) < uint(rows), "a term names a missing row")
@@ -45,6 +51,14 @@ func combine(dst *Row, rows []Row, terms []Term) {
 	*dst = sum
 }
 
+func divide(rows, by []Row) {
+	for r := range rows {
+		for lane, x := range &by[r] {
+			rows[r][lane] /= x
+		}
+	}
+}
+
 func grow(dst, sums []Row, exponents []Exponent, clipped *Flags) {
 	for r := range dst {
 		combine(&dst[r], sums, exponents[r][:])
@@ -57,8 +71,19 @@ func grow(dst, sums []Row, exponents []Exponent, clipped *Flags) {
 // expm1Series is (eᶠ − 1 − f)/f², highest power first.
 var expm1Series = []float32{1.0 / 5040, 1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6, 1.0 / 2}
 
-// expm1 is eˣ − 1 = 2ᵏ(eᶠ − 1) + (2ᵏ − 1), where x = k·ln 2 + f. It is exact at 0.
+// expm1 is eˣ − 1 = 2ᵏ(eᶠ − 1) + (2ᵏ − 1). It is exact at 0.
 func expm1(x float32) float32 {
+	rest, power := expParts(x)
+	return fma(rest, power, power-1)
+}
+
+func exp(x float32) float32 {
+	rest, power := expParts(x)
+	return fma(rest, power, power)
+}
+
+// expParts gives eᶠ − 1 and 2ᵏ, where x = k·ln 2 + f.
+func expParts(x float32) (rest, power float32) {
 	const (
 		rounder = 3<<22 + 127 // adding it rounds to a whole k, and leaves 2ᵏ's exponent in the low bits
 		ln2High = 0.693359375 // so short that its product with k is exact
@@ -66,5 +91,5 @@ func expm1(x float32) float32 {
 	rounded := fma(x, math.Log2E, rounder)
 	k, power := rounded-rounder, math.Float32frombits(math.Float32bits(rounded)<<23)
 	f := fma(k, ln2High-math.Ln2, fma(k, -ln2High, x))
-	return fma(fma(horner(expm1Series, f), float32(f*f), f), power, power-1)
+	return fma(horner(expm1Series, f), float32(f*f), f), power
 }

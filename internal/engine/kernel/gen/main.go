@@ -28,6 +28,8 @@ func main() {
 		k.advance()
 		k.grow()
 		k.combine()
+		k.divide()
+		k.options()
 	}
 	Generate()
 

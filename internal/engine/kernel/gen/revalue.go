@@ -15,18 +15,40 @@ const (
 	termBytes
 )
 
-// grow follows kernel.expm1, which explains the constants.
+// expConstants are those of kernel.expParts, which explains them.
+type expConstants struct {
+	log2E, rounder Op
+	ln2, series    []Op
+}
+
+func (k isa) expConstants() expConstants {
+	const ln2High = 0.693359375
+	c := expConstants{log2E: k.float(math.Log2E), rounder: k.float(3<<22 + 127), ln2: []Op{k.float(-ln2High), k.float(ln2High - math.Ln2)}}
+	for _, factorial := range []float32{5040, 720, 120, 24, 6, 2} {
+		c.series = append(c.series, k.float(1/factorial))
+	}
+	return c
+}
+
+// expParts follows kernel.expParts, and overwrites f.
+func (k isa) expParts(f VecVirtual, c expConstants) (rest, power VecVirtual) {
+	rounded := k.load(c.rounder)
+	VFMADD231PS(c.log2E, f, rounded)
+	whole, power := k.apply(VSUBPS, rounded, c.rounder), k.apply(VPSLLD, rounded, U8(23))
+	for _, part := range c.ln2 {
+		VFMADD231PS(part, whole, f)
+	}
+	rest = k.load(c.series[0])
+	for _, coefficient := range c.series[1:] {
+		VFMADD213PS(coefficient, f, rest)
+	}
+	VFMADD213PS(f, k.apply(VMULPS, f, f), rest)
+	return rest, power
+}
+
 func (k isa) grow() {
 	k.routine("grow", "dst, sums []int, exponents []int, clipped *int", func() {
-		const ln2High = 0.693359375
-		low, high, one := k.float(-64), k.float(64), k.float(1)
-		log2E, rounder := k.float(math.Log2E), k.float(3<<22+127)
-		ln2 := []Op{k.float(-ln2High), k.float(ln2High - math.Ln2)}
-		var series []Op
-		for _, factorial := range []float32{5040, 720, 120, 24, 6, 2} {
-			series = append(series, k.float(1/factorial))
-		}
-
+		low, high, one, c := k.float(-64), k.float(64), k.float(1), k.expConstants()
 		k.columns(func(shift func(Register) Register) {
 			dst, sums := shift(base("dst")), shift(base("sums"))
 			clipped := at(shift(Load(Param("clipped"), GP64())))
@@ -37,20 +59,9 @@ func (k isa) grow() {
 				k.addTerm(x, sums, terms)
 				k.addTerm(x, sums, terms)
 				for i := range x {
-					f := k.clip(x[i], low, high, flags[i])
-					rounded := k.load(rounder)
-					VFMADD231PS(log2E, f, rounded)
-					whole, power := k.apply(VSUBPS, rounded, rounder), k.apply(VPSLLD, rounded, U8(23))
-					for _, part := range ln2 {
-						VFMADD231PS(part, whole, f)
-					}
-					p := k.load(series[0])
-					for _, c := range series[1:] {
-						VFMADD213PS(c, f, p)
-					}
-					VFMADD213PS(f, k.apply(VMULPS, f, f), p)
-					VFMADD213PS(k.apply(VSUBPS, power, one), power, p)
-					VMOVUPS(p, k.nth(at(dst), i))
+					rest, power := k.expParts(k.clip(x[i], low, high, flags[i]), c)
+					VFMADD213PS(k.apply(VSUBPS, power, one), power, rest)
+					VMOVUPS(rest, k.nth(at(dst), i))
 				}
 				ADDQ(U32(rowBytes), dst)
 			})
@@ -66,6 +77,19 @@ func (k isa) combine() {
 			sum := k.zeros()
 			countDown(count, 1, func() { k.addTerm(sum, rows, terms) })
 			k.storeBatch(sum, at(shift(Load(Param("dst"), GP64()))))
+		})
+	})
+}
+
+func (k isa) divide() {
+	k.routine("divide", "rows, by []int", func() {
+		rows, by, count := base("rows"), base("by"), length("rows")
+		countDown(count, 1, func() {
+			for i := range rowBytes / k.bytes() {
+				VMOVUPS(k.apply(VDIVPS, k.load(k.nth(at(rows), i)), k.nth(at(by), i)), k.nth(at(rows), i))
+			}
+			ADDQ(U32(rowBytes), rows)
+			ADDQ(U32(rowBytes), by)
 		})
 	})
 }
