@@ -18,7 +18,7 @@ var stages = [][]string{
 	{"sim"},
 	// These make or combine what sim takes, and so need its public types.
 	{"internal/data/portfolio", "internal/model/fit", "internal/model/describe", "internal/engine/study"},
-	{"internal/analysis/risk", "internal/analysis/backtest", "internal/analysis/scenario", "internal/analysis/overlay", "internal/analysis/limits"},
+	{"internal/analysis/risk", "internal/analysis/backtest", "internal/analysis/scenario", "internal/analysis/overlay", "internal/analysis/limits", "internal/analysis/sensitivity"},
 	{"internal/result"},
 	{"internal/analysis"},
 	{"internal/output"},

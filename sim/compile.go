@@ -45,7 +45,7 @@ func (c *Compiler) Compile(ctx context.Context, m *Model, positions []Position, 
 	if err != nil {
 		return nil, err
 	}
-	book, err := price(positions, model.factors)
+	book, err := model.price(positions)
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +55,9 @@ func (c *Compiler) Compile(ctx context.Context, m *Model, positions []Position, 
 	var factors []*factor
 	for _, name := range book.Factors() {
 		factors = append(factors, model.factors[name])
+	}
+	if factors == nil {
+		return nil, instrument.ErrNoRisk
 	}
 	system := model.system(factors)
 

@@ -131,7 +131,7 @@ func TestAnInterpolatedDrawdownAgainstFloat64(t *testing.T) {
 		t.Error("day 50 is not as if alone")
 	}
 
-	book := must(price(positions, must(new(Compiler).resolve(desk())).factors))
+	book := must(must(new(Compiler).resolve(desk())).price(positions))
 	for path, err := range plan.Replay(t.Context(), 0, 5, ReplayOptions{Returns: true}) {
 		if err != nil {
 			t.Fatal(err)

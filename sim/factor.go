@@ -10,6 +10,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/engine/paths"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/drift"
@@ -53,6 +54,9 @@ func (c *Compiler) resolve(m *Model) (r *resolved, err error) {
 	calendar := civil.Calendar(m.Calendar)
 	if err := calendar.Check(); err != nil {
 		return nil, fmt.Errorf(`"calendar": %w`, err)
+	}
+	if err := curve.Specs(m.Curves).Check(); err != nil {
+		return nil, fmt.Errorf(`"curves": %w`, err)
 	}
 	if r.drift, err = drift.Parse(cmp.Or(m.Drift, drift.Fitted), calendar); err != nil {
 		return nil, fmt.Errorf(`"drift" is %.40q; %w`, m.Drift, err)

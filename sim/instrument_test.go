@@ -103,7 +103,7 @@ func TestAProtectivePutHasItsFloor(t *testing.T) {
 
 // plainPaths revalues each position in float64 on the plan's own moves: losses[path][position], and moves[path][factor].
 func plainPaths(t *testing.T, m *Model, positions []Position, plan *Plan) (losses, moves [][]float64) {
-	book, err := price(positions, must(new(Compiler).resolve(m)).factors)
+	book, err := must(new(Compiler).resolve(m)).price(positions)
 	names := plan.Factors()
 	if err != nil {
 		t.Fatal(err)

@@ -10,7 +10,7 @@ type Model struct {
 	Version int `json:"version"`
 	// Name is the model that was asked for, such as "tsgarch-stable". It is a label only.
 	Name string `json:"model,omitempty"`
-	// AsOf is the last day of the data, as 2006-01-02. It is a label only.
+	// AsOf is the last day of the data, as 2006-01-02. A position's MaturityDate counts from it.
 	AsOf string `json:"as_of,omitempty"`
 	// Calendar says how long the model's "day" is, and so each step of a horizon.
 	Calendar Calendar `json:"calendar,omitzero"`
@@ -23,6 +23,9 @@ type Model struct {
 	// Common, if it is not nil, moves the factors whenever two or more are simulated. Their own
 	// means, volatility models, distributions and Copula then serve only a factor that is simulated alone.
 	Common *Common `json:"common,omitempty"`
+	// Curves name yield curves, for positions to use. Each gives the tenor, in years, of each factor that is one of
+	// its quotes: a par yield in percent with half-yearly coupons, or up to six months a zero yield.
+	Curves map[string]map[string]float64 `json:"curves,omitempty"`
 	// Warnings come from the fit. Every result of the model repeats them.
 	Warnings []string `json:"warnings"`
 }

@@ -19,7 +19,7 @@ type Result struct {
 	Calendar Calendar `json:"calendar,omitzero"`
 	Paths    int64    `json:"paths"` // those of the tally
 	Seed     uint64   `json:"seed"`
-	// Value nets long and short positions; GrossValue adds their sizes.
+	// Value nets long and short positions; GrossValue adds their sizes, which for futures, forwards and swaps are their notionals.
 	Value            float64    `json:"value"`
 	GrossValue       float64    `json:"gross_value"`
 	Risk             []Risk     `json:"risk"`
@@ -111,10 +111,11 @@ type Contribution struct {
 	Asset string `json:"asset"`
 	Book  string `json:"book"`
 	Type  string `json:"type,omitempty"`
-	// Label tells a bond or an option from others on its asset, as "SPX put 1200 0.5y".
+	// Label tells a contract from others on its asset, as "SPX put 1200 0.5y".
 	Label string  `json:"label,omitempty"`
 	Value float64 `json:"value"`
 	ES    float64 `json:"es"`
+	ID    string  `json:"id,omitempty"`
 }
 
 // A Tail describes the worst 1 − Level of the paths.

@@ -41,11 +41,12 @@ func (f priceFlags) input(env *cli.Env) analysis.Input {
 type assetFlags struct {
 	Portfolio string   `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
 	Asset     []string `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
+	Curve     []string `sep:"none" placeholder:"NAME=SERIES,…" help:"A yield curve for bonds, swaps, forwards and options, as USD=3M,1Y,5Y,10Y. A tenor is read from its series' name, or given as SERIES@10Y. It may repeat."`
 }
 
 // hold lets the stronger of --portfolio and --asset win. Of equals the portfolio does, unless both are typed.
 func (f assetFlags) hold(env *cli.Env, in *analysis.Input) {
-	if !env.Beats("asset", "portfolio") {
+	if in.Curves = f.Curve; !env.Beats("asset", "portfolio") {
 		in.Portfolio = f.Portfolio
 	}
 	if env.Typed("asset") || in.Portfolio == "" && env.Source("asset") != cli.Default {

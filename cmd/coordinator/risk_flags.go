@@ -27,8 +27,10 @@ func (f levelFlag) levels() []float64 {
 type limitFlags struct {
 	Limits    string  `file:"" placeholder:"FILE" help:"CSV of limits (book,measure,limit,level). A breach exits with 3."`
 	SpreadSDs float64 `name:"spread-sds" default:"3" placeholder:"K" help:"Standard deviations by which spreads widen in the liquidity cost."`
+
+	Sensitivities bool `help:"Show each position's notional, delta, gamma, vega and DV01, and DV01 by tenor. With --csv they are the table."`
 }
 
 func (f limitFlags) controls() analysis.Controls {
-	return analysis.Controls{Limits: f.Limits, SpreadSDs: f.SpreadSDs}
+	return analysis.Controls{Limits: f.Limits, SpreadSDs: f.SpreadSDs, Sensitivities: f.Sensitivities}
 }

@@ -67,6 +67,9 @@ func (c *simulateCommand) Run(ctx context.Context, env *cli.Env) error {
 		return err
 	}
 	c.settle(env)
+	if c.CSV && c.Sensitivities && c.Report == "" && c.Result == "" {
+		env.NoEffect("with --sensitivities, those are the table of --csv", "contributions", "drawdown")
+	}
 	q, err := c.request(env)
 	if err != nil {
 		return err

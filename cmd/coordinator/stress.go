@@ -16,7 +16,7 @@ type stressCommand struct {
 	priceFlags     `group:"Input:"`
 	portfolioFlags `group:"Input:"`
 	AsOf           cli.Date `group:"Input:" placeholder:"DATE" help:"The day on which the positions are valued. Default: the last date of the series used"`
-	Absolute       []string `group:"Input:" placeholder:"NAME" help:"Series that change by differences, and may be zero or negative. Bonds' yields always do."`
+	Absolute       []string `group:"Input:" placeholder:"NAME" help:"Series that change by differences, and may be zero or negative. Yields and credit spreads always do."`
 
 	Replay    []string  `group:"Scenarios:" placeholder:"FROM:TO" help:"Replay the moves between two closes, or an episode by name. It may repeat."`
 	Worst     cli.Count `group:"Scenarios:" placeholder:"N" help:"Find the N worst separate stretches of history."`

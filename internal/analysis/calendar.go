@@ -3,14 +3,11 @@ package analysis
 import (
 	"cmp"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/diag/suggest"
-	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/fit"
 )
 
@@ -93,21 +90,4 @@ func (l *loaded) leaveOutSlower(last civil.Date) {
 		l.ofCalendar.Addf(diag.LeftOut, "left out: %s", reasons[asset])
 		return true
 	})
-}
-
-// settlementWarnings name the options that end within the horizon, but far from the close of a step that is longer than a day.
-func (l *loaded) settlementWarnings(c civil.Calendar, horizon int) (warnings diag.Warnings) {
-	const tolerance = 0.2 // of the time left, so about a tenth of the risk
-	var labels []string
-	for _, held := range l.positions {
-		p, step := instrument.Position(held), c.StepAt(held.Maturity)
-		if c.Unit() != civil.Day && p.Traits().Nonlinear && step <= horizon && math.Abs(c.Years(step)-p.Maturity) > tolerance*p.Maturity {
-			labels = append(labels, p.Label())
-		}
-	}
-	if labels != nil {
-		warnings.Addf(diag.CoarseSettlement, "an option is settled at the end of a whole %s, which is far from the expiry of %s and may misstate its risk several times over; "+
-			"measure it on daily prices", c.Unit(), suggest.Some(labels))
-	}
-	return warnings
 }

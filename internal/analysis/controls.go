@@ -9,12 +9,14 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 )
 
-// Controls ask for a portfolio's limits to be checked, and its liquidity to be priced.
+// Controls ask for a portfolio's limits to be checked, its liquidity to be priced, and its sensitivities.
 type Controls struct {
 	// Limits is a file of limits, or "".
 	Limits string
 	// SpreadSDs is the standard deviations by which bid-ask spreads widen in the liquidity cost.
 	SpreadSDs float64
+	// Sensitivities asks for those of any portfolio, in the text and the CSV too.
+	Sensitivities bool
 }
 
 // readLimits checks the controls. Without a file there are no limits.

@@ -24,6 +24,7 @@ func (in *Input) loadEach(used market.Period) (*loaded, error) {
 
 // confine gives nil if the prices cannot be read, which load reports.
 func (in *Input) confine(used market.Period) *market.Prices {
+	in.used = used
 	prices, _ := in.readPrices()
 	if prices != nil {
 		prices.Confine(used)

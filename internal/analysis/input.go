@@ -11,8 +11,10 @@ type Input struct {
 	// Prices are files or folders. The Reader's table options apply to the portfolio and the limits too.
 	Prices []string
 	Reader market.Reader
-	// Absolute names the series that change by differences. A bond's yield always does.
+	// Absolute names the series that change by differences. Yields and credit spreads always do.
 	Absolute []string
+	// Curves name yield curves, each as NAME=SERIES,SERIES….
+	Curves []string
 	// AsOf is the last day of data to use; 0 is the last date of the series used.
 	AsOf civil.Date
 	// Calendar names the series whose quote days are the run's; "" is those of the series used.
@@ -34,6 +36,9 @@ type Input struct {
 	prices    *market.Prices
 	pricesErr error
 	leftOut   []market.Refusal
+	// used is the period of the prices that the analysis uses. historyOptional says that it can estimate any day of it but the last.
+	used            market.Period
+	historyOptional bool
 }
 
 // SeriesNamedByFiles lists the series that take their names from their files' names.

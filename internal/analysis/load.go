@@ -18,6 +18,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/format"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
 )
@@ -36,8 +37,10 @@ type loaded struct {
 	prices *market.Prices
 	quoted *market.Prices   // the prices as read, before any is aligned
 	series []*market.Series // those that the positions need
-	// absolute is Input.Absolute with the bonds' yields.
+	// absolute is Input.Absolute with the yields and the credit spreads.
 	absolute []string
+	curves   curve.Specs
+	ofCurves diag.Warnings
 	// These are set once the series are aligned.
 	calendar   *market.Calendar
 	ofCalendar diag.Warnings
@@ -61,8 +64,12 @@ func (in *Input) load() (*loaded, error) {
 	if err != nil {
 		return nil, err
 	}
-	l.prices, l.quoted, l.absolute = prices, prices, portfolio.Absolute(in.Absolute, l.positions)
-	if l.series, err = portfolio.Factors(l.positions, prices); err == nil {
+	l.prices, l.quoted = prices, prices
+	if l.curves, l.ofCurves, err = l.chooseCurves(nil, l.quotedTenors); err != nil {
+		return nil, err
+	}
+	l.absolute = portfolio.Absolute(in.Absolute, l.positions, l.curves)
+	if l.series, err = portfolio.Factors(l.positions, l.curves, prices); err == nil {
 		l.noteUnusedAbsolute()
 	}
 	return l, err
@@ -70,11 +77,15 @@ func (in *Input) load() (*loaded, error) {
 
 // loadFor reads the positions for a model file's factors.
 func (in *Input) loadFor(model *sim.Model) (*loaded, error) {
+	return in.loadPositions(factorNames(model))
+}
+
+func factorNames(model *sim.Model) []string {
 	names := make([]string, len(model.Factors))
 	for i, factor := range model.Factors {
 		names[i] = factor.Name
 	}
-	return in.loadPositions(names)
+	return names
 }
 
 func (in *Input) loadPositions(names []string) (l *loaded, err error) {
@@ -156,7 +167,7 @@ func (l *loaded) standalone() risk.Standalone {
 
 // priceWarnings say what looks wrong in the prices that the positions use in some periods.
 func (l *loaded) priceWarnings(periods ...market.Period) diag.Warnings {
-	return slices.Concat(l.ofCalendar, l.yieldWarnings(), market.Warnings(l.series, l.absolute, periods...))
+	return slices.Concat(l.ofCurves, l.ofCalendar, l.yieldWarnings(), market.Warnings(l.series, l.absolute, periods...))
 }
 
 // readModelFile gives the model the options' drift, if they have one.

@@ -13,9 +13,9 @@ import (
 
 // The choice of models and of their settings, for every analysis that fits.
 
-// fitOptions completes a request's options with the input's date, calendar, absolute series and portfolio.
+// fitOptions completes a request's options with the input's date, calendar, absolute series, curves and portfolio.
 func (l *loaded) fitOptions(o fit.Options) fit.Options {
-	o.AsOf, o.Calendar, o.Absolute = l.AsOf, l.calendar.Calendar, l.absolute
+	o.AsOf, o.Calendar, o.Absolute, o.Curves = l.AsOf, l.calendar.Calendar, l.absolute, l.curves
 	if l.Portfolio != "" {
 		o.Positions = l.positions
 	}

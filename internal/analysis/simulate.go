@@ -9,6 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
@@ -89,7 +90,7 @@ func (q *SimulateRequest) Prepare(ctx context.Context) (*SimulationJob, error) {
 		}
 		job.Plan.Plans, records = append(job.Plan.Plans, plan), append(records, v.modelRecord)
 	}
-	job.modelRecord, job.Others = records[0], records[1:]
+	job.modelRecord, job.Others, job.Sensitivities = records[0], records[1:], sensitivity.Of(variants[0].book, q.Sensitivities)
 	return job, job.Plan.Check()
 }
 
@@ -117,11 +118,12 @@ func (q *SimulateRequest) simOptions() (sim.Options, error) {
 
 // compile prices the positions under one model, stresses that, and notes both in its record.
 func (q *SimulateRequest) compile(ctx context.Context, l *loaded, v *variant, shock *scenario.Scenario, o sim.Options) (*sim.Plan, error) {
-	book, err := instrument.NewBook(l.positions, risk.QuotesOf(v.model))
+	book, err := instrument.NewBook(l.positions, risk.MarketOf(v.model))
 	if err != nil {
 		return nil, err
 	}
-	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), slices.Concat(v.Warnings, book.Warnings(), l.settlementWarnings(civil.Calendar(v.model.Calendar), o.Horizon))
+	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), slices.Concat(v.Warnings, book.Warnings(), l.contractWarnings(civil.Calendar(v.model.Calendar), o.Horizon, v.model.AsOf))
+	v.book = book
 	if shock != nil {
 		day, warnings, err := q.firstDay(ctx, l, v.model, book, *shock)
 		if err != nil {

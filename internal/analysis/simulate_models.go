@@ -14,6 +14,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
 	"github.com/montevar/montevar/internal/engine/valuation"
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
 )
@@ -22,6 +23,7 @@ import (
 type variant struct {
 	name  string // of the model or its file
 	model *sim.Model
+	book  instrument.Book // once it is compiled
 	modelRecord
 }
 
@@ -63,6 +65,10 @@ func (q *SimulateRequest) readModels(ctx context.Context, stress overlay.Stress,
 		if err != nil {
 			return nil, nil, err
 		}
+		ofCurves, err := l.useCurvesOf(model)
+		if err != nil {
+			return nil, nil, err
+		}
 		needs := q.needsCorrelations()
 		if follows {
 			needs = cmp.Or(needs, "{shock} on a model file")
@@ -71,7 +77,7 @@ func (q *SimulateRequest) readModels(ctx context.Context, stress overlay.Stress,
 		if err != nil {
 			return nil, nil, err
 		}
-		v := newVariant(path, stress, slices.Concat(l.warnings, l.modelYieldWarnings(model), fallback))
+		v := newVariant(path, stress, slices.Concat(l.warnings, ofCurves, l.modelYieldWarnings(model), fallback))
 		v.model, v.ModelWarnings = model, diag.FromText(model.Warnings)
 		if variants != nil {
 			if err := v.checkLike(variants[0]); err != nil {
@@ -112,7 +118,7 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	}
 	used := q.window(q.Fit)
 	if crisis != nil {
-		used.Lead = 0 // all days up to the as-of date
+		used.Lead, q.historyOptional = 0, true // all days up to the as-of date
 	}
 	if l, err = q.loadWithin(used); err != nil {
 		return nil, nil, err

@@ -126,7 +126,7 @@ func (o Overlays) namedScenario() (*scenario.Scenario, error) {
 // firstDay gives a scenario's moves. They are those of [Stress], unless there is only a model file.
 func (q *SimulateRequest) firstDay(ctx context.Context, l *loaded, m *sim.Model, book instrument.Book, s scenario.Scenario) (day *overlay.FirstDay, warnings diag.Warnings, err error) {
 	if l.prices == nil {
-		day, warnings, err = overlay.ModelledFirstDay(m, l.positions, book, s)
+		day, warnings, err = overlay.ModelledFirstDay(m, book, s)
 	} else {
 		var held *scenario.Portfolio
 		if held, err = l.openScenarios(l.lastDay(), cmp.Or(q.Fit.Window, fit.DefaultWindow)); err == nil {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/overlay"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/engine/study"
 	"github.com/montevar/montevar/internal/result"
@@ -15,13 +16,14 @@ import (
 // A SimulationJob is a simulation that needs no more files. Its JSON is stored with a run, beside the plan.
 // Every coordinator of one engine version must be able to read that JSON, in which warnings are plain sentences.
 type SimulationJob struct {
-	Plan        *study.Plan   `json:"-"`
-	Levels      []float64     `json:"levels"`
-	Labels      []string      `json:"labels,omitempty"` // of the positions, for their contributions
-	Limits      limits.List   `json:"limits,omitempty"`
-	Origin      result.Origin `json:"origin,omitzero"` // for the runner to fill in
-	modelRecord               // of the first model
-	Others      []modelRecord `json:"others,omitempty"`
+	Plan          *study.Plan         `json:"-"`
+	Levels        []float64           `json:"levels"`
+	Labels        []string            `json:"labels,omitempty"` // of the positions, for their contributions
+	Limits        limits.List         `json:"limits,omitempty"`
+	Sensitivities *sensitivity.Report `json:"sensitivities,omitempty"` // at the first model's prices
+	Origin        result.Origin       `json:"origin,omitzero"`         // for the runner to fill in
+	modelRecord                       // of the first model
+	Others        []modelRecord       `json:"others,omitempty"`
 }
 
 // A modelRecord is what one model's result needs beside its plan.
@@ -64,12 +66,13 @@ func (j *SimulationJob) Result(t *study.Tally, e result.Execution) (result.Resul
 		models[i].Warnings = append(models[i].Warnings, uncheckedWarnings(models[i].Unchecked)...)
 	}
 	if len(models) == 1 {
+		models[0].Sensitivities = j.Sensitivities
 		return &models[0], nil
 	}
 	differences, err := differencesFromFirst(models, losses, j.Levels)
 	return &result.Comparison{
 		Results: models, Differences: differences, Controls: j.controls(j.Liquidity, models...),
-		Precision: precision, Warnings: mergeWarnings(models), Execution: e,
+		Sensitivities: j.Sensitivities, Precision: precision, Warnings: mergeWarnings(models), Execution: e,
 	}, err
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/scenario"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
@@ -35,6 +36,7 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if err != nil {
 		return nil, err
 	}
+	q.historyOptional = true
 	l, err := q.loadWithin(market.Period{To: q.AsOf})
 	if err != nil {
 		return nil, err
@@ -70,7 +72,7 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	r.Controls = limitList.Check(r.Figures())
 	r.Liquidity = limits.Liquidity(held.Book, q.SpreadSDs)
 	r.Warnings = list(slices.Concat(l.warnings, l.priceWarnings(stressedPeriods(r)...), r.Warnings))
-	return &result.Stress{Result: *r, Execution: executionSince(began)}, nil
+	return &result.Stress{Result: *r, Sensitivities: sensitivity.Of(held.Book, q.Sensitivities), Execution: executionSince(began)}, nil
 }
 
 func (q *StressRequest) scenarios() (s scenario.Request, err error) {
@@ -92,7 +94,7 @@ func (q *StressRequest) scenarios() (s scenario.Request, err error) {
 
 // openScenarios prices the positions at their own closes, ready for scenarios.
 func (l *loaded) openScenarios(asOf civil.Date, window int) (*scenario.Portfolio, error) {
-	return scenario.Open(l.quoted, l.positions, scenario.Options{AsOf: asOf, Absolute: l.Absolute, Window: window, Calendar: l.calendar})
+	return scenario.Open(l.quoted, l.positions, scenario.Options{AsOf: asOf, Absolute: l.Absolute, Curves: l.curves, Window: window, Calendar: l.calendar})
 }
 
 // stressedPeriods are the as-of date and the replays.

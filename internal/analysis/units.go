@@ -15,8 +15,8 @@ import (
 // yieldWarnings point out the bonds' yields that do not look like percent.
 func (l *loaded) yieldWarnings() diag.Warnings {
 	var grouped diag.Grouper
-	for _, name := range portfolio.Absolute(nil, l.positions) {
-		if s, err := l.prices.Series(name); err == nil {
+	for _, name := range portfolio.Rates(l.positions, l.curves) {
+		if s, err := l.prices.Series(name); err == nil && slices.ContainsFunc(l.series, func(used *market.Series) bool { return used.Name == name }) {
 			grouped.Add(name, s.YieldRange().Warnings()...)
 		}
 	}
@@ -26,7 +26,7 @@ func (l *loaded) yieldWarnings() diag.Warnings {
 // modelYieldWarnings are yieldWarnings by a model's last prices and volatilities, unless its fit has warned already.
 func (l *loaded) modelYieldWarnings(m *sim.Model) diag.Warnings {
 	yields := map[string]bool{}
-	for _, name := range portfolio.Absolute(nil, l.positions) {
+	for _, name := range portfolio.Rates(l.positions, m.Curves) {
 		yields[name] = true
 	}
 	var grouped diag.Grouper

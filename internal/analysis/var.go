@@ -8,6 +8,7 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -54,6 +55,7 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 		figures.Levels = limitList.Levels(q.Levels)
 	} else {
 		q.noEffect("{spread-sds}", "only a {portfolio} has spreads")
+		q.noEffect("{sensitivities}", "they are for a {portfolio}")
 	}
 	switch {
 	case model == nil:
@@ -68,9 +70,10 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 		return nil, err
 	}
 	if q.Portfolio != "" {
-		r.Warnings = slices.Concat(l.warnings, l.settlementWarnings(figures.Calendar, q.Horizon), r.Warnings)
+		book := r.Results[0].Book
+		r.Warnings = slices.Concat(l.warnings, l.contractWarnings(figures.Calendar, q.Horizon, r.Results[0].AsOf), r.Warnings)
 		r.Controls = limitList.Check(limitFigures(r.Results))
-		r.Liquidity = limits.Liquidity(r.Results[0].Book, q.SpreadSDs)
+		r.Liquidity, r.Sensitivities = limits.Liquidity(book, q.SpreadSDs), sensitivity.Of(book, q.Sensitivities)
 	}
 	r.Skipped, r.Warnings, r.Execution = list(r.Skipped), list(r.Warnings), executionSince(began)
 	return r, nil
@@ -106,9 +109,11 @@ func (q *VaRRequest) loadPricesOrModel() (l *loaded, model *sim.Model, err error
 	if model, err = readModelFile(q.ModelFile, q.Fit); err != nil {
 		return nil, nil, err
 	}
-	if l, err = q.loadFor(model); err == nil {
-		l.warnings = append(l.warnings, l.modelYieldWarnings(model)...)
+	if l, err = q.loadFor(model); err != nil {
+		return nil, nil, err
 	}
+	ofCurves, err := l.useCurvesOf(model)
+	l.warnings = slices.Concat(l.warnings, ofCurves, l.modelYieldWarnings(model))
 	return l, model, err
 }
 

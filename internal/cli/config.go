@@ -21,12 +21,12 @@ const configVersion = "1"
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
 	"absolute", "approach", "as-of", "asset", "autoregressive", "block", "by-book", "calendar", "calibrate", "capital", "cluster-listen", "column",
-	"common-factors", "contributions", "copula", "correlation", "correlation-days", "correlation-push", "creds", "csv", "date-format",
+	"common-factors", "contributions", "copula", "correlation", "correlation-days", "correlation-push", "creds", "csv", "curve", "date-format",
 	"decimal", "drawdown", "drift", "evaluate", "export", "export-returns", "export-worst", "fitted", "forecasts", "from", "gaps", "horizon",
 	"importance", "insecure", "json", "keep-worst", "kernel", "lambda", "level", "limits", "listen", "log-format", "log-level",
 	"log-returns", "max-move", "metrics", "model", "model-for", "name", "nats", "nkey", "others", "out", "password", "paths", "peers",
 	"percent", "portfolio", "precision", "prices", "refit", "replay", "replicas", "report", "result", "returns", "run-id", "scenarios",
-	"seed", "set-correlation", "sheet", "shock", "short", "shrink", "slots", "spread-sds", "store", "tail", "task-days", "task-paths",
+	"seed", "sensitivities", "set-correlation", "sheet", "shock", "short", "shrink", "slots", "spread-sds", "store", "tail", "task-days", "task-paths",
 	"timeout", "tls-ca", "tls-cert", "tls-key", "to", "token", "user", "vol-scale", "window", "worst",
 }
 

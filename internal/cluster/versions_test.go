@@ -36,7 +36,7 @@ func TestBitsChangeOnlyWithTheEngine(t *testing.T) {
 	prices, err := market.Read("../../examples/prices.csv")
 	must(t, err)
 	positions := portfolio.EqualWeights(prices.Names()[:3], 1000)
-	series, err := portfolio.Factors(positions, prices)
+	series, err := portfolio.Factors(positions, nil, prices)
 	must(t, err)
 	last := series[0].Dates[len(series[0].Dates)-1]
 

@@ -13,8 +13,8 @@ func bondAt(t failer, yield, coupon, maturity float64) *Priced {
 	return held(t, Position{Asset: "Y", Type: "bond", Quantity: 100, Coupon: coupon, Maturity: maturity}, map[string]Quote{"Y": {Price: yield, Absolute: true}})
 }
 
-// cashFlows values 100 of face value payment by payment, some years on. What is paid by then counts in full.
-func cashFlows(yield, coupon, maturity, years float64) (worth float64) {
+// sumOfFlows values 100 of face value payment by payment, some years on. What is paid by then counts in full.
+func sumOfFlows(yield, coupon, maturity, years float64) (worth float64) {
 	for i := 0.0; maturity-i/2 > 1e-10; i++ {
 		flow := coupon / 2
 		if i == 0 {
@@ -51,9 +51,9 @@ func TestBondsAreTheirCashFlows(t *testing.T) {
 		yield, change := rapid.Float64Range(-3, 30).Draw(t, "yield"), rapid.Float64Range(-3, 3).Draw(t, "change")
 		coupon, maturity := rapid.Float64Range(0, 15).Draw(t, "coupon"), float64(rapid.IntRange(1, 600).Draw(t, "months"))/12
 		years := float64(rapid.IntRange(0, 600).Draw(t, "days")) / civil.TradingDays
-		p, today := bondAt(t, yield, coupon, maturity), cashFlows(yield, coupon, maturity, 0)
+		p, today := bondAt(t, yield, coupon, maturity), sumOfFlows(yield, coupon, maturity, 0)
 		near(t, "the value", p.Value, today, 1e-11*today)
-		near(t, "the P&L", p.pnl(move{Asset: change, Years: years}), cashFlows(yield+change, coupon, maturity, years)-today, 1e-10*today)
+		near(t, "the P&L", p.pnl(move{Asset: change, Years: years}), sumOfFlows(yield+change, coupon, maturity, years)-today, 1e-10*today)
 		near(t, "the exposure", p.Exposure(0), slopeOf(func(x float64) float64 { return p.pnl(move{Asset: x}) }), 1e-7*today)
 	})
 }

@@ -15,12 +15,15 @@ import (
 // Its amounts are in the base currency, and its sums run in the order of its positions.
 type Book []Priced
 
-// NewBook prices positions at the quotes, which are keyed by series. An error names the position's source.
-func NewBook[P ~Fields](positions []P, quotes map[string]Quote) (Book, error) {
+// ErrNoRisk is for a portfolio that holds only cash in the base currency.
+var ErrNoRisk = errors.New("no position depends on a series, so the portfolio has no market risk to measure")
+
+// NewBook prices positions in a market. An error names the position's source.
+func NewBook[P ~Fields](positions []P, market Market) (Book, error) {
 	if len(positions) == 0 {
 		return nil, errors.New("the portfolio has no positions")
 	}
-	b, r := make(Book, len(positions)), pricer{quotes: quotes, factors: make([]Factor, 0, len(positions))}
+	b, r := make(Book, len(positions)), pricer{Market: market, factors: make([]Factor, 0, len(positions))}
 	for i := range b {
 		b[i].Position = Position(positions[i])
 		if err := r.price(&b[i]); err != nil {
@@ -42,10 +45,10 @@ func (b Book) Value() (value float64) {
 	return value
 }
 
-// GrossValue adds long and short values alike.
+// GrossValue adds the positions' [Priced.Gross].
 func (b Book) GrossValue() (gross float64) {
 	for i := range b {
-		gross += math.Abs(b[i].Value)
+		gross += b[i].Gross()
 	}
 	return gross
 }
@@ -85,20 +88,38 @@ func (b Book) Inverted() map[string]bool {
 	return inverted
 }
 
-// Prices names the factors that are prices of assets: not absolute series, nor those that only convert a currency.
+// Prices names the factors that are prices of assets: not absolute series, implied volatilities, or those that only convert a currency.
 // Each has the value 1, or −1 if it is [Book.Inverted].
 func (b Book) Prices() map[string]float64 {
 	signs, inverted := map[string]float64{}, b.Inverted()
 	for i := range b {
 		for _, f := range b[i].Factors {
-			if !f.Absolute && inverted[f.Name] {
-				signs[f.Name] = -1
-			} else if !f.Absolute {
-				signs[f.Name] = 1
+			if !f.Absolute && f.Role.IsAsset() {
+				signs[f.Name] = signOf(inverted[f.Name])
 			}
 		}
 	}
 	return signs
+}
+
+func signOf(inverted bool) float64 {
+	if inverted {
+		return -1
+	}
+	return 1
+}
+
+// Playing marks the factors that some position takes in a role.
+func (b Book) Playing(role Role) map[string]bool {
+	marks := map[string]bool{}
+	for i := range b {
+		for _, f := range b[i].Factors {
+			if f.Role == role {
+				marks[f.Name] = true
+			}
+		}
+	}
+	return marks
 }
 
 // Exposures are the derivatives of the P&L by the change of each of Factors, at no change.
@@ -137,52 +158,6 @@ func (b Book) SubBooks() (books []SubBook) {
 	return books
 }
 
-// Scenarios are moves of the market from today's quotes.
-type Scenarios struct {
-	Count int
-	// Changes gives a factor's change in each scenario.
-	Changes func(factor string) []float64
-	// Years is the time that passes in each, and Vol the change of implied volatility in percentage points.
-	Years, Vol float64
-}
-
-// PnL revalues the book in full under each scenario.
-func (b Book) PnL(s Scenarios) []float64 {
-	total := make([]float64, s.Count)
-	var scratch []float64
-	for i := range b {
-		p := &b[i]
-		unit, changes, n := p.instrument.PnL(s.Years, s.Vol), s.changesOf(p.Factors, &scratch), len(p.Factors)
-		var fx []float64
-		if p.Foreign() {
-			fx = s.Changes(p.FX.Name)
-		}
-		for t := range total {
-			pnl := float64(p.Units * unit(changes[t*n:][:n])) // Unfused, so that opposite positions cancel to the bit.
-			if fx != nil {
-				pnl += p.currencyPnL(pnl, fx[t])
-			}
-			total[t] += pnl
-		}
-	}
-	return total
-}
-
-// changesOf lists the factors' changes as a position names them, scenario by scenario. It may reuse scratch.
-func (s Scenarios) changesOf(factors []Factor, scratch *[]float64) []float64 {
-	if len(factors) == 1 && factors[0].Sign > 0 {
-		return s.Changes(factors[0].Name)
-	}
-	n := len(factors)
-	*scratch = slices.Grow((*scratch)[:0], n*s.Count)[:n*s.Count]
-	for k, f := range factors {
-		for t, change := range s.Changes(f.Name) {
-			(*scratch)[t*n+k] = f.Sign * change
-		}
-	}
-	return *scratch
-}
-
 // SamePnL tells whether two pricings of one portfolio are sure to make the same P&L in
 // any scenario, as spot positions that are given by value do at any prices.
 func (b Book) SamePnL(other Book) bool {
@@ -195,8 +170,8 @@ func (b Book) SamePnL(other Book) bool {
 // linear in the changes of absolute factors, so nothing compounds or ages.
 func (b Book) Additive() bool {
 	return !slices.ContainsFunc(b, func(p Priced) bool {
-		compounds := func(term KernelTerm) bool { return term.Profile != nil || !p.Factors[term.Factor].Absolute }
-		return p.Foreign() || slices.ContainsFunc(p.Lower(), compounds)
+		compounds := func(term KernelTerm) bool { return !term.Linear() || !p.Factors[term.Factor].Absolute }
+		return p.Foreign() || p.Expires() || slices.ContainsFunc(p.Lower(), compounds)
 	})
 }
 

@@ -60,7 +60,7 @@ func TestWhatHasNoMeaningIsRefused(t *testing.T) {
 		`no factor "EUR"`:               {Asset: "S", Value: 1, FX: "1/EUR"},
 		"rate of S is too large":        {Asset: "S", Value: 1, Type: "put", Strike: 1, Vol: 20, Rate: math.NaN()},
 	} {
-		if _, err := NewBook([]Position{p}, quotes); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewBook([]Position{p}, Market{Quotes: quotes}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: got %v, want %q", p, err, want)
 		}
 	}
@@ -70,7 +70,7 @@ func TestABookAndItsParts(t *testing.T) {
 	quotes := map[string]Quote{"S": {Price: 50}, "OIL": {Price: 10, Absolute: true}, "EUR": {Price: 1.25}, "IDLE": {}}
 	book, err := NewBook([]Position{
 		{Asset: "S", Book: "b", Value: 100, FX: "EUR"}, {Asset: "OIL", Quantity: -3}, {Asset: "1/EUR", Book: "b", Value: 40},
-	}, quotes)
+	}, Market{Quotes: quotes})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +106,7 @@ func TestSpotPositionsCostNoAllocationEach(t *testing.T) {
 	positions := slices.Repeat([]Position{{Asset: "S", Quantity: 1, FX: "S"}}, 100)
 	quotes, changes := map[string]Quote{"S": {Price: 50}}, []float64{0.01}
 	allocations := testing.AllocsPerRun(5, func() {
-		book, _ := NewBook(positions, quotes)
+		book, _ := NewBook(positions, Market{Quotes: quotes})
 		book.PnL(Scenarios{Count: 1, Changes: func(string) []float64 { return changes }})
 	})
 	if allocations > 10 {
@@ -131,7 +131,7 @@ type failer interface {
 
 func held(t failer, p Position, quotes map[string]Quote) *Priced {
 	t.Helper()
-	book, err := NewBook([]Position{p}, quotes)
+	book, err := NewBook([]Position{p}, Market{Quotes: quotes})
 	if err != nil {
 		t.Fatalf("%v", err)
 	}

@@ -40,6 +40,9 @@ func (b Book) PathPnL(c civil.Calendar, steps int, moves func(factor string) []f
 		for _, f := range p.Factors {
 			changes = append(changes, f.Sign*change(f, min(steps, p.SettlementStep(c))))
 		}
+		if p.Curve != nil {
+			p.Curve.Move(changes[p.firstQuote():])
+		}
 		pnl := float64(p.Units * p.instrument.PnL(p.Age(c, steps), 0)(changes)) // Unfused, as in PnL.
 		if p.Foreign() {
 			pnl += p.currencyPnL(pnl, change(p.FX, steps))

@@ -31,7 +31,7 @@ func TestAContractIsSettledAtItsNearestStep(t *testing.T) {
 		{Position{Type: "bond", Asset: "YIELD", Quantity: 100, Maturity: 5.0 / 12}, 4, 100 * math.Pow(1.04, -1.0/6)},
 		{Position{Asset: "STOCK", Quantity: 1, FX: "1/EUR"}, 4, 120 / 2.2},
 	} {
-		book, err := NewBook([]Position{c.position}, quotes)
+		book, err := NewBook([]Position{c.position}, Market{Quotes: quotes})
 		if err != nil {
 			t.Fatal(err)
 		}

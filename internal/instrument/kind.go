@@ -6,20 +6,23 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument/curve"
 )
 
-// A kind is all that is particular to one type of instrument. The functions after open are optional.
+// A kind is all that is particular to one type of instrument. Only its name, label and open are needed.
 type kind struct {
 	// name is the type in a portfolio file.
 	name string
 	// needs and takes name the contract terms that a position must have, and those that it may have too.
 	needs, takes []string
-	// underlyings appends the series that the instrument depends on, its currency aside. Its asset, if any, comes first.
+	// underlyings appends the series that the instrument depends on, its currency and its curve aside. Its asset, if any, comes first.
 	underlyings func(to []Underlying, p *Position) []Underlying
+	// curve names the curve or the one yield that discounts it, or is empty.
+	curve func(p *Position) string
 	// label tells the position from others on its asset.
 	label func(p Position) string
-	// open prices one unit of a checked position at the quotes of its underlyings.
-	open func(p Position, factors []Factor) (Instrument, error)
+	// open prices one unit of a checked position that has its Factors and Years.
+	open func(p *Priced, r *pricer) (Instrument, error)
 
 	// check refuses terms that make no sense at any price.
 	check func(p Position) error
@@ -38,6 +41,12 @@ type kind struct {
 type Traits struct {
 	// Nonlinear says that neither its sensitivities nor a scaled one-day P&L stand in for full revaluation.
 	Nonlinear bool
+	// Linear says that its exposure to its asset stays nearly the same until it is settled.
+	Linear bool
+	// Unfunded says that it takes no money to enter, so its notional tells its size and its value does not.
+	Unfunded bool
+	// Money says that its quantity is an amount of its currency.
+	Money bool
 	// ImpliedVol says that it is priced at the position's Vol, which a scenario may shock.
 	ImpliedVol bool
 	// LimitedLoss says that a long position cannot lose more than its value.
@@ -48,23 +57,20 @@ type Traits struct {
 	RestrikeNote string
 }
 
-// An Underlying is a series that an instrument depends on.
-type Underlying struct {
-	Name string // "1/NAME" is the inverse of NAME
-	Role Role
+func (k *kind) allUnderlyings(to []Underlying, p *Position, curves curve.Specs) []Underlying {
+	if k.underlyings != nil {
+		to = k.underlyings(to, p)
+	}
+	if k.curve != nil && k.curve(p) != "" {
+		for _, tenor := range curves.Tenors(k.curve(p)) {
+			to = append(to, Underlying{tenor.Series, YieldSeries})
+		}
+	}
+	return to
 }
 
-// A Role is what an instrument takes a series to be.
-type Role int
-
-const (
-	// AnySeries may change by returns or by differences.
-	AnySeries Role = iota
-	// PriceSeries changes by returns, and must have a quote.
-	PriceSeries
-	// YieldSeries is in percent, and changes by differences.
-	YieldSeries
-)
+func assetName(p *Position) string   { return p.Asset }
+func curveColumn(p *Position) string { return p.Curve }
 
 // assetAs is the underlyings of an instrument that depends on its asset alone.
 func assetAs(role Role) func([]Underlying, *Position) []Underlying {
@@ -80,5 +86,5 @@ func Types() []string { return slices.Sorted(maps.Keys(kinds)) }
 
 // kindOf takes an empty type as spot. So it does an unknown one, until Check refuses it.
 func kindOf(name string) *kind {
-	return cmp.Or(kinds[name], kinds[spotType])
+	return cmp.Or(kinds[name], kinds[Spot])
 }

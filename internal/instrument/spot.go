@@ -7,17 +7,18 @@ import (
 	"github.com/montevar/montevar/internal/num/special"
 )
 
-// spotType is that of a position that names none.
-const spotType = "spot"
+// Spot is the type of a position that names none.
+const Spot = "spot"
 
 func init() {
 	register(kind{
-		name:         spotType,
+		name:         Spot,
+		takes:        []string{"multiplier"},
 		underlyings:  assetAs(AnySeries),
 		label:        func(p Position) string { return p.Asset },
 		open:         openSpot,
 		units:        spotUnits,
-		termWarnings: spotWarnings,
+		termWarnings: ownFXWarning,
 	})
 }
 
@@ -30,12 +31,12 @@ type absoluteSpot struct {
 	price float64
 }
 
-func openSpot(p Position, factors []Factor) (Instrument, error) {
-	asset := factors[0]
+func openSpot(p *Priced, _ *pricer) (Instrument, error) {
+	asset := p.Factors[0]
 	switch {
 	case !asset.Absolute:
 		return spot{}, nil
-	case p.Value != 0 && asset.Price <= 0:
+	case p.Position.Value != 0 && asset.Price <= 0:
 		return nil, fmt.Errorf("%q is absolute, and its price is missing, zero or negative, so a value does not tell long from short; "+
 			"give the position's quantity", asset.Name)
 	}
@@ -49,9 +50,9 @@ func spotUnits(quantity float64, factors []Factor) (float64, error) {
 	return factors[0].worth(quantity)
 }
 
-func spotWarnings(p Position) (warnings diag.Warnings) {
+func ownFXWarning(p Position) (warnings diag.Warnings) {
 	if p.FX == p.Asset {
-		warnings.Addf(diag.OwnFX, "the asset is its own fx, so its move counts twice; for cash in a currency leave fx empty")
+		warnings.Addf(diag.OwnFX, "the asset is its own fx, so its move counts twice; for a holding of that currency leave fx empty")
 	}
 	return warnings
 }
@@ -64,9 +65,11 @@ func assetChange(changes []float64) float64 { return changes[0] }
 func (spot) Price() float64                           { return 1 }
 func (spot) PnL(_, _ float64) func([]float64) float64 { return assetGrowth }
 func (spot) Sensitivity(int) float64                  { return 1 }
+func (spot) Greeks() Greeks                           { return Greeks{Notional: 1} }
 func (spot) Lower() []KernelTerm                      { return spotTerms }
 
 func (s absoluteSpot) Price() float64                         { return s.price }
 func (absoluteSpot) PnL(_, _ float64) func([]float64) float64 { return assetChange }
 func (absoluteSpot) Sensitivity(int) float64                  { return 1 }
+func (s absoluteSpot) Greeks() Greeks                         { return Greeks{Notional: s.price} }
 func (absoluteSpot) Lower() []KernelTerm                      { return spotTerms }

@@ -11,6 +11,7 @@ import (
 	"io"
 
 	"github.com/montevar/montevar/internal/analysis/limits"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/format"
@@ -53,13 +54,15 @@ func jsonOf(r result.Result) ([]byte, error) {
 
 const indent = "  "
 
-// WriteCSV writes r's main table, or nothing if it holds a NaN or an infinity.
+// WriteCSV writes r's main table, or its sensitivities if they were requested. It writes nothing if it holds a NaN or an infinity.
 func WriteCSV(w io.Writer, r result.Result) error {
-	table := reportOf(r).sheet
-	if table == nil {
-		return errors.New("this result has no table; leave out --csv")
+	switch report := reportOf(r); {
+	case report.sensitivities != nil && report.sensitivities.Requested:
+		return riskparts.SensitivitySheet(report.sensitivities).Write(w)
+	case report.sheet != nil:
+		return report.sheet().Write(w)
 	}
-	return table().Write(w)
+	return errors.New("this result has no table; leave out --csv")
 }
 
 // Page gives r's page as one HTML file. A stored result shows the origin of its run.
@@ -95,6 +98,8 @@ type report struct {
 	warnings diag.Warnings
 	controls limits.Controls
 	calendar civil.Calendar // of the limits' horizons
+
+	sensitivities *sensitivity.Report
 }
 
 func reportOf(r result.Result) report {
@@ -104,20 +109,23 @@ func reportOf(r result.Result) report {
 	case *result.Simulation:
 		return report{
 			document: later(simulatereport.Document, r), sheet: later(simulatereport.Sheet, r),
-			warnings: r.Warnings, controls: r.Controls, calendar: civil.Calendar(r.Calendar),
+			warnings: r.Warnings, controls: r.Controls, sensitivities: r.Sensitivities, calendar: civil.Calendar(r.Calendar),
 		}
 	case *result.Comparison:
 		return report{
 			document: later(simulatereport.ComparisonDocument, r), sheet: later(simulatereport.ComparisonSheet, r),
-			warnings: r.Warnings, controls: r.Controls, calendar: civil.Calendar(r.Results[0].Calendar),
+			warnings: r.Warnings, controls: r.Controls, sensitivities: r.Sensitivities, calendar: civil.Calendar(r.Results[0].Calendar),
 		}
 	case *result.VaR:
 		return report{
 			document: later(varreport.Document, r), sheet: later(varreport.Sheet, r),
-			warnings: r.Warnings, controls: r.Controls, calendar: r.Results[0].Calendar,
+			warnings: r.Warnings, controls: r.Controls, sensitivities: r.Sensitivities, calendar: r.Results[0].Calendar,
 		}
 	case *result.Stress:
-		return report{document: later(stressreport.Document, r), sheet: later(stressreport.Sheet, r), warnings: r.Warnings, controls: r.Controls, calendar: r.Calendar}
+		return report{
+			document: later(stressreport.Document, r), sheet: later(stressreport.Sheet, r),
+			warnings: r.Warnings, controls: r.Controls, sensitivities: r.Sensitivities, calendar: r.Calendar,
+		}
 	case *result.Backtest:
 		return report{document: later(backtestreport.Document, r), sheet: later(backtestreport.Sheet, r), warnings: r.Warnings}
 	case *result.Description:

@@ -3,6 +3,7 @@ package result
 import (
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/overlay"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/sim"
 )
@@ -17,8 +18,9 @@ type Simulation struct {
 	Correlation *Correlation    `json:"correlation,omitempty"`
 	Stress      *overlay.Stress `json:"stress,omitempty"`
 	limits.Controls
-	Precision *Precision `json:"precision,omitempty"`
-	Execution Execution  `json:"execution"`
+	Sensitivities *sensitivity.Report `json:"sensitivities,omitempty"`
+	Precision     *Precision          `json:"precision,omitempty"`
+	Execution     Execution           `json:"execution"`
 
 	Distribution LossDistribution `json:"-"`
 }
@@ -41,9 +43,10 @@ type Comparison struct {
 	Results     []Simulation `json:"results"`
 	Differences []Difference `json:"differences"` // of each result but the first
 	limits.Controls
-	Precision *Precision    `json:"precision,omitempty"`
-	Warnings  diag.Warnings `json:"warnings"`
-	Execution Execution     `json:"execution"`
+	Sensitivities *sensitivity.Report `json:"sensitivities,omitempty"`
+	Precision     *Precision          `json:"precision,omitempty"`
+	Warnings      diag.Warnings       `json:"warnings"`
+	Execution     Execution           `json:"execution"`
 }
 
 // A Difference is one model's risk less another's, at each level.

@@ -3,11 +3,13 @@ package result
 import (
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/analysis/sensitivity"
 )
 
 // VaR is the result of var. Its answer has at least one result.
 type VaR struct {
 	risk.Answer
 	limits.Controls
-	Execution LocalExecution `json:"execution"`
+	Sensitivities *sensitivity.Report `json:"sensitivities,omitempty"`
+	Execution     LocalExecution      `json:"execution"`
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
 )
@@ -29,8 +30,8 @@ type Options struct {
 	// Standalone is used if there are no Positions.
 	Standalone risk.Standalone
 	// Positions are held on every past day: those given by value are brought back to
-	// that value each evening, and those given by quantity keep their units. Bonds and options
-	// keep their maturity, and a strike is the same share of each evening's price as it is of that on Fit.AsOf, or of the last.
+	// that value each evening, and those given by quantity keep their units. Contracts keep the time
+	// that they have left on Fit.AsOf, or on the last day. A strike is the same share of each evening's price as it is then, and a vol of its series.
 	Positions []sim.Position
 	// ByBook forecasts each book that the Positions name, beside the whole portfolio.
 	ByBook bool
@@ -72,7 +73,7 @@ func (o Options) settings() settings {
 		From: o.From, To: o.To, StrikeDate: o.Fit.AsOf, Paths: cmp.Or(o.Paths, DefaultPaths), Seed: o.Seed,
 	}
 	t.Fit.Model, t.Fit.AsOf, t.Fit.Assess, t.Fit.Window = "", 0, false, cmp.Or(o.Fit.Window, fit.DefaultWindow)
-	t.Fit.Absolute, t.Fit.Positions = portfolio.Absolute(o.Fit.Absolute, o.Positions), nil
+	t.Fit.Absolute, t.Fit.Positions = portfolio.Absolute(o.Fit.Absolute, o.Positions, o.Fit.Curves), nil
 	if !o.ByBook { // A plan forecasts the books that its positions name.
 		for i := range t.Positions {
 			t.Positions[i].Book = ""
@@ -86,8 +87,8 @@ func (o Options) settings() settings {
 
 // seriesFor gives the series that positions need. No forecast comes before
 // fit.MinReturns days, so that many may be known when judging the missing days.
-func seriesFor(positions []sim.Position, prices *market.Prices) ([]*market.Series, error) {
-	series, err := portfolio.Factors(positions, prices)
+func seriesFor(positions []sim.Position, curves curve.Specs, prices *market.Prices) ([]*market.Series, error) {
+	series, err := portfolio.Factors(positions, curves, prices)
 	for i, s := range series {
 		series[i] = s.WithoutLookAhead(fit.MinReturns)
 	}
@@ -99,7 +100,7 @@ func (p *Plan) chooseSeries(prices *market.Prices, standalone risk.Standalone) e
 	var unusable error
 	var early []*tooEarly
 	for _, asset := range standalone.Assets {
-		series, err := seriesFor([]sim.Position{{Asset: asset}}, prices)
+		series, err := seriesFor([]sim.Position{{Asset: asset}}, nil, prices)
 		if err != nil {
 			return err
 		}
@@ -134,7 +135,7 @@ func (p *Plan) chooseSeries(prices *market.Prices, standalone risk.Standalone) e
 
 // choosePortfolio adds the portfolio, and tries now what would otherwise fail on a worker.
 func (p *Plan) choosePortfolio(ctx context.Context, prices *market.Prices) error {
-	series, err := seriesFor(p.settings.Positions, prices)
+	series, err := seriesFor(p.settings.Positions, p.settings.Fit.Curves, prices)
 	if err != nil {
 		return err
 	}

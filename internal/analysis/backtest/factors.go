@@ -95,6 +95,7 @@ func (f *factorForecaster) simulate(ctx context.Context, day, model int, parts [
 	for i, s := range f.series {
 		joint.Factors[i].Price = s.CloseOn(f.eve(day))
 	}
+	joint.AsOf = f.eve(day).String()
 	seed := stream.New(t.Seed, "backtest "+f.history.Dates[day].String()).Uint64()
 	plan, err := f.compilers[model].Compile(ctx, joint, f.positions(day), sim.Options{Paths: t.Paths, Horizon: t.Horizon, Seed: seed})
 	if ctx.Err() != nil {

@@ -64,7 +64,7 @@ func TestAForecastIsVarAsOfTheDayBefore(t *testing.T) {
 func varAsOf(t *testing.T, prices *market.Prices, o Options, asOf civil.Date) risk.Answer {
 	q := risk.Request{Levels: o.Levels, Horizon: max(o.Horizon, 1)}
 	o.Fit.AsOf = asOf
-	series, err := portfolio.Factors(o.Positions, prices)
+	series, err := portfolio.Factors(o.Positions, nil, prices)
 	must(t, err)
 	var a risk.Answer
 	switch {
@@ -83,7 +83,7 @@ func TestASimulatedForecastIsSimulateAsOfTheDayBefore(t *testing.T) {
 	prices, o := madeUp(2, 410).read(t, t.TempDir()), options(400, "gjr-gpd")
 	o.Positions, o.Approach, o.Paths, o.Horizon = mixed, SimulationApproach, 100_000, 2
 	tracks := backtest(t, prices, o).Tracks
-	series, err := portfolio.Factors(mixed, prices)
+	series, err := portfolio.Factors(mixed, nil, prices)
 	must(t, err)
 	const period = 3
 	o.Fit.AsOf = tracks[0].Dates[period] - 1

@@ -1,6 +1,7 @@
 package backtest
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -120,7 +121,7 @@ func (t *settings) check() error {
 			return diag.Errorf("{level=%g}: give each level once, between 0 and 1", level)
 		}
 	}
-	return t.Fit.Check()
+	return cmp.Or(t.Fit.Check(), t.Fit.Curves.Check())
 }
 
 // tooEarly refuses a --from that leaves too little history before it.

@@ -1,15 +1,12 @@
 package backtest
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
-	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -22,15 +19,8 @@ type pastPortfolio struct {
 	history risk.History
 	own     []market.Returns // each factor's on its own days, for the approaches that fit them
 	strikes []strike
-}
-
-// A strike is a position's, which follows its asset's price through the past.
-type strike struct {
-	position int
-	instrument.Traits
-	series  *market.Series
-	inverse bool
-	against float64 // the series' close that the position's own strike is set against
+	vols    []reference // of the positions whose implied volatility has a series
+	today   civil.Date  // on which the positions have their own terms
 }
 
 // addPortfolio adds the portfolio as the plan's target.
@@ -85,7 +75,7 @@ func (p *Plan) addPortfolio(series []*market.Series) (*pastPortfolio, error) {
 	if b.history, err = risk.NewHistory(used, o); err != nil {
 		return nil, err
 	}
-	if err := b.findStrikes(); err != nil {
+	if err := b.findReferences(); err != nil {
 		return nil, err
 	}
 	warnings := slices.Concat(b.history.Warnings, b.strikeWarnings())
@@ -98,49 +88,6 @@ func (p *Plan) addPortfolio(series []*market.Series) (*pastPortfolio, error) {
 	}
 	p.add(target{name: risk.PortfolioName, dates: b.history.Dates, first: t.Fit.Window, warnings: warnings, begin: b.begin})
 	return b, nil
-}
-
-// Restruck tells whether any position is restruck on past days, against its asset's price on Fit.AsOf.
-func (o Options) Restruck() bool {
-	return slices.ContainsFunc(o.Positions, func(p sim.Position) bool { return instrument.Position(p).Traits().Restrike != nil })
-}
-
-// strikeDay is the day whose prices the positions' own strikes are set against.
-func (b *pastPortfolio) strikeDay() civil.Date {
-	return cmp.Or(b.settings.StrikeDate, fit.LastDate(b.series))
-}
-
-// findStrikes lists the positions that are restruck, each with its asset's series.
-func (b *pastPortfolio) findStrikes() error {
-	named := make(map[string]*market.Series, len(b.series))
-	for _, s := range b.series {
-		named[s.Name] = s
-	}
-	day := b.strikeDay()
-	for i, p := range b.settings.Positions {
-		traits := instrument.Position(p).Traits()
-		s := cmp.Or(named[p.Asset], named[strings.TrimPrefix(p.Asset, "1/")])
-		if traits.Restrike == nil || s == nil || b.settings.absolute(s) { // Pricing refuses the last two.
-			continue
-		}
-		if day < s.Dates[0] || s.CloseOn(day) <= 0 {
-			return diag.Errorf("%s has no price above 0 on %s to set a strike against; choose another {as-of}", s.Name, day)
-		}
-		b.strikes = append(b.strikes, strike{i, traits, s, s.Name != p.Asset, s.CloseOn(day)})
-	}
-	return nil
-}
-
-// strikeWarnings say how each type of instrument is restruck.
-func (b *pastPortfolio) strikeWarnings() (warnings diag.Warnings) {
-	var notes []string
-	for _, s := range b.strikes {
-		if !slices.Contains(notes, s.RestrikeNote) {
-			notes = append(notes, s.RestrikeNote)
-			warnings.Addf(diag.RolledOptions, "on each past day %s as on %s ({as-of})", s.RestrikeNote, b.strikeDay())
-		}
-	}
-	return warnings
 }
 
 // checkDensity refuses sparse series, which would take far more memory on common days than their prices do.
@@ -164,29 +111,13 @@ func countBefore(dates []civil.Date, day civil.Date) int {
 // eve is the date of the portfolio's previous day, whose closes price the positions.
 func (b *pastPortfolio) eve(day int) civil.Date { return b.history.Dates[day-1] }
 
-// positions are those held on the eve of a day.
-func (b *pastPortfolio) positions(day int) []sim.Position {
-	if len(b.strikes) == 0 {
-		return b.settings.Positions
-	}
-	positions := slices.Clone(b.settings.Positions)
-	for _, s := range b.strikes {
-		ratio := s.series.CloseOn(b.eve(day)) / s.against
-		if s.inverse {
-			ratio = 1 / ratio
-		}
-		positions[s.position] = sim.Position(s.Restrike(instrument.Position(positions[s.position]), ratio))
-	}
-	return positions
-}
-
 // book is the positions at the prices on the eve of a day.
 func (b *pastPortfolio) book(day int) (instrument.Book, error) {
 	quotes := make(map[string]instrument.Quote, len(b.series))
 	for _, s := range b.series {
 		quotes[s.Name] = instrument.Quote{Price: s.CloseOn(b.eve(day)), Absolute: b.history.Quotes[s.Name].Absolute}
 	}
-	book, err := instrument.NewBook(b.positions(day), quotes)
+	book, err := instrument.NewBook(b.positions(day), instrument.Market{Quotes: quotes, Curves: b.settings.Fit.Curves, Today: b.eve(day)})
 	if err != nil {
 		return nil, fmt.Errorf("on %s: %w", b.eve(day), err)
 	}

@@ -1,8 +1,6 @@
 package limits
 
 import (
-	"math"
-
 	"github.com/montevar/montevar/internal/instrument"
 )
 
@@ -22,7 +20,7 @@ type BookCost struct {
 	Cost float64 `json:"cost"`
 }
 
-// Liquidity is Σ |value|·(spread/2 + k·spread_sd), or nil if no position has a spread.
+// Liquidity is Σ |value|·(spread/2 + k·spread_sd), or nil if no position has a spread. A future, a forward or a swap counts by its notional.
 func Liquidity(book instrument.Book, k float64) *LiquidityCost {
 	c := &LiquidityCost{Cost: closingCost(book, k), SpreadSDs: k, Books: []BookCost{}}
 	for _, p := range book {
@@ -41,7 +39,7 @@ func Liquidity(book instrument.Book, k float64) *LiquidityCost {
 
 func closingCost(book instrument.Book, k float64) (cost float64) {
 	for _, p := range book {
-		cost += math.Abs(p.Value) * (p.Position.Spread/2 + k*p.Position.SpreadSD)
+		cost += p.Gross() * (p.Position.Spread/2 + k*p.Position.SpreadSD)
 	}
 	return cost
 }

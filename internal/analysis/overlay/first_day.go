@@ -7,7 +7,6 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/scenario"
 	"github.com/montevar/montevar/internal/analysis/scenario/shock"
-	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/dist"
@@ -64,7 +63,7 @@ func HistoricalFirstDay(ctx context.Context, p *scenario.Portfolio, s scenario.S
 	day.Covered = &covered
 	for i, w := range warnings {
 		if w.Code == diag.ImpliedVolStill { // Its cure is for stress alone.
-			warnings[i] = diag.Warnf(w.Code, "the options' implied volatility stayed still, as it does in every simulation; coordinator stress can shock it").About(s.Name)
+			warnings[i] = diag.Warnf(w.Code, "the implied volatility of options without a vol_series stayed still; give them one, or shock it in coordinator stress").About(s.Name)
 		}
 	}
 	return day, append(warnings, unsimulated(s)...), nil
@@ -76,28 +75,28 @@ func unsimulated(s scenario.Scenario) diag.Warnings {
 		return nil
 	}
 	return diag.Warnings{diag.Warnf(diag.ImpliedVolIgnored,
-		"its shock to implied volatility is left out, as a simulation keeps each option's vol; coordinator stress applies it").About(s.Name)}
+		"its shock to implied volatility is left out, as a simulation moves an option's vol only with its vol_series; shock that series, or see how coordinator stress applies it").About(s.Name)}
 }
 
 // ModelledFirstDay is [HistoricalFirstDay] for a valid model without prices: the other
 // factors follow by the model's correlations, and its scales of the first day.
-func ModelledFirstDay(m *sim.Model, positions []sim.Position, book instrument.Book, s scenario.Scenario) (day *FirstDay, warnings diag.Warnings, err error) {
+func ModelledFirstDay(m *sim.Model, book instrument.Book, s scenario.Scenario) (day *FirstDay, warnings diag.Warnings, err error) {
 	if s.Replay != nil {
 		return nil, nil, diag.Errorf("{shock}: %s is a replay, and a model file has no history; give {prices} in place of {fitted}", s.Name)
 	}
-	yields, inverted := portfolio.Absolute(nil, positions), book.Inverted()
 	factors, scales := make([]shock.Factor, len(m.Factors)), make([]float64, len(m.Factors))
 	for i, f := range m.Factors {
 		distribution, err := dist.New(dist.Spec(f.Law))
 		if err != nil {
 			return nil, nil, err
 		}
-		factors[i] = shock.Factor{Name: f.Name, Price: f.Price, Absolute: f.Absolute, Yield: slices.Contains(yields, f.Name), Inverted: inverted[f.Name]}
+		factors[i] = shock.Factor{Name: f.Name, Price: f.Price, Absolute: f.Absolute}
 		scales[i] = distribution.Scale()
 		if f.Filter != nil {
 			scales[i] *= f.Filter.Params["sigma"]
 		}
 	}
+	scenario.MarkRoles(factors, book, m.Curves)
 	moves, warnings, err := scenario.Modelled(s, factors, book, func() (func(i, j int) float64, error) {
 		if family := copulaOf(m); !family.Correlated {
 			return nil, diag.Errorf("{shock}: under the %s copula the model has no correlations for other factors to follow %q by; "+

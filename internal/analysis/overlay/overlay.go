@@ -16,6 +16,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/vol"
@@ -113,8 +114,8 @@ func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, book inst
 	if s.Push > 0 && len(held) == 1 {
 		warnings.Addf(diag.NoEffect, "{correlation-push} has no effect: the portfolio holds only one of the model's factors")
 	}
-	inverted := book.Inverted()
-	flipped := func(i int) bool { return inverted[m.Factors[i].Name] }
+	inverted, vols := book.Inverted(), book.Playing(instrument.VolSeries) // An implied volatility rises as prices fall.
+	flipped := func(i int) bool { return inverted[m.Factors[i].Name] != vols[m.Factors[i].Name] }
 	m.Copula.Correlation = correlation.Flip(correlation.Push(correlation.Flip(m.Copula.Correlation, flipped), s.Push), flipped)
 	if s.Correlations != nil {
 		repairs, err := s.setCorrelations(ctx, m, held)
@@ -137,9 +138,9 @@ func dropCommonFactors(m *sim.Model, reason diag.Text) diag.Warnings {
 }
 
 func (s *Stress) scaleVolatilities(m *sim.Model, held map[int]bool) (warnings diag.Warnings, err error) {
-	factors := make([]shock.Factor, len(m.Factors))
+	factors, curves := make([]shock.Factor, len(m.Factors)), curve.Specs(m.Curves).BySeries()
 	for i, f := range m.Factors {
-		factors[i].Name = f.Name
+		factors[i] = shock.Factor{Name: f.Name, Curves: curves[f.Name]}
 	}
 	var shocks []shock.Shock // A scenario's rules decide what a pattern matches, and which of several wins.
 	for _, v := range s.VolScales {

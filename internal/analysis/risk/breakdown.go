@@ -27,6 +27,7 @@ type Breakdown struct {
 
 // PositionRisk is the risk of one position on its own.
 type PositionRisk struct {
+	ID    string  `json:"id,omitempty"`
 	Asset string  `json:"asset"`
 	Label string  `json:"label"` // the asset, with the terms of a contract
 	Book  string  `json:"book"`
@@ -58,7 +59,7 @@ type parts struct {
 func measureParts(ctx context.Context, book instrument.Book, measure func(name string, part instrument.Book) (measured, error)) (parts, error) {
 	all := []part{{name: "the " + PortfolioName, book: book}}
 	for i, p := range book {
-		all = append(all, part{name: p.Position.Label(), book: book[i : i+1]})
+		all = append(all, part{name: p.Position.Name(), book: book[i : i+1]})
 	}
 	for _, sub := range book.SubBooks() {
 		name := "book " + sub.Name
@@ -79,7 +80,7 @@ func (q Request) breakDown(approach, model, asOf string, p parts) Result {
 	b := &Breakdown{Approach: approach, GrossValue: p.portfolio.book.GrossValue(), Books: []BookRisk{}, Book: p.portfolio.book}
 	for _, own := range p.positions {
 		held := own.book[0]
-		b.Positions = append(b.Positions, PositionRisk{held.Position.Asset, own.name, held.Position.Book, held.Value, own.risk})
+		b.Positions = append(b.Positions, PositionRisk{held.Position.ID, held.Position.Asset, held.Position.Label(), held.Position.Book, held.Value, own.risk})
 	}
 	b.Undiversified, b.PositionDiversification = diversify(p.positions, p.portfolio.risk)
 	for _, sub := range p.books {

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
@@ -31,7 +32,7 @@ func (q Request) DeltaNormal(ctx context.Context, series []*market.Series, posit
 	if err != nil {
 		return Answer{}, err
 	}
-	o.Absolute = portfolio.Absolute(o.Absolute, positions)
+	o.Absolute = portfolio.Absolute(o.Absolute, positions, o.Curves)
 	var a Answer
 	for _, spec := range models {
 		o.Model = spec.String()
@@ -68,7 +69,7 @@ var errNotNormal = errors.New("the delta-normal approach needs the normal distri
 
 // FittedDeltaNormal is parametric VaR. It takes each position's P&L as its exposure times a normal
 // move of zero mean. With v = exposure·σ·√h and the correlation matrix C, the
-// portfolio's P&L has the standard deviation √(vᵀCv).
+// portfolio's P&L has the standard deviation √(vᵀCv). A future or a forward counts only for the days until it is settled.
 func (q Request) FittedDeltaNormal(ctx context.Context, model *sim.Model, positions []sim.Position) (Answer, error) {
 	r, warnings, err := q.deltaNormal(ctx, model, diag.FromText(model.Warnings), positions)
 	if err != nil {
@@ -79,10 +80,13 @@ func (q Request) FittedDeltaNormal(ctx context.Context, model *sim.Model, positi
 }
 
 func (q Request) deltaNormal(ctx context.Context, model *sim.Model, ofModel diag.Warnings, positions []sim.Position) (Result, diag.Warnings, error) {
-	quotes, places := QuotesOf(model), placesOf(model)
-	book, err := instrument.NewBook(positions, quotes)
+	places := placesOf(model)
+	book, err := instrument.NewBook(positions, MarketOf(model))
 	if err != nil {
 		return Result{}, nil, err
+	}
+	if len(book.Factors()) == 0 {
+		return Result{}, nil, instrument.ErrNoRisk
 	}
 	names := map[string]bool{}
 	for _, name := range book.Factors() {
@@ -148,8 +152,8 @@ func DeltaNormalForecast(ctx context.Context, model *sim.Model, book instrument.
 }
 
 func linearForecast(ctx context.Context, model *sim.Model, places map[string]int, book instrument.Book, horizon int) (*Forecast, error) {
-	v, rule := map[int]float64{}, Exact
-	for name, exposure := range book.Exposures() {
+	sigmas, rule := map[string]float64{}, Exact
+	for _, name := range book.Factors() {
 		f, sigma := &model.Factors[places[name]], 1.0
 		if f.Filter != nil {
 			sigma = f.Filter.Params["sigma"]
@@ -158,9 +162,17 @@ func linearForecast(ctx context.Context, model *sim.Model, places map[string]int
 			_, root := responses(f.Phi, horizon)
 			rule, sigma = SquareRoot, sigma*(root/math.Sqrt(float64(horizon)))
 		}
-		v[places[name]] = exposure * sigma
+		sigmas[name] = sigma
 	}
-	sd, warnings, err := combine(ctx, v, model.Copula)
+	var stretches []map[int]float64
+	for steps, exposures := range (Period{civil.Calendar(model.Calendar), horizon}).exposures(book) {
+		v := map[int]float64{}
+		for name, exposure := range exposures {
+			v[places[name]] = exposure * sigmas[name] * math.Sqrt(float64(steps)/float64(horizon))
+		}
+		stretches = append(stretches, v)
+	}
+	sd, warnings, err := combine(ctx, stretches, model.Copula)
 	if err != nil {
 		return nil, err
 	}
@@ -175,14 +187,16 @@ func normalPnL(sd float64, horizon int) *Forecast {
 	return NewForecast(fit.Marginal{Volatility: vol.Model{Kind: constant, Sigma: sd}, Distribution: dist.Normal{}}, unreached*sd, pnlItself, horizon, drift.Rule{})
 }
 
-// combine gives √(vᵀCv), where v is keyed by the factors' places in the copula.
-func combine(ctx context.Context, v map[int]float64, c *sim.Copula) (sd float64, warnings diag.Warnings, err error) {
-	places := slices.Sorted(maps.Keys(v))
-	switch len(places) {
-	case 0:
-		return 0, nil, nil
-	case 1:
-		return math.Abs(v[places[0]]), nil, nil
+// combine gives √Σ vᵀCv over some stretches of time. Each v is keyed by the factors' places in the copula, and the first has them all.
+func combine(ctx context.Context, stretches []map[int]float64, c *sim.Copula) (sd float64, warnings diag.Warnings, err error) {
+	places := slices.Sorted(maps.Keys(stretches[0]))
+	if len(places) < 2 {
+		for _, v := range stretches {
+			for _, x := range v {
+				sd = math.Hypot(sd, x)
+			}
+		}
+		return sd, nil, nil
 	}
 	switch family := copula.Spec(*c).Family(); {
 	case !family.Correlated:
@@ -200,12 +214,14 @@ func combine(ctx context.Context, v map[int]float64, c *sim.Copula) (sd float64,
 		warnings = append(warnings, correlation.RepairWarning(change))
 	}
 	weights, variance := make([]float64, len(places)), 0.0
-	for i, place := range places {
-		weights[i] = v[place]
-	}
-	for i, row := range matrix {
-		for j, entry := range row {
-			variance += float64(weights[i] * entry * weights[j])
+	for _, v := range stretches {
+		for i, place := range places {
+			weights[i] = v[place]
+		}
+		for i, row := range matrix {
+			for j, entry := range row {
+				variance += float64(weights[i] * entry * weights[j])
+			}
 		}
 	}
 	return math.Sqrt(max(variance, 0)), warnings, nil

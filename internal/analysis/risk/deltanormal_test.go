@@ -67,7 +67,7 @@ func TestDeltaNormalOnOtherModels(t *testing.T) {
 // agree where P&L is linear in the moves, as on absolute series.
 func TestApproachesAgreeUnderRiskMetrics(t *testing.T) {
 	positions := []sim.Position{{Asset: "TOY_BANK", Value: 2e6}, {Asset: "TOY_INDEX", Value: -1e6}, {Asset: "TOY_POWER", Value: 1e6}}
-	series := must(portfolio.Factors(positions, samplePrices()))
+	series := must(portfolio.Factors(positions, nil, samplePrices()))
 	for i, s := range series { // Without their common holidays, which only the P&L series would count.
 		series[i] = &market.Series{Name: s.Name, Dates: s.Dates, Closes: s.Closes}
 	}

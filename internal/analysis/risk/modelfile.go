@@ -17,7 +17,7 @@ import (
 
 // Fitted measures each asset under a model that sim.ParseModel has accepted.
 func (q Request) Fitted(model *sim.Model, standalone Standalone) (Answer, error) {
-	quotes, places := QuotesOf(model), placesOf(model)
+	quotes, places := MarketOf(model).Quotes, placesOf(model)
 	rule, err := drift.Parse(cmp.Or(model.Drift, drift.Fitted), civil.Calendar(model.Calendar))
 	if err != nil {
 		return Answer{}, err
@@ -59,13 +59,14 @@ func (q Request) measureOne(f *Forecast) (measured, error) {
 	return q.measure(func(float64) (*Forecast, error) { return f, nil })
 }
 
-// QuotesOf gives the quote of each of a model's factors, by name.
-func QuotesOf(model *sim.Model) map[string]instrument.Quote {
-	quotes := make(map[string]instrument.Quote, len(model.Factors))
+// MarketOf gives a model's quotes, curves and day.
+func MarketOf(model *sim.Model) instrument.Market {
+	m := instrument.Market{Quotes: make(map[string]instrument.Quote, len(model.Factors)), Curves: model.Curves}
 	for _, f := range model.Factors {
-		quotes[f.Name] = instrument.Quote{Price: f.Price, Absolute: f.Absolute}
+		m.Quotes[f.Name] = instrument.Quote{Price: f.Price, Absolute: f.Absolute}
 	}
-	return quotes
+	m.Today, _ = civil.ParseDate(model.AsOf) // Pricing refuses a date that needs it.
+	return m
 }
 
 // placesOf gives each factor's place in the model, by name.

@@ -12,8 +12,11 @@ import (
 // ContractWarnings name the positions whose figures the approach can get badly wrong over the period.
 func ContractWarnings(approach string, period Period, book instrument.Book) diag.Warnings {
 	warnings := optionWarnings(approach, period, book)
-	if approach == DeltaNormalApproach {
+	switch approach {
+	case DeltaNormalApproach:
 		warnings = append(warnings, period.ageingWarnings(book)...)
+	case SeriesApproach:
+		warnings = append(warnings, period.earlyEndWarnings(book)...)
 	}
 	return warnings
 }
@@ -24,18 +27,13 @@ func optionWarnings(approach string, period Period, book instrument.Book) diag.W
 	var how string
 	switch {
 	case approach == DeltaNormalApproach:
-		how = "the delta-normal approach takes each option as its delta, and so misses its curvature and its decay"
+		how = "the delta-normal approach takes each option as its delta and any vega, and so misses its curvature and its decay"
 	case approach == SeriesApproach && period.Steps > 1:
 		how = fmt.Sprintf("the series approach stretches one %s's P&L to %d, under historical too", period.Calendar.Unit(), period.Steps)
 	default:
 		return nil
 	}
-	var options []string
-	for i := range book {
-		if p := book[i].Position; p.Traits().Nonlinear {
-			options = append(options, p.Label())
-		}
-	}
+	options := namesOf(book, func(p *instrument.Priced) bool { return p.Position.Traits().Nonlinear })
 	if options == nil {
 		return nil
 	}
@@ -52,7 +50,7 @@ func impossibleLosses(results []Result) diag.Warnings {
 			return slices.ContainsFunc(r.Positions[i].Risk, func(at Risk) bool { return at.VaR > rounding*p.Value })
 		}
 		if p.Position.Traits().LimitedLoss && p.Value > 0 && slices.ContainsFunc(results, exceeds) {
-			options = append(options, p.Position.Label())
+			options = append(options, p.Position.Name())
 		}
 	}
 	if options == nil {

@@ -28,12 +28,12 @@ const PortfolioName = "portfolio"
 // Portfolio applies the positions to each past day's moves of the series, and fits
 // each model to that P&L. It measures each book and position likewise, on the same days.
 func (q Request) Portfolio(ctx context.Context, series []*market.Series, positions []sim.Position, models []fit.Spec, o fit.Options) (Answer, error) {
-	o.AsOf, o.Absolute = cmp.Or(o.AsOf, fit.LastDate(series)), portfolio.Absolute(o.Absolute, positions)
+	o.AsOf, o.Absolute = cmp.Or(o.AsOf, fit.LastDate(series)), portfolio.Absolute(o.Absolute, positions, o.Curves)
 	history, err := NewHistory(series, o)
 	if err != nil {
 		return Answer{}, err
 	}
-	book, err := instrument.NewBook(positions, history.Quotes)
+	book, err := instrument.NewBook(positions, instrument.Market{Quotes: history.Quotes, Curves: o.Curves, Today: o.AsOf})
 	if err != nil {
 		return Answer{}, err
 	}
@@ -54,7 +54,9 @@ func (q Request) Portfolio(ctx context.Context, series []*market.Series, positio
 		}
 		grouped.Add(fitName(p.portfolio.name, model.String(), len(models)), p.portfolio.warnings...)
 		for _, own := range slices.Concat(p.books, p.positions) {
-			ofParts.Add(fitName(own.name+" alone", model.String(), len(models)), own.warnings...)
+			if own.book.Factors() != nil { // Cash is riskless, which needs no warning.
+				ofParts.Add(fitName(own.name+" alone", model.String(), len(models)), own.warnings...)
+			}
 		}
 		a.Results = append(a.Results, q.breakDown(SeriesApproach, model.String(), o.AsOf.String(), p))
 	}

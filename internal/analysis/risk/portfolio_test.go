@@ -20,7 +20,7 @@ func TestPortfolioMatchesAPlainSortOfItsPnL(t *testing.T) {
 	positions := []sim.Position{
 		{Asset: "TOY_BANK", Value: 2e6}, {Asset: "TOY_ABROAD", Quantity: -1000}, {Asset: "1/TOY_CROWN", Value: 5e5}, {Asset: "TOY_YIELD", Quantity: -1e5},
 	}
-	series := must(portfolio.Factors(positions, samplePrices()))
+	series := must(portfolio.Factors(positions, nil, samplePrices()))
 	var days []civil.Date
 	for _, s := range series {
 		days = slices.Concat(days, s.Dates, s.Missing)
@@ -71,7 +71,7 @@ func TestPnLOfARangeOfDays(t *testing.T) {
 
 func TestLongAndShortTheSameAmount(t *testing.T) {
 	positions := []sim.Position{{Asset: "TOY_BANK", Value: 1e6}, {Asset: "TOY_INDEX", Value: -1e6}}
-	series := must(portfolio.Factors(positions, samplePrices()))
+	series := must(portfolio.Factors(positions, nil, samplePrices()))
 	a := must(oneDay.Portfolio(t.Context(), series, positions, specs("gjr-gpd", "historical", "tsgarch-stable"), fit.Options{}))
 	linear := must(oneDay.DeltaNormal(t.Context(), series, positions, specs("normal", "riskmetrics"), fit.Options{}))
 	for _, r := range slices.Concat(a.Results, linear.Results) {

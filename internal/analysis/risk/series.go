@@ -33,7 +33,7 @@ func (s Standalone) Hold(asset string, quotes map[string]instrument.Quote) (*ins
 	if quotes[asset].Absolute {
 		position.Value, position.Quantity = 0, math.Copysign(1, s.Value)
 	}
-	book, err := instrument.NewBook([]instrument.Position{position}, quotes)
+	book, err := instrument.NewBook([]instrument.Position{position}, instrument.Market{Quotes: quotes})
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +53,7 @@ func (q Request) Series(ctx context.Context, prices *market.Prices, standalone S
 	}
 	series := make([]*market.Series, len(standalone.Assets))
 	for i, asset := range standalone.Assets {
-		factors, err := portfolio.Factors([]sim.Position{{Asset: asset}}, prices)
+		factors, err := portfolio.Factors([]sim.Position{{Asset: asset}}, nil, prices)
 		if err != nil {
 			return Answer{}, err
 		}

@@ -11,8 +11,21 @@ import (
 
 func hasImpliedVol(held instrument.Priced) bool { return held.Position.Traits().ImpliedVol }
 
-// vols gives each position's change of implied volatility, in points. A shock names the position's asset.
-func (p *Portfolio) vols(shocks []shock.Shock, warnings *diag.Warnings) ([]float64, error) {
+func hasStillVol(held instrument.Priced) bool {
+	return hasImpliedVol(held) && held.Position.VolSeries == ""
+}
+
+// volAfter is a position's implied volatility, in percent, once its series has made its move.
+func (p *Portfolio) volAfter(held *instrument.Priced, moves []FactorMove) float64 {
+	f, found := held.VolFactor()
+	if !found {
+		return held.Position.Vol
+	}
+	return held.Position.Vol * f.VolRatio(f.Sign*moves[p.index.Place(f.Name)].Move)
+}
+
+// vols gives what the shocks add to each position's implied volatility after the moves, in points. A shock names the position's asset.
+func (p *Portfolio) vols(shocks []shock.Shock, moves []FactorMove, warnings *diag.Warnings) ([]float64, error) {
 	if len(shocks) == 0 {
 		return nil, nil
 	}
@@ -44,7 +57,7 @@ func (p *Portfolio) vols(shocks []shock.Shock, warnings *diag.Warnings) ([]float
 		if !hasImpliedVol(held) {
 			continue
 		}
-		if s, vol := winners[p.index.Place(held.Factors[0].Name)], held.Position.Vol; s != nil {
+		if s, vol := winners[p.index.Place(held.Factors[0].Name)], p.volAfter(&held, moves); s != nil {
 			vols[i] = max(s.Difference(vol), -vol)
 			if s.Difference(vol) < -vol {
 				atZero = append(atZero, held.Position.Source)
@@ -68,9 +81,9 @@ func (p *Portfolio) stillVolWarnings(outcomes []Outcome) (warnings diag.Warnings
 			names = append(names, o.Name)
 		}
 	}
-	if len(names) > 0 && slices.ContainsFunc(p.Book, hasImpliedVol) {
-		warnings.Addf(diag.ImpliedVolStill, "the options' implied volatility stayed still, though it jumps in a crash, so short options may lose far more; "+
-			`to move it, write the "replay" in a file of {scenarios}, with a shock such as "vol: +20pt"`)
+	if len(names) > 0 && slices.ContainsFunc(p.Book, hasStillVol) {
+		warnings.Addf(diag.ImpliedVolStill, "the implied volatility of options without a vol_series stayed still, though it jumps in a crash, so short options may lose far more; "+
+			`give them one, or write the "replay" in a file of {scenarios}, with a shock such as "vol: +20pt"`)
 	}
 	return warnings.About(suggest.Some(names))
 }

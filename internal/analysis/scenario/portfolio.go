@@ -11,6 +11,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -18,7 +19,8 @@ import (
 type Options struct {
 	AsOf     civil.Date // 0 is the last date of the portfolio's series
 	Absolute []string   // series that change by differences, beside the yields
-	Window   int        // daily changes in the covariance by which factors follow a shock
+	Curves   curve.Specs
+	Window   int // daily changes in the covariance by which factors follow a shock
 	// Calendar has the days of the worst stretches, and of those changes. Nil is that of the series held.
 	Calendar *market.Calendar
 }
@@ -42,12 +44,12 @@ type Portfolio struct {
 
 // Open values positions at the last closes on or before the as-of date.
 func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfolio, error) {
-	held, err := portfolio.Factors(positions, prices)
+	held, err := portfolio.Factors(positions, o.Curves, prices)
 	if err != nil {
 		return nil, err
 	}
 	p := &Portfolio{AsOf: o.AsOf, window: o.Window, warnings: prices.Warnings()}
-	absolute, yields := setOf(portfolio.Absolute(o.Absolute, positions)), setOf(portfolio.Absolute(nil, positions))
+	absolute := setOf(portfolio.Absolute(o.Absolute, positions, o.Curves))
 	var all []series
 	isHeld := map[string]bool{}
 	for _, s := range held {
@@ -77,28 +79,38 @@ func Open(prices *market.Prices, positions []sim.Position, o Options) (*Portfoli
 			stale = append(stale, fmt.Sprintf("%s (%s)", s.Name, today.PriceDate))
 		}
 		quotes[s.Name] = instrument.Quote{Price: today.Price, Absolute: s.absolute}
-		p.factors = append(p.factors, shock.Factor{Name: s.Name, Price: today.Price, Absolute: s.absolute, Yield: yields[s.Name]})
+		p.factors = append(p.factors, shock.Factor{Name: s.Name, Price: today.Price, Absolute: s.absolute})
 	}
 	if len(stale) > 0 {
 		p.warnings.Addf(diag.OldPrice, "the last price of %s is much older than the as-of date, %s; give newer prices, or an earlier {as-of}", suggest.Some(stale), p.AsOf)
 	}
-	if p.Book, err = instrument.NewBook(positions, quotes); err != nil {
+	if p.Book, err = instrument.NewBook(positions, instrument.Market{Quotes: quotes, Curves: o.Curves, Today: p.AsOf}); err != nil {
 		return nil, err
 	}
-	inverted := p.Book.Inverted()
-	for i, f := range p.factors {
-		p.factors[i].Inverted = inverted[f.Name]
-	}
+	factors := slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf))
+	MarkRoles(factors, p.Book, o.Curves)
+	p.factors = factors[:len(held)]
 	if p.steps = o.Calendar; p.steps == nil {
 		p.steps = market.CommonCalendar(held, o.AsOf)
 	}
-	p.history, p.index = newHistory(all), shock.NewIndex(slices.Concat(p.factors, unheldFactors(all[len(held):], p.AsOf)))
+	p.history, p.index = newHistory(all), shock.NewIndex(factors)
 	p.measureRisk()
 	p.warnings = append(p.warnings, p.Book.Warnings()...)
 	for _, sub := range p.Book.SubBooks() {
 		p.books = append(p.books, sub.Name)
 	}
 	return p, nil
+}
+
+// MarkRoles tells factors what the book and the curves take them for.
+func MarkRoles(factors []shock.Factor, book instrument.Book, curves curve.Specs) {
+	inverted, onCurves := book.Inverted(), curves.BySeries()
+	yields, spreads, vols := book.Playing(instrument.YieldSeries), book.Playing(instrument.CreditSeries), book.Playing(instrument.VolSeries)
+	for i := range factors {
+		f := &factors[i]
+		f.Inverted, f.Vol, f.Curves = inverted[f.Name], vols[f.Name], onCurves[f.Name]
+		f.Yield = yields[f.Name] || spreads[f.Name] || f.Curves != nil
+	}
 }
 
 func unheldFactors(unheld []series, asOf civil.Date) []shock.Factor {
@@ -114,7 +126,7 @@ func unheldFactors(unheld []series, asOf civil.Date) []shock.Factor {
 
 // HoldsContracts tells whether the book has a position that ages, such as a bond or an option.
 func HoldsContracts(book instrument.Book) bool {
-	return slices.ContainsFunc(book, func(held instrument.Priced) bool { return held.Position.Maturity > 0 })
+	return slices.ContainsFunc(book, func(held instrument.Priced) bool { return held.Years > 0 })
 }
 
 // scenarios turns lists of the factors' moves into scenarios. No time passes in them, so contracts do not age.

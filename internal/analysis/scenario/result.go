@@ -7,6 +7,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/limits"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument"
 )
 
 // A Result is the scenarios' outcomes: the covered ones, worst first, and then the others. Losses are positive, in the portfolio's money.
@@ -57,6 +58,7 @@ type BookLoss struct {
 
 // A PositionLoss is that of one row of the portfolio.
 type PositionLoss struct {
+	ID    string  `json:"id,omitempty"`
 	Asset string  `json:"asset"`
 	Book  string  `json:"book"`
 	Type  string  `json:"type,omitempty"`
@@ -65,6 +67,8 @@ type PositionLoss struct {
 	Loss  float64 `json:"loss"`
 	// Vol is the change of an option's implied volatility, in points.
 	Vol float64 `json:"vol_change,omitempty"`
+	// Rates are the series that tell most of a bond's or a swap's loss on a curve: the tenor at its maturity, and its credit spread.
+	Rates []string `json:"-"`
 }
 
 // A Source is where a factor's move came from.
@@ -109,11 +113,12 @@ func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
 		}
 		position := priced.Position
 		row := PositionLoss{
-			Asset: position.Asset, Book: position.Book, Type: position.Type, FX: position.FX, Value: priced.Value, Vol: scenario.Vol,
+			ID: position.ID, Asset: position.Asset, Book: position.Book, Type: position.Type, FX: position.FX, Value: priced.Value,
+			Vol: p.volAfter(&priced, o.Factors) - position.Vol + scenario.Vol, Rates: mainRates(&priced),
 			Loss: 0 - p.Book[i : i+1].PnL(scenario)[0], // 0 − 0 is not −0
 		}
 		if !(math.Abs(row.Loss) < 1e100) {
-			return fmt.Errorf("%s: the position in %s has no finite value after this move; check the shock, or the prices", o.Name, row.Asset)
+			return fmt.Errorf("%s: the position in %s has no finite value after this move; check the shock, or the prices", o.Name, position.Subject())
 		}
 		o.Positions = append(o.Positions, row)
 		o.Loss += row.Loss
@@ -137,6 +142,21 @@ func (p *Portfolio) revalue(o *Outcome, vols []float64) error {
 		o.Estimated = o.Estimated || lacksHistory(*m)
 	}
 	return nil
+}
+
+func mainRates(p *instrument.Priced) []string {
+	if p.Curve == nil || p.Curve.Name != p.Position.Asset {
+		return nil
+	}
+	end := p.Curve.At(p.Years)
+	nearest := end.Tenors[1]
+	if end.Weights[0] < end.Weights[1] { // Both are negative.
+		nearest = end.Tenors[0]
+	}
+	if credit := p.Position.CreditSeries; credit != "" {
+		return []string{p.Curve.Tenors[nearest].Series, credit}
+	}
+	return []string{p.Curve.Tenors[nearest].Series}
 }
 
 func lacksHistory(m FactorMove) bool { return m.Source == Estimated || m.Source == Unknown }

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/instrument/curve"
 )
 
 // fallbackWorst is how many stretches are added to the named episodes, where none of those loses money.
@@ -77,9 +79,13 @@ func (p *Portfolio) value(s Scenario, all *diag.Grouper) (Outcome, error) {
 	if err != nil {
 		return o, err
 	}
-	vols, err := p.vols(s.Vols, &warnings)
+	vols, err := p.vols(s.Vols, o.Factors, &warnings)
 	if err != nil {
 		return o, err
+	}
+	if unmet := p.Book.UnmetCurves(p.scenarios(o.Factors)); unmet != nil {
+		warnings.Addf(diag.UnmetCurve, "no zero rates from %d%% to %d%% meet the moved quotes of the curve %s, so it stops at those; move neighbouring tenors too",
+			curve.LowestRate, curve.HighestRate, suggest.Some(unmet))
 	}
 	all.Add(s.Name, warnings...)
 	err = p.revalue(&o, vols)

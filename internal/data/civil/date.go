@@ -45,3 +45,10 @@ func (d Date) Months() int {
 	year, month, _ := time.Unix(int64(d)*secondsInDay, 0).UTC().Date()
 	return 12*year + int(month) - 1
 }
+
+// AddMonths gives the same day of another month, or that month's last day if it has fewer.
+func (d Date) AddMonths(months int) Date {
+	year, month, day := time.Unix(int64(d)*secondsInDay, 0).UTC().Date()
+	last := time.Date(year, month+time.Month(months)+1, 0, 0, 0, 0, 0, time.UTC)
+	return Date(last.Unix()/secondsInDay) - Date(max(last.Day()-day, 0))
+}

@@ -98,7 +98,7 @@ func TestARowOfTotals(t *testing.T) {
 	for second, want := range map[string]error{"B": table.ErrTotal, "Total": nil} {
 		prices, err := market.Read(file(t, "prices.csv", "date,A,"+second+"\n2024-01-01,1,2\n"))
 		if err == nil {
-			_, err = Factors(held.Positions, prices)
+			_, err = Factors(held.Positions, nil, prices)
 		}
 		if !errors.Is(err, want) {
 			t.Errorf("with a series named %s: got %v", second, err)

@@ -72,7 +72,7 @@ func TestInstruments(t *testing.T) {
 	if err != nil || got.Positions[0] != want {
 		t.Fatalf("got %+v, %v", got, err)
 	}
-	if absolute := Absolute([]string{"OIL"}, got.Positions); !slices.Equal(absolute, []string{"OIL", "Y"}) {
+	if absolute := Absolute([]string{"OIL"}, got.Positions, nil); !slices.Equal(absolute, []string{"OIL", "Y"}) {
 		t.Errorf("the absolute series are %q", absolute)
 	}
 	if !slices.Equal(got.Warnings.Strings(), []string{
@@ -109,7 +109,7 @@ func TestFactors(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	factors, err := Factors(EqualWeights([]string{"1/EUR", "GOLD", "EUR", "1/X", "GOLD"}, 1), prices)
+	factors, err := Factors(EqualWeights([]string{"1/EUR", "GOLD", "EUR", "1/X", "GOLD"}, 1), nil, prices)
 	var names []string
 	for _, series := range factors {
 		names = append(names, series.Name)
@@ -118,7 +118,7 @@ func TestFactors(t *testing.T) {
 		t.Errorf("got %q, %v", names, err)
 	}
 
-	_, err = Factors([]sim.Position{{Asset: "1/GLOD", Source: "book.csv line 3"}}, prices)
+	_, err = Factors([]sim.Position{{Asset: "1/GLOD", Source: "book.csv line 3"}}, nil, prices)
 	if want := `book.csv line 3: the prices have no series "GLOD"; did you mean "GOLD"?`; err == nil || err.Error() != want {
 		t.Errorf("got %v, want %s", err, want)
 	}

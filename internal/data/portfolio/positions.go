@@ -1,7 +1,6 @@
 package portfolio
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +8,7 @@ import (
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -23,7 +23,7 @@ func EqualWeights(assets []string, capital float64) []sim.Position {
 
 // Factors returns the series that the positions need, for their underlyings and their currencies,
 // each once, in order of first use. "1/NAME" needs NAME, unless a series has that very name.
-func Factors(positions []sim.Position, prices *market.Prices) ([]*market.Series, error) {
+func Factors(positions []sim.Position, curves curve.Specs, prices *market.Prices) ([]*market.Series, error) {
 	var factors []*market.Series
 	seen := map[string]bool{}
 	need := func(name string) error {
@@ -38,19 +38,19 @@ func Factors(positions []sim.Position, prices *market.Prices) ([]*market.Series,
 		return err
 	}
 	needAll := func(p sim.Position) error {
-		for _, u := range instrument.Position(p).Underlyings() {
+		for _, u := range instrument.Position(p).Underlyings(curves) {
 			if err := need(u.Name); err != nil {
 				if p.Source != "" && table.IsTotal(u.Name) {
 					err = fmt.Errorf("%w (%w)", table.ErrTotal, err)
 				}
-				return err
+				return instrument.Position(p).ExplainMissing(err, curves, prices.Has)
 			}
 		}
 		if p.FX == "" {
 			return nil
 		}
 		if err := need(p.FX); err != nil {
-			return fmt.Errorf("the fx of %s: %w", p.Asset, err)
+			return fmt.Errorf("the fx of %s: %w", instrument.Position(p).Subject(), err)
 		}
 		return nil
 	}
@@ -63,23 +63,39 @@ func Factors(positions []sim.Position, prices *market.Prices) ([]*market.Series,
 		}
 	}
 	if len(positions) > 0 && len(factors) == 0 {
-		return nil, errors.New("no position depends on a series, so the portfolio has no market risk to measure")
+		return nil, instrument.ErrNoRisk
 	}
 	return factors, nil
 }
 
-// Absolute lists the series that change by differences: those named, and then those that the positions take as yields.
-func Absolute(named []string, positions []sim.Position) []string {
+// Absolute lists the series that change by differences: those named, and then the [Rates].
+func Absolute(named []string, positions []sim.Position, curves curve.Specs) []string {
 	all, seen := slices.Clone(named), map[string]bool{}
 	for _, name := range named {
 		seen[name] = true
 	}
+	return append(all, slices.DeleteFunc(Rates(positions, curves), func(name string) bool { return seen[name] })...)
+}
+
+// Rates lists the series that are in percent: the positions' yields and credit spreads, and the quotes of all curves.
+func Rates(positions []sim.Position, curves curve.Specs) (rates []string) {
+	seen := map[string]bool{}
+	add := func(name string) {
+		if !seen[name] {
+			rates, seen[name] = append(rates, name), true
+		}
+	}
 	for _, p := range positions {
-		for _, u := range instrument.Position(p).Underlyings() {
-			if u.Role == instrument.YieldSeries && !seen[u.Name] {
-				all, seen[u.Name] = append(all, u.Name), true
+		for _, u := range instrument.Position(p).Underlyings(curves) {
+			if u.Role.IsRate() {
+				add(u.Name)
 			}
 		}
 	}
-	return all
+	for _, name := range curves.Names() {
+		for _, tenor := range curves.Tenors(name) {
+			add(tenor.Series)
+		}
+	}
+	return rates
 }

@@ -21,7 +21,7 @@ import (
 var (
 	// sizeColumns are the ways to say how much is held. Each row uses one.
 	sizeColumns  = []string{"value", "quantity", "weight"}
-	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"book", "fx", "type"}, numberColumns())
+	knownColumns = slices.Concat([]string{"asset"}, sizeColumns, []string{"id", "book", "fx", "type"}, termNames())
 )
 
 // MaxPositions is the limit on one file.
@@ -36,24 +36,19 @@ var spellings = func() table.Names {
 		"value":    {"market value", "mv", "position value"},
 		"quantity": {"qty", "shares", "units"},
 		"weight":   {"weights", "allocation"},
+		"id":       nil,
 		"book":     {"desk"},
 		"fx":       {"fx rate"},
 		"type":     {"instrument type"},
 	}
-	for _, column := range numberColumns() {
+	for _, column := range termNames() {
 		names[column] = nil
 	}
 	names["vol"], names["strike"] = []string{"volatility", "implied vol"}, []string{"strike price"}
+	names["maturity"], names["expiry"] = []string{"maturity date"}, []string{"expiry date", "expiration", "expiration date"}
+	names["multiplier"], names["dividend"], names["credit"] = []string{"contract size"}, []string{"dividend yield"}, []string{"credit spread"}
 	return names
 }()
-
-// numberColumns are the contract terms and the bid-ask spreads.
-func numberColumns() (names []string) {
-	for _, column := range instrument.Columns() {
-		names = append(names, column.Name)
-	}
-	return names
-}
 
 // mostWarnings is how many warnings about rows are spelt out.
 const mostWarnings = 5
@@ -70,7 +65,7 @@ type File struct {
 }
 
 // Read reads a table with a row for each position. Its columns, in any order
-// and letter case, are asset; value, quantity or weight; and any of book, fx, type and
+// and letter case, are asset; value, quantity or weight; and any of id, book, fx, type and
 // the contract terms. A weight is a share of capital, and becomes a Value.
 func Read(path string, capital float64, options table.Options) (File, error) {
 	t, err := table.ReadRecords(path, options, schema)
@@ -87,6 +82,10 @@ func parse(t *table.Records, capital float64) (File, error) {
 	if err := checkHeader(t.Header); err != nil {
 		return File{}, err
 	}
+	texts, err := takeTexts(t)
+	if err != nil {
+		return File{}, err
+	}
 	numbers, err := numberReaders(t)
 	if err != nil {
 		return File{}, err
@@ -97,7 +96,7 @@ func parse(t *table.Records, capital float64) (File, error) {
 	f := File{Positions: make([]sim.Position, len(t.Body))}
 	for i, row := range t.Body {
 		cells := t.Cells(row)
-		p, err := readPosition(cells, numbers, capital)
+		p, err := readPosition(record{cells, texts, i}, numbers, capital)
 		if err != nil {
 			if table.IsTotal(cmp.Or(p.Asset, p.Book)) {
 				err = fmt.Errorf("%w (%w)", table.ErrTotal, err)
@@ -116,7 +115,7 @@ func parse(t *table.Records, capital float64) (File, error) {
 	}
 	var mixed diag.Warnings
 	f.Currency, mixed = numbers.currency(t)
-	f.Warnings = slices.Concat(f.Warnings, t.CommentWarnings(), mixed, numbers.weightWarnings(t))
+	f.Warnings = slices.Concat(f.Warnings, t.CommentWarnings(), mixed, numbers.weightWarnings(t), idWarnings(f.Positions))
 	return f, checkBooks(f.Positions)
 }
 
@@ -145,18 +144,18 @@ func checkHeader(header table.Row) error {
 	return nil
 }
 
-// readPosition reads a row's cells, which are keyed by column.
-func readPosition(cells map[string]string, numbers readers, capital float64) (instrument.Position, error) {
+func readPosition(r record, numbers readers, capital float64) (instrument.Position, error) {
+	cells := r.cells
 	for _, column := range []string{"type", "fx"} { // an asset or a book may well be named NA
 		if table.Missing(cells[column]) {
 			cells[column] = ""
 		}
 	}
-	p := instrument.Position{Asset: cells["asset"], Book: norm.NFC.String(cells["book"]), FX: cells["fx"], Type: strings.ToLower(cells["type"])}
-	if p.Asset == "" && len(p.Underlyings()) > 0 {
-		return p, errors.New("the asset is empty; name a series of the prices")
+	p := instrument.Position{ID: cells["id"], Asset: cells["asset"], Book: norm.NFC.String(cells["book"]), FX: cells["fx"], Type: strings.ToLower(cells["type"])}
+	if p.Asset == "" && p.Needs("asset") {
+		return p, errors.New("the asset is empty; name a series of the prices, or give cash the type cash")
 	}
-	for _, column := range []string{"asset", "book", "fx", "type"} {
+	for _, column := range []string{"id", "asset", "book", "fx", "type"} {
 		if err := table.CheckName(cells[column]); err != nil {
 			return p, fmt.Errorf("the %s %w", column, err)
 		}
@@ -165,13 +164,13 @@ func readPosition(cells map[string]string, numbers readers, capital float64) (in
 	given := slices.DeleteFunc(slices.Clone(sizeColumns), func(column string) bool { return cells[column] == "" })
 	switch {
 	case len(given) == 0:
-		return p, fmt.Errorf("%s has no value, quantity or weight; give one", p.Asset)
+		return p, fmt.Errorf("%s has no value, quantity or weight; give one", p.Subject())
 	case len(given) > 1:
-		return p, fmt.Errorf("%s has both a %s and a %s; give only one", p.Asset, given[0], given[1])
+		return p, fmt.Errorf("%s has both a %s and a %s; give only one", p.Subject(), given[0], given[1])
 	}
 	size, err := numbers[given[0]].Read(cells[given[0]])
 	if err != nil {
-		return p, fmt.Errorf("the %s of %s: %w", given[0], p.Asset, err)
+		return p, fmt.Errorf("the %s of %s: %w", given[0], p.Subject(), err)
 	}
 	switch given[0] {
 	case "value":
@@ -182,28 +181,8 @@ func readPosition(cells map[string]string, numbers readers, capital float64) (in
 		p.Value = size * capital
 	}
 	if math.IsInf(p.Value, 0) {
-		return p, diag.Errorf("the weight of %s times {capital} is too large a number; check both", p.Asset)
+		return p, diag.Errorf("the weight of %s times {capital} is too large a number; check both", p.Subject())
 	}
-	err = readTerms(&p, cells, numbers)
+	err = readTerms(&p, r, numbers)
 	return p, err
-}
-
-// readTerms reads the contract terms and the spreads, and checks the whole position.
-func readTerms(p *instrument.Position, cells map[string]string, numbers readers) (err error) {
-	for _, column := range instrument.Columns() {
-		switch cell := cells[column.Name]; {
-		case cell != "":
-			if *column.Of(p), err = numbers[column.Name].Read(cell); err != nil {
-				return fmt.Errorf("the %s of %s: %w", column.Name, p.Asset, err)
-			}
-		case p.Needs(column.Name):
-			return fmt.Errorf("the %s on %s has no %s; give it in a column of that name", p.Type, p.Asset, column.Name)
-		}
-	}
-	for _, u := range p.Underlyings() {
-		if u.Role == instrument.YieldSeries && strings.HasPrefix(u.Name, "1/") {
-			return fmt.Errorf("the %s on %s: a yield has no inverse; name the yield series itself", p.Type, p.Asset)
-		}
-	}
-	return p.Check()
 }

@@ -22,10 +22,10 @@ var quantityOf = map[instrument.Unit]table.Quantity{
 
 func numberReaders(t *table.Records) (readers, error) {
 	quantities := map[string]table.Quantity{"value": table.Amount, "quantity": table.Amount, "weight": table.Fraction}
-	for _, column := range instrument.Columns() {
+	for _, column := range termColumns {
 		quantities[column.Name] = quantityOf[column.Unit]
 	}
-	notation, err := t.SureNotation(slices.Concat(sizeColumns, numberColumns())...)
+	notation, err := t.SureNotation(slices.Concat(sizeColumns, termNames())...)
 	if err != nil {
 		return nil, err
 	}
@@ -34,12 +34,15 @@ func numberReaders(t *table.Records) (readers, error) {
 
 // warnings are those of one row.
 func (r readers) warnings(p instrument.Position, cells map[string]string) diag.Warnings {
+	if r["credit"].HasUnit(cells["credit"]) {
+		p.Credit = 0
+	}
 	warnings := p.Warnings()
-	if r["maturity"].HasUnit(cells["maturity"]) {
+	if r["maturity"].HasUnit(cells["maturity"]) || r["expiry"].HasUnit(cells["expiry"]) {
 		warnings = slices.DeleteFunc(warnings, func(w diag.Warning) bool { return w.Code == diag.LikelyDays })
 	}
 	// A face value is money, and so is a holding of a currency.
-	if money := r["quantity"].Currency(cells["quantity"]); money != "" && p.Quantity != 0 && p.Type != "bond" && !strings.Contains(p.Asset, money) {
+	if money := r["quantity"].Currency(cells["quantity"]); money != "" && p.Quantity != 0 && !p.Traits().Money && !strings.Contains(p.Asset, money) {
 		warnings.Addf(diag.LikelyValue, "the quantity is written in %s, but counts units of %s; put an amount of money under value", money, p.Asset)
 	}
 	if money := r["spread"].Currency(cells["spread"]); money != "" && p.Spread != 0 {

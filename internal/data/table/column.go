@@ -52,6 +52,12 @@ func (q Quantity) from(word string) (c conversion, ok bool) {
 
 func (q Quantity) isMoney() bool { return q == Amount || q == Loss }
 
+// Holds tells whether a cell is a number, with or without one of the quantity's units.
+func (q Quantity) Holds(cell string) bool {
+	number, _ := Column{quantity: q}.split(cell)
+	return IsNumber(number)
+}
+
 // A Column reads the numbers under one heading. A unit that the heading or a cell states is converted or refused.
 type Column struct {
 	numbers  Notation

@@ -46,6 +46,16 @@ type reading struct {
 // Dates reads a column in which every cell is a date, as days from 1970-01-01. Times of day
 // are dropped. The format is for people: "DD/MM/YYYY", "Excel serial".
 func (t *Table) Dates(rows []Row, column int) (days []int32, format string, err error) {
+	return t.dates(rows, column, likeliest)
+}
+
+// SureDates is Dates for a column that is no time series, so that its spacing cannot tell days from months.
+func (t *Table) SureDates(rows []Row, column int) (days []int32, err error) {
+	days, _, err = t.dates(rows, column, distinct)
+	return days, err
+}
+
+func (t *Table) dates(rows []Row, column int, choose func([]reading) []reading) (days []int32, format string, err error) {
 	given, err := parseDateFormat(t.options.DateFormat)
 	if err != nil || len(rows) == 0 {
 		return nil, "", err
@@ -95,7 +105,7 @@ func (t *Table) Dates(rows []Row, column int) (days []int32, format string, err 
 			witness = row
 		}
 	}
-	readings = likeliest(readings)
+	readings = choose(readings)
 	if len(readings) > 1 {
 		return nil, "", ambiguous(rows, column, readings[len(readings)-2], readings[len(readings)-1])
 	}
@@ -126,10 +136,14 @@ func (s writtenDate) fixedOrder(given order) order {
 	return order{}
 }
 
+// distinct drops the readings that repeat another.
+func distinct(readings []reading) []reading {
+	return slices.CompactFunc(readings, func(a, b reading) bool { return slices.Equal(a.days, b.days) })
+}
+
 // likeliest drops the readings that repeat another, or that another clearly beats.
 func likeliest(readings []reading) []reading {
-	readings = slices.CompactFunc(readings, func(a, b reading) bool { return slices.Equal(a.days, b.days) })
-	if len(readings) == 1 {
+	if readings = distinct(readings); len(readings) == 1 {
 		return readings
 	}
 	var spacings []spacing

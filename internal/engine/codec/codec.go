@@ -35,6 +35,21 @@ func AppendPieces(data []byte, pieces []kernel.Piece) []byte {
 	return AppendFloats(data, floats)
 }
 
+// AppendList writes a count, and then the items.
+func AppendList[T kernel.Term | kernel.Option](data []byte, items []T) []byte {
+	data, _ = binary.Append(binary.AppendUvarint(data, uint64(len(items))), binary.LittleEndian, items) // both types have a fixed size
+	return data
+}
+
+// List is the inverse of [AppendList].
+func List[T kernel.Term | kernel.Option](r *Reader) []T {
+	size := binary.Size(*new(T))
+	data := r.counted(size)
+	items := make([]T, len(data)/size)
+	_, _ = binary.Decode(data, binary.LittleEndian, items) // It has just the bytes that they need.
+	return items
+}
+
 // A Reader takes an encoding apart. After its first error it returns zeros, and Close reports that error.
 type Reader struct {
 	data []byte

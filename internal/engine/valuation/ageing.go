@@ -35,7 +35,7 @@ type snapshot struct {
 }
 
 func tooManyTables(limit int, what string) error {
-	return diag.Errorf("valuing the bonds and options before the horizon takes more than the limit of %s %s; "+
+	return diag.Errorf("valuing the contracts before the horizon takes more than the limit of %s %s; "+
 		"use fewer books or horizons, or a shorter {horizon} with {drawdown}", format.Count(limit), what)
 }
 
@@ -50,10 +50,7 @@ func (c *compiler) planSnapshots(ctx context.Context) error {
 	}
 	exact := c.EarlierDays
 	if c.EveryDay && terms*c.horizon <= fewTermDays {
-		exact = nil
-		for day := 1; day < c.horizon; day++ {
-			exact = append(exact, day)
-		}
+		exact = c.days()[:c.horizon-1]
 	}
 	if err := c.checkSample(ctx, sets, exact); err != nil {
 		return err

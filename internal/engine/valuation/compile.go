@@ -30,6 +30,17 @@ func (s Schedule) EarlierValuations() int {
 	return len(s.EarlierDays)
 }
 
+// days lists those that are valued.
+func (s Schedule) days() (days []int) {
+	if !s.EveryDay {
+		return append(slices.Clip(s.EarlierDays), s.Horizon)
+	}
+	for day := range s.Horizon {
+		days = append(days, day+1)
+	}
+	return days
+}
+
 func (s Schedule) firstDay() int {
 	switch {
 	case s.EveryDay:
@@ -60,10 +71,12 @@ func Compile(ctx context.Context, book instrument.Book, factors []Factor, o Opti
 	if err := CheckBooks(len(book), func(i int) string { return book[i].Position.Book }); err != nil {
 		return nil, err
 	}
-	c, all := &compiler{Portfolio: Portfolio{factors: len(factors), horizon: o.Horizon}, Options: o}, lower(book, factors, o.Calendar)
+	c := newCompiler(factors, o)
+	all := c.lower(book, factors)
 	due := c.addSettlements(all.profiles)
 	c.addExponents(all)
 	c.addBooks(book, all)
+	c.addRates(all.formulas)
 	for i, s := range c.Settlements {
 		c.addPayments(&c.Settlements[i], due[s.Day])
 	}
@@ -72,6 +85,9 @@ func Compile(ctx context.Context, book instrument.Book, factors []Factor, o Opti
 		items = c.itemise(book, all)
 	}
 	if err := c.planSnapshots(ctx); err != nil {
+		return nil, err
+	}
+	if err := c.writeFormulas(ctx); err != nil {
 		return nil, err
 	}
 	atHorizon, err := c.tabulate(ctx)
@@ -89,8 +105,17 @@ func Compile(ctx context.Context, book instrument.Book, factors []Factor, o Opti
 type compiler struct {
 	Portfolio
 	Options
-	sets     []profileSet // the terms of each of Profiles; an account's has none
+	rows     factorRows
+	sets     []profileSet // the terms of each of Profiles; an account's and a formula's has none
 	accounts []account    // in order
+
+	formulaTerms map[int][]*profileTerm // by profile
+	zeros        map[string]int32       // the first row of each curve's
+	grids        map[discounting]*grid
+}
+
+func newCompiler(factors []Factor, o Options) *compiler {
+	return &compiler{Portfolio: Portfolio{factors: len(factors), horizon: o.Horizon}, Options: o, rows: rowsOf(factors), formulaTerms: map[int][]*profileTerm{}}
 }
 
 // addExponents lists the exponents and the currencies that the terms need.
@@ -105,9 +130,12 @@ func (c *compiler) addExponents(all terms) {
 		add(t.input)
 	}
 	var currencies []kernel.Exponent
-	for _, t := range all.profiles {
+	for _, t := range slices.Concat(all.profiles, all.formulas) {
 		if t.liveOn(c.firstDay()) {
 			add(t.input)
+			if vol, moves := t.priced.VolFactor(); moves {
+				add(c.rows.input(vol))
+			}
 		}
 		if t.priced.Foreign() {
 			currencies = append(currencies, t.currency)
@@ -146,6 +174,7 @@ func (p *Portfolio) row(in input) int32 {
 type exposures struct {
 	amounts  map[int32]float64 // in money, by row of gains
 	profiles profileSet
+	formulas []*profileTerm
 }
 
 // CheckBooks refuses n positions that are in too many books.
@@ -175,18 +204,24 @@ func (c *compiler) addBooks(book instrument.Book, all terms) {
 		books[book[t.position].Position.Book].amounts[row] += t.amount
 	}
 	for _, t := range all.profiles {
+		if own := books[t.priced.Position.Book]; t.option == nil {
+			own.profiles = append(own.profiles, t)
+		}
+	}
+	for _, t := range all.formulas {
 		own := books[t.priced.Position.Book]
-		own.profiles = append(own.profiles, t)
+		own.formulas = append(own.formulas, t)
 	}
 	p.Unit = unitOf(books)
 
 	for _, name := range slices.Sorted(maps.Keys(books)) {
-		if own := books[name]; len(own.profiles) > 0 {
+		if own := books[name]; len(own.profiles)+len(own.formulas) > 0 {
 			row, first := int32(p.linearRows()+len(p.Groups)), len(p.Profiles)
 			for _, set := range byUnderlying(own.profiles.liveOn(c.firstDay())) {
 				c.addProfile(set, p.row(set[0].input))
 			}
 			c.addAccounts(name)
+			c.addFormulas(own.formulas)
 			p.Groups = append(p.Groups, [2]int{first, len(p.Profiles)})
 			whole.amounts[row], own.amounts[row] = p.Unit, p.Unit
 		}
@@ -204,7 +239,7 @@ func unitOf(books map[string]*exposures) float64 {
 		for _, amount := range e.amounts {
 			largest = max(largest, math.Abs(amount))
 		}
-		for _, t := range e.profiles {
+		for _, t := range slices.Concat(e.profiles, e.formulas) {
 			largest = max(largest, math.Abs(t.notional))
 		}
 	}

@@ -33,6 +33,7 @@ type Line struct {
 	Label string  `json:"label,omitempty"`
 	Value float64 `json:"value"`
 	ES    float64 `json:"es"` // 0 in a plan
+	ID    string  `json:"id,omitempty"`
 }
 
 // Parts counts the parts of the portfolio's P&L. The first are the factors' sums of returns.
@@ -43,7 +44,7 @@ func (c *compiler) itemise(book instrument.Book, all terms) []Item {
 	items := make([]Item, len(book))
 	for i := range book {
 		position := &book[i].Position
-		items[i].Line = Line{Asset: position.Asset, Book: position.Book, Type: position.Type, Value: book[i].Value}
+		items[i].Line = Line{ID: position.ID, Asset: position.Asset, Book: position.Book, Type: position.Type, Value: book[i].Value}
 		if label := position.Label(); label != position.Asset {
 			items[i].Label = label
 		}
@@ -67,13 +68,23 @@ func (c *compiler) itemise(book instrument.Book, all terms) []Item {
 			c.addProfile(profileSet{t}, c.finalRow(t))
 			profiles[t] = len(c.Profiles)
 		}
-		if it := &items[t.position]; it.Profile == 0 {
-			it.Profile = profiles[t]
-		} else {
-			it.More = append(it.More, ItemTerm{Profile: profiles[t]})
+		items[t.position].addProfile(profiles[t])
+	}
+	for _, t := range all.formulas {
+		if t.flows != nil || t.liveOn(c.horizon) {
+			c.addFormula([]*profileTerm{t})
+			items[t.position].addProfile(len(c.Profiles))
 		}
 	}
 	return items
+}
+
+func (it *Item) addProfile(number int) {
+	if it.Profile == 0 {
+		it.Profile = number
+	} else {
+		it.More = append(it.More, ItemTerm{Profile: number})
+	}
 }
 
 // CheckItems refuses an item that does not fit the portfolio.

@@ -2,7 +2,8 @@
 // portfolio and its books. It knows positions only by their [instrument.KernelTerm]s.
 //
 // [Compile] nets those terms, and a [Valuer] runs them on a block of paths. A linear term is
-// one weight. Any other is revalued in full, through a table of its P&L profile.
+// one weight. Any other is revalued in full: through a table of its P&L profile if it
+// has one factor, and otherwise by formula.
 package valuation
 
 import (
@@ -21,9 +22,9 @@ import (
 // A Portfolio is positions in the kernel's terms, as a plan stores them. It works on rows of gains:
 //
 //	each factor's sum of returns;  the fixings of each of Settlements;  the balance of each account;
-//	eˣ − 1 for each of Exponents;  the total of each of Groups.
+//	eˣ − 1 for each of Exponents;  the total of each of Groups;  ones;  the Rates;  the last formula's value.
 //
-// A book's loss is a weighted sum of those rows. Call [Portfolio.Prepare] before valuing it.
+// A book's loss is a weighted sum of those up to the groups'. Call [Portfolio.Prepare] before valuing it.
 type Portfolio struct {
 	Exponents []kernel.Exponent `json:"Exponents"`
 	// Currencies are the rows of gains that hold an exchange rate's growth.
@@ -36,8 +37,10 @@ type Portfolio struct {
 
 	Settlements []Settlement `json:"Settlements,omitempty"` // in order of day
 	Accounts    int          `json:"Accounts,omitempty"`
+	Rates
 
 	factors, fixings           int
+	formulaRow                 int // the last; 0 if there is no formula
 	horizon, earlierValuations int
 	tables                     []kernel.Table // laid out by Prepare
 }
@@ -57,6 +60,10 @@ type Profile struct {
 	Weight   float32 `json:"Weight"`
 	pieces   []kernel.Piece
 	aged     []snapshot // of earlier days, ascending; without any, it does not age
+
+	// Formula says that the day's formula takes the place of the table and its row.
+	Formula  bool      `json:"Formula,omitempty"`
+	formulas []formula // ascending
 }
 
 // pathRows counts the rows of gains that come before the accounts.
@@ -67,6 +74,8 @@ func (p *Portfolio) keptRows() int { return p.pathRows() + p.Accounts }
 
 // linearRows counts the rows of gains that come before the groups'.
 func (p *Portfolio) linearRows() int { return p.keptRows() + len(p.Exponents) }
+
+func (p *Portfolio) onesRow() int { return p.linearRows() + len(p.Groups) }
 
 // groupedProfiles counts the profiles that the books' losses need.
 func (p *Portfolio) groupedProfiles() int {
@@ -81,6 +90,7 @@ func (p *Portfolio) AppendTables(data []byte) []byte {
 	for _, profile := range p.Profiles {
 		data = codec.AppendPieces(data, profile.pieces)
 	}
+	data = p.appendFormulas(data)
 	if !slices.ContainsFunc(p.Profiles, func(profile Profile) bool { return profile.aged != nil }) {
 		return data
 	}
@@ -99,7 +109,7 @@ func (p *Portfolio) ReadTables(r *codec.Reader) {
 	for i := range p.Profiles {
 		p.Profiles[i].pieces = r.Pieces()
 	}
-	if r.Left() == 0 {
+	if p.readFormulas(r); r.Left() == 0 {
 		return
 	}
 	left := int64(maxAgedTables)
@@ -116,7 +126,10 @@ func (p *Portfolio) ReadTables(r *codec.Reader) {
 func (p *Portfolio) Prepare(factors int, s Schedule) error {
 	p.factors, p.horizon, p.earlierValuations = factors, s.Horizon, s.EarlierValuations()
 	p.placeFixings()
-	if err := cmp.Or(p.checkTerms(), p.checkProfiles(), p.prepareSettlements()); err != nil {
+	if p.formulaRow = 0; slices.ContainsFunc(p.Profiles, func(profile Profile) bool { return profile.Formula }) {
+		p.formulaRow = p.onesRow() + 1 + p.Rates.rows()
+	}
+	if err := cmp.Or(p.checkTerms(), p.checkProfiles(), p.prepareSettlements(), p.Rates.prepare(factors, p.formulaRow)); err != nil {
 		return err
 	}
 	p.tables = make([]kernel.Table, len(p.Profiles))
@@ -140,23 +153,34 @@ func (p *Portfolio) checkTerms() error {
 	case slices.ContainsFunc(p.Currencies, func(row int32) bool { return !kernel.HasRow(row, p.linearRows()) }):
 		return errors.New("a currency names a missing row")
 	}
-	for i := range p.Exponents {
-		if err := kernel.CheckTerms(p.Exponents[i][:], p.factors); err != nil {
-			return err
-		}
-	}
+	err := checkExponents(p.Exponents, p.factors)
 	for _, b := range p.Books {
-		if err := kernel.CheckTerms(b.Loss, p.linearRows()+len(p.Groups)); err != nil {
-			return err
-		}
+		err = cmp.Or(err, kernel.CheckTerms(b.Loss, p.onesRow()))
 	}
-	return nil
+	return err
+}
+
+func checkExponents(exponents []kernel.Exponent, rows int) (err error) {
+	for i := range exponents {
+		err = cmp.Or(err, kernel.CheckTerms(exponents[i][:], rows))
+	}
+	return err
+}
+
+func checkSums(sums [][]kernel.Term, rows int) (err error) {
+	for _, terms := range sums {
+		err = cmp.Or(err, kernel.CheckTerms(terms, rows))
+	}
+	return err
 }
 
 func (p *Portfolio) checkProfiles() error {
 	for _, profile := range p.Profiles {
 		if !kernel.HasRow(profile.Row, p.linearRows()) || !kernel.HasRow(profile.Currency, len(p.Currencies)+1) || !kernel.FinitePieces(profile.pieces) {
 			return errors.New("a P&L profile names a missing row or currency, or is not finite")
+		}
+		if err := profile.checkFormulas(p.horizon, p.formulaRow); err != nil {
+			return err
 		}
 		day := 0
 		for _, s := range profile.aged {

@@ -29,7 +29,7 @@ func TestProfilesKeepTheirPromise(t *testing.T) {
 	k, _ := kernel.Choose("")
 	rapid.Check(t, func(r *rapid.T) {
 		positions, days := rapid.SliceOfN(someContract, 1, 4).Draw(r, "positions"), rapid.SampledFrom([]int{1, 10, 250}).Draw(r, "days")
-		book, err := instrument.NewBook(positions, quotes)
+		book, err := instrument.NewBook(positions, instrument.Market{Quotes: quotes})
 		if err != nil {
 			r.Fatal(err)
 		}
@@ -44,7 +44,7 @@ func TestProfilesKeepTheirPromise(t *testing.T) {
 		if n := len(p.Profiles[len(p.Profiles)-1].pieces); len(positions) == 1 && n > kernel.SmallTable || len(c.Warnings) > 0 {
 			r.Fatalf("%d pieces, and the warnings %q", n, c.Warnings)
 		}
-		terms := lower(book, factors, civil.Calendar{}).profiles // one for each position
+		terms := newCompiler(factors, Options{}).lower(book, factors).profiles // one for each position
 		v, sums, _ := p.NewValuer(k, 0)
 		for farthest := 0.01; farthest < float64(days); farthest *= 1.5 {
 			for lane := range kernel.Lanes {

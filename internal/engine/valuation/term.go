@@ -34,6 +34,7 @@ type linearTerm struct {
 }
 
 // A profileTerm is a P&L of units × profile(input) × e^currency. Without a profile it is notional × input × e^currency.
+// One with an option or flows is computed by a formula instead, and an option's profile is then only its payoff.
 type profileTerm struct {
 	position int
 	priced   *instrument.Priced
@@ -42,6 +43,8 @@ type profileTerm struct {
 	currency kernel.Exponent // zero for the base currency
 	notional float64         // in money, and negative if short
 	profile  func(years float64) instrument.Profile
+	option   func(years float64) (*instrument.BlackScholes, float64)
+	flows    func(years float64) instrument.Flows
 	calendar civil.Calendar
 	// settlement is the day from whose close it is cash. That may be beyond any horizon.
 	settlement int
@@ -52,9 +55,27 @@ func (t *profileTerm) liveOn(day int) bool { return day < t.settlement }
 func (t *profileTerm) tabulated() bool { return t.profile != nil }
 
 // terms add up to a book's P&L. Each list is in the order of the positions.
+// An option that is among the formulas is among the profiles too if it is settled by the horizon.
 type terms struct {
-	linear   []linearTerm
-	profiles []*profileTerm
+	linear             []linearTerm
+	profiles, formulas []*profileTerm
+}
+
+// factorRows gives each factor's row by its name.
+type factorRows map[string]int32
+
+func rowsOf(factors []Factor) factorRows {
+	rows := make(factorRows, len(factors))
+	for row, f := range factors {
+		rows[f.Name] = int32(row)
+	}
+	return rows
+}
+
+func (rows factorRows) change(f instrument.Factor) kernel.Term { return term(rows[f.Name], f.Sign) }
+
+func (rows factorRows) input(f instrument.Factor) input {
+	return input{kernel.Exponent{rows.change(f)}, f.Absolute}
 }
 
 // lower collects the positions' kernel terms, and converts them to the base currency. A position of
@@ -63,24 +84,18 @@ type terms struct {
 //	A·(e^R − 1)·e^fx = A·(e^(R + fx) − 1) − A·(e^fx − 1).
 //
 // That does not serve a term that expires, whose R stops before its fx does.
-func lower(book instrument.Book, factors []Factor, calendar civil.Calendar) terms {
-	rows := make(map[string]int32, len(factors))
-	for row, f := range factors {
-		rows[f.Name] = int32(row)
-	}
-	change := func(f instrument.Factor) kernel.Term { return kernel.Term{Row: rows[f.Name], Weight: float32(f.Sign)} }
-
+func (c *compiler) lower(book instrument.Book, factors []Factor) terms {
 	all := terms{linear: make([]linearTerm, 0, len(book))}
 	for i := range book {
 		p := &book[i]
-		fx, inCurrency, merged := change(p.FX), p.Value, false
+		fx, inCurrency, merged := c.rows.change(p.FX), p.Value, false
 		for _, term := range p.Lower() {
 			f, amount := p.Factors[term.Factor], float64(p.Units*term.Notional)
-			in := input{kernel.Exponent{change(f)}, f.Absolute}
-			if term.Profile != nil || f.Absolute && p.Foreign() || p.Expires() {
-				all.profiles = append(all.profiles, &profileTerm{
-					i, p, in, &factors[rows[f.Name]], kernel.Exponent{fx}, amount, term.Profile, calendar, p.SettlementStep(calendar),
-				})
+			in := c.rows.input(f)
+			if !term.Linear() || f.Absolute && p.Foreign() || p.Expires() {
+				all.add(&profileTerm{
+					i, p, in, &factors[c.rows[f.Name]], kernel.Exponent{fx}, amount, term.Profile, term.Option, term.Flows, c.Calendar, p.SettlementStep(c.Calendar),
+				}, c.horizon)
 				continue
 			}
 			in.exponent[1], inCurrency, merged = fx, inCurrency-amount, true
@@ -91,4 +106,13 @@ func lower(book instrument.Book, factors []Factor, calendar civil.Calendar) term
 		}
 	}
 	return all
+}
+
+func (all *terms) add(t *profileTerm, horizon int) {
+	if t.option != nil || t.flows != nil {
+		all.formulas = append(all.formulas, t)
+	}
+	if t.flows == nil && (t.option == nil || !t.liveOn(horizon)) {
+		all.profiles = append(all.profiles, t)
+	}
 }

@@ -4,6 +4,7 @@ import "github.com/montevar/montevar/internal/engine/kernel"
 
 // Roughly the nanoseconds that each takes on one path.
 const perBook, perTerm, perProfile, perValuation, perGrowth = 2, 0.1, 0.3, 1, 0.1
+const perSummand, perOption = 0.03, 0.65
 
 // AddPathTime adds roughly the nanoseconds that valuing and counting one path takes to total.
 // The sum sizes the pilot runs, so its terms and their order decide the bits of a plan.
@@ -25,7 +26,19 @@ func (p *Portfolio) AddPathTime(total float64) float64 {
 	for _, profile := range p.Profiles {
 		total += p.agedTime(profile.aged)
 	}
+	total += p.formulaTime()
 	return total + float64(p.earlierValuations)*(perValuation+perGrowth*float64(len(p.Exponents))+perTerm*float64(len(p.Books[0].Loss)))
+}
+
+// formulaTime is that of the groups' formulas and their rates, on all the days that are valued.
+func (p *Portfolio) formulaTime() float64 {
+	total := float64(1+p.earlierValuations) * p.Rates.time()
+	for _, profile := range p.Profiles[:p.groupedProfiles()] {
+		for _, f := range profile.formulas {
+			total += perProfile + perSummand*float64(len(f.weights)) + perOption*float64(len(f.options))
+		}
+	}
+	return total
 }
 
 // agedTime is that of a profile on the earlier days. One that is interpolated takes two tables.

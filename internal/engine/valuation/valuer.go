@@ -15,6 +15,7 @@ type Valuer struct {
 	kernel    *kernel.Kernel
 	gains     []kernel.Row
 	rates     []kernel.Row // e^fx of each currency
+	bootstrap []kernel.Row // for curves to work in
 	unused    kernel.Flags
 
 	// work is the last rows of gains. Those that are waiting are still to be looked up, converted and added to a total.
@@ -28,8 +29,12 @@ type Valuer struct {
 // NewValuer returns a valuer, and its input: a row for each factor's sum of returns, which the caller fills.
 // It also lends that many scratch rows, which every valuation overwrites. Sharing them spares the cache.
 func (p *Portfolio) NewValuer(k *kernel.Kernel, scratchRows int) (v *Valuer, sums, scratch []kernel.Row) {
-	gains := kernel.NewRows(max(p.linearRows()+len(p.Groups), p.keptRows()+scratchRows) + profilesAtOnce)
+	gains := kernel.NewRows(max(p.onesRow(), p.formulaRow+1, p.keptRows()+scratchRows) + profilesAtOnce)
 	v = &Valuer{portfolio: p, kernel: k, gains: gains, rates: kernel.NewRows(len(p.Currencies)), work: gains[len(gains)-profilesAtOnce:]}
+	v.bootstrap = kernel.NewRows(max(p.workRows(), 1))
+	for lane := range v.bootstrap[0] {
+		v.bootstrap[0][lane] = 1
+	}
 	return v, v.gains[:p.factors], v.gains[p.keptRows():][:scratchRows]
 }
 
@@ -77,7 +82,7 @@ func (v *Valuer) EachPart(visit func(part int, values *kernel.Row)) {
 	}
 	for first := 0; first < len(p.Profiles); first += profilesAtOnce {
 		for i := first; i < min(first+profilesAtOnce, len(p.Profiles)); i++ {
-			v.queue(p.Profiles[i].Row, p.Profiles[i].Currency, &p.tables[i])
+			v.queue(v.input(&p.Profiles[i], p.horizon), p.Profiles[i].Currency, &p.tables[i])
 		}
 		for i := range v.lookUp() {
 			visit(p.linearRows()+first+i, &v.work[i])
@@ -96,11 +101,22 @@ func (v *Valuer) revalue(day int, clipped *kernel.Flags) {
 			if profile := &p.Profiles[i]; day < p.horizon && profile.aged != nil {
 				v.addAged(i, day)
 			} else {
-				v.add(profile.Row, profile.Currency, &p.tables[i], profile.Weight)
+				v.add(v.input(profile, day), profile.Currency, &p.tables[i], profile.Weight)
 			}
 		}
 		v.flush()
 	}
+}
+
+// input is the row that a profile's table reads on a day. The next formula overwrites that of a formula.
+func (v *Valuer) input(profile *Profile, day int) int32 {
+	if !profile.Formula {
+		return profile.Row
+	}
+	f, row := profile.formulaOn(day), v.portfolio.formulaRow
+	v.kernel.Combine(&v.gains[row], v.gains, f.weights)
+	v.kernel.AddOptions(&v.gains[row], v.gains, f.options)
+	return int32(row)
 }
 
 // addAged adds the i-th profile on an earlier day: its snapshot of that day, or else those before and after it.
@@ -122,7 +138,7 @@ func (v *Valuer) addAged(i, day int) {
 	v.add(profile.Row, profile.Currency, table, weight)
 }
 
-// grow fills the exponents' rows of gains, and the exchange rates.
+// grow fills the exponents' rows of gains, the exchange rates, and what formulas read.
 func (v *Valuer) grow(clipped *kernel.Flags) {
 	p := v.portfolio
 	v.kernel.Grow(v.gains[p.keptRows():p.linearRows()], v.gains[:p.factors], p.Exponents, clipped)
@@ -130,6 +146,10 @@ func (v *Valuer) grow(clipped *kernel.Flags) {
 		for lane, growth := range &v.gains[row] {
 			v.rates[i][lane] = 1 + growth
 		}
+	}
+	if p.formulaRow > 0 {
+		v.gains[p.onesRow()] = v.bootstrap[0]
+		p.Rates.fill(v.kernel, v.gains, p.onesRow()+1, v.bootstrap, &v.unused)
 	}
 }
 

@@ -26,7 +26,7 @@ func read(t testing.TB, path string, names ...string) []*market.Series {
 	if names == nil {
 		names = prices.Names()
 	}
-	series, err := portfolio.Factors(portfolio.EqualWeights(names, 1), prices)
+	series, err := portfolio.Factors(portfolio.EqualWeights(names, 1), nil, prices)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/sim"
 )
@@ -54,7 +55,20 @@ func (r row) warnings() diag.Warnings {
 func (j joint) newModel() *sim.Model {
 	return &sim.Model{
 		Version: sim.ModelVersion, Name: mixedName(j.spec, j.specs), AsOf: j.AsOf.String(), Calendar: sim.Calendar(j.Calendar), Drift: j.withDefaults().Drift,
+		Curves: j.fittedCurves(),
 	}
+}
+
+func (j joint) fittedCurves() (curves curve.Specs) {
+	fitted, of := map[string]int{}, j.Curves.BySeries()
+	for _, s := range j.series {
+		for _, name := range of[s.Name] {
+			if fitted[name]++; fitted[name] == len(j.Curves[name]) {
+				curves = curves.With(name, j.Curves[name])
+			}
+		}
+	}
+	return curves
 }
 
 // link gives a model whose Factors are those of own its copula, and its common factors if shared is not nil. The series'

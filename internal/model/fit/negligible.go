@@ -23,7 +23,7 @@ func (o Options) findNegligible(series []*market.Series, windows []market.Return
 		}
 	}
 	marks, matters := make([]bool, len(series)), map[string]bool{}
-	whole, err := instrument.NewBook(o.Positions, quotes)
+	whole, err := instrument.NewBook(o.Positions, instrument.Market{Quotes: quotes, Curves: o.Curves, Today: o.AsOf})
 	if err != nil { // There are no positions, or their valuation will refuse them.
 		return marks
 	}

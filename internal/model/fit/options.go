@@ -7,6 +7,7 @@ import (
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/drift"
 	"github.com/montevar/montevar/sim"
@@ -42,6 +43,8 @@ type Options struct {
 	// It may name others than those being fitted.
 	Absolute []string    `json:"Absolute"`
 	Gaps     market.Gaps `json:"Gaps"`
+	// Curves are those that positions may name. A model keeps each whose series are all among its own.
+	Curves curve.Specs `json:"Curves,omitempty"`
 	// Positions, if given, keep the series that are negligible in them from shaping the others' common factors and correlation dynamics.
 	Positions []sim.Position `json:"-"`
 	// MaxMove clips a day's log return about its mean; 0 is 1. An absolute factor's

@@ -31,6 +31,7 @@ func ComparisonDocument(r *result.Comparison) document.Document {
 				c.stacked(simulation.books),
 				document.At(document.Detail, c.stacked(simulation.bookContributions), c.stacked(simulation.positionContributions)),
 			}},
+			riskparts.Sensitivities(c.Sensitivities),
 			c.dependenceSections(),
 			riskparts.Controls(c.Controls, c.first.calendar, c.first.money),
 			document.At(document.Closing, document.Facts{List: []page.Fact{{Name: "Run", Value: riskparts.Execution(c.Execution)}}}),

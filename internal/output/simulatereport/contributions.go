@@ -37,7 +37,7 @@ func (s simulation) contributionSection() document.Section {
 func (s simulation) contributionBars() []page.Block {
 	var positions, books []page.Row
 	for _, c := range s.Contributions {
-		positions = append(positions, riskparts.LossRow(cmp.Or(c.Label, c.Asset), c.Book, c.ES, s.money))
+		positions = append(positions, riskparts.LossRow(cmp.Or(c.ID, c.Label, c.Asset), c.Book, c.ES, s.money))
 	}
 	if len(s.Tail.Books) > 1 {
 		for _, b := range s.Tail.Books {
@@ -96,7 +96,7 @@ func (s simulation) positionContributions() document.Table {
 	}
 	addEach := func(contributions []result.Contribution) {
 		for _, c := range contributions {
-			add(cmp.Or(c.Label, c.Asset), c.Book, c.Value, c.ES)
+			add(cmp.Or(c.ID, c.Label, c.Asset), c.Book, c.Value, c.ES)
 		}
 	}
 	largest, rest, hedges := rankContributions(s.Contributions)

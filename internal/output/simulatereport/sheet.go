@@ -48,7 +48,7 @@ func firstColumns(s *result.Simulation) []string {
 }
 
 // laterColumns follow, each only if some row needs it.
-var laterColumns = []string{"asset", "label", "var_limit", "var_limit_used", "es_limit", "es_limit_used", "liquidity_cost"}
+var laterColumns = []string{"asset", "label", "var_limit", "var_limit_used", "es_limit", "es_limit_used", "liquidity_cost", "id"}
 
 func sheetOf(columns []string, rows []row) sheet.Sheet {
 	if !slices.Contains(columns, "measure") && slices.ContainsFunc(rows, func(r row) bool { return r["measure"] != "loss" }) {
@@ -106,6 +106,9 @@ func rowsOf(s *result.Simulation) []row {
 			"measure": "contribution", "book": riskparts.BookName(c.Book), "asset": c.Asset, "label": cmp.Or(c.Label, c.Asset),
 			"value": c.Value, "horizon": s.Horizon, "level": s.Tail.Level, "es": c.ES,
 		})
+		if c.ID != "" {
+			rows[len(rows)-1]["id"] = c.ID
+		}
 	}
 	return rows
 }

@@ -34,6 +34,7 @@ func Document(r *result.Simulation) document.Document {
 			convergenceSection(s.Precision, s),
 			document.At(document.Detail, s.contributionSection()),
 			s.bookSection(),
+			riskparts.Sensitivities(s.Sensitivities),
 			s.dependenceSection(),
 			riskparts.Controls(s.Controls, s.calendar, s.money),
 			document.At(document.Closing, s.closing()),

@@ -102,7 +102,7 @@ func (s stressTest) positionTable(o scenario.Outcome) text.Table {
 }
 
 func positionName(p scenario.PositionLoss) string {
-	return strings.TrimSuffix(strings.TrimSpace(p.Asset+" "+p.Type), " spot")
+	return cmp.Or(p.ID, strings.TrimSuffix(strings.TrimSpace(p.Asset+" "+p.Type), " spot"))
 }
 
 func movesByName(o scenario.Outcome) map[string]scenario.FactorMove {
@@ -113,16 +113,22 @@ func movesByName(o scenario.Outcome) map[string]scenario.FactorMove {
 	return moves
 }
 
-// cause gives the moves of a position's asset, currency and volatility.
+// cause gives the moves of a position's asset or rates, its currency and its volatility.
 func cause(p scenario.PositionLoss, moves map[string]scenario.FactorMove) string {
-	words := describeFactorMove(p.Asset, moves)
+	var words []string
+	if own := describeFactorMove(p.Asset, moves); own != "" && p.Rates == nil {
+		words = append(words, own)
+	}
+	for _, series := range p.Rates {
+		words = append(words, series+" "+describeFactorMove(series, moves))
+	}
 	if p.FX != "" {
-		words += ", fx " + describeFactorMove(p.FX, moves)
+		words = append(words, "fx "+describeFactorMove(p.FX, moves))
 	}
 	if p.Vol != 0 {
-		words += fmt.Sprintf(", vol %+.3gpt", p.Vol)
+		words = append(words, fmt.Sprintf("vol %+.3gpt", p.Vol))
 	}
-	return words
+	return strings.Join(words, ", ")
 }
 
 // describeFactorMove also finds a series that is held inverted, as 1/NAME.

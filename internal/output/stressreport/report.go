@@ -33,7 +33,8 @@ func Document(r *result.Stress) document.Document {
 	if len(s.ranked) > 0 {
 		parts = append(parts, s.positionSection())
 	}
-	return document.Document{Title: title + " (a gain is negative)", Parts: append(parts, riskparts.Controls(s.Controls, s.Calendar, s.money)), Warnings: s.Warnings}
+	parts = append(parts, riskparts.Sensitivities(s.Sensitivities), riskparts.Controls(s.Controls, s.Calendar, s.money))
+	return document.Document{Title: title + " (a gain is negative)", Parts: parts, Warnings: s.Warnings}
 }
 
 // Sheet has a row for each scenario and book. A blank book stands for the whole portfolio.

@@ -37,6 +37,7 @@ func portfolioParts(v *result.VaR) document.Group {
 		p.inputs(),
 		document.Section{Title: "By model and level", Parts: document.Group{modelBars(p.results, p.money.Amount), p.modelTable()}},
 		p.standaloneSection(),
+		riskparts.Sensitivities(v.Sensitivities),
 		riskparts.Controls(v.Controls, v.Results[0].Calendar, p.money),
 	}
 }
@@ -89,7 +90,7 @@ func (p portfolio) standaloneBars() []page.Block {
 	positions, books := riskparts.RiskBars("Positions", level), riskparts.RiskBars("Books", level)
 	for _, position := range p.first.Positions {
 		top := highestOf(position.Risk)
-		positions.Rows = append(positions.Rows, riskparts.RiskRow(cmp.Or(position.Label, position.Asset), position.Book, top.VaR, top.ES, p.money))
+		positions.Rows = append(positions.Rows, riskparts.RiskRow(cmp.Or(position.ID, position.Label, position.Asset), position.Book, top.VaR, top.ES, p.money))
 	}
 	for _, book := range p.first.Books {
 		top := highestOf(book.Risk)
@@ -130,7 +131,7 @@ func (p portfolio) positionTable(r risk.Result) text.Table {
 	}
 	values := format.MoneyFor(r.GrossValue)
 	for _, position := range shown {
-		add(cmp.Or(position.Label, position.Asset), position.Book, values.Amount(position.Value), position.Risk)
+		add(cmp.Or(position.ID, position.Label, position.Asset), position.Book, values.Amount(position.Value), position.Risk)
 	}
 	if more := len(r.Positions) - len(shown); more > 0 {
 		t.Add(format.Count(more) + " more in --json")

@@ -2,6 +2,7 @@ package shock
 
 import (
 	"index/suffixarray"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,6 +13,7 @@ import (
 type Index struct {
 	factors []Factor
 	places  map[string]int
+	curves  map[string][]int // the places of each one's quotes
 	// text holds all names end to end, and starts is where each begins.
 	text   *suffixarray.Index
 	starts []int
@@ -19,11 +21,14 @@ type Index struct {
 
 // NewIndex gives each factor its place in the list.
 func NewIndex(factors []Factor) *Index {
-	x := &Index{factors: factors, places: make(map[string]int, len(factors))}
+	x := &Index{factors: factors, places: make(map[string]int, len(factors)), curves: map[string][]int{}}
 	var text []byte
 	for i, f := range factors {
 		x.places[f.Name], x.starts = i, append(x.starts, len(text))
 		text = append(append(text, f.Name...), '\n')
+		for _, name := range f.Curves {
+			x.curves[name] = append(x.curves[name], i)
+		}
 	}
 	x.text = suffixarray.New(text)
 	return x
@@ -32,9 +37,18 @@ func NewIndex(factors []Factor) *Index {
 // Place is that of a factor that the index has.
 func (x *Index) Place(name string) int { return x.places[name] }
 
-// Reach gives the places of the factors that a shock applies to, in order. A pattern passes over
-// those that its unit does not suit, so "*": -10% leaves yields alone, and "*": +100bp prices.
+// namesCurve tells whether a shock is to a whole curve. Where a series has the same name, only basis points are.
+func (x *Index) namesCurve(s Shock) bool {
+	_, isSeries := x.places[s.Pattern]
+	return x.curves[s.Pattern] != nil && (!isSeries || s.unit == basisPoints)
+}
+
+// Reach gives the places of the factors that a shock applies to, in order. A pattern passes over those that its unit does not
+// suit, so "*": -10% leaves yields alone, and "*": +100bp prices. It passes over implied volatilities too, unless it reaches nothing else.
 func (x *Index) Reach(s Shock) []int {
+	if x.namesCurve(s) {
+		return slices.Clone(x.curves[s.Pattern])
+	}
 	if !s.isPattern() {
 		if i, known := x.places[s.Pattern]; known {
 			return []int{i}
@@ -45,10 +59,14 @@ func (x *Index) Reach(s Shock) []int {
 		return nil
 	}
 	matches := pattern.Matcher(s.Pattern)
-	return slices.DeleteFunc(x.candidates(s.Pattern), func(i int) bool {
+	places := slices.DeleteFunc(x.candidates(s.Pattern), func(i int) bool {
 		f := x.factors[i]
 		return s.unit == percent && f.Yield || s.unit == basisPoints && !f.Absolute || !matches(f.Name)
 	})
+	if slices.ContainsFunc(places, func(i int) bool { return !x.factors[i].Vol }) {
+		return slices.DeleteFunc(places, func(i int) bool { return x.factors[i].Vol })
+	}
+	return places
 }
 
 // candidates are the factors whose names hold the longest literal part of a pattern.
@@ -72,5 +90,5 @@ func (x *Index) names() []string {
 	for i, f := range x.factors {
 		names[i] = f.Name
 	}
-	return names
+	return append(names, slices.Sorted(maps.Keys(x.curves))...)
 }

@@ -2,6 +2,7 @@ package shock
 
 import (
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/pattern"
@@ -37,7 +38,7 @@ func (x *Index) Leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]Le
 		return nil, err
 	}
 	if len(unsuited) > 0 {
-		warnings.Addf(diag.IdleShock, "%s moves nothing, as a pattern in %% passes over yields, and one in bp over all but bonds' yields and {absolute} series", suggest.Some(unsuited))
+		warnings.Addf(diag.IdleShock, "%s moves nothing, as a pattern in %% passes over yields, and one in bp over all but yields, credit spreads and {absolute} series", suggest.Some(unsuited))
 	}
 	var leaders []Leader
 	for _, i := range slices.Sorted(maps.Keys(winners)) {
@@ -59,12 +60,12 @@ func (x *Index) Leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]Le
 	return leaders, nil
 }
 
-// Assign gives each factor that is reached, by its place, the most specific of its shocks: a name beats
-// a pattern, and a pattern beats one that spells out less. It warns of a shock that is left with no factor.
+// Assign gives each factor that is reached, by its place, the most specific of its shocks: a series' name beats
+// its curve's, that beats a pattern, and a pattern beats one that spells out less. It warns of a shock that is left with no factor.
 func (x *Index) Assign(shocks []Shock, warnings *diag.Warnings, reach func(Shock) ([]int, error)) (map[int]*Shock, error) {
 	bySpecificity := map[int][]*Shock{}
 	for j, s := range shocks {
-		bySpecificity[s.specificity()] = append(bySpecificity[s.specificity()], &shocks[j])
+		bySpecificity[x.specificity(s)] = append(bySpecificity[x.specificity(s)], &shocks[j])
 	}
 	winners := map[int]*Shock{}
 	var overridden []string
@@ -79,7 +80,7 @@ func (x *Index) Assign(shocks []Shock, warnings *diag.Warnings, reach func(Shock
 				switch w, f := winners[i], x.factors[i]; {
 				case w == nil:
 					winners[i] = s
-				case (w.size != s.size || w.unit != s.unit || w.inverts(f) != s.inverts(f)) && w.specificity() == specificity:
+				case (w.size != s.size || w.unit != s.unit || w.inverts(f) != s.inverts(f)) && x.specificity(*w) == specificity:
 					return nil, s.errorf("both %q and %q (%s) move %s, and neither is more specific; name %[4]s once, on its own", s.Pattern, w.Pattern, w.Source, f.Name)
 				}
 			}
@@ -96,7 +97,12 @@ func (x *Index) Assign(shocks []Shock, warnings *diag.Warnings, reach func(Shock
 
 func (s Shock) isPattern() bool { return pattern.Wild(s.Pattern) }
 
-func (s Shock) specificity() int { return pattern.Specificity(s.Pattern) }
+func (x *Index) specificity(s Shock) int {
+	if x.namesCurve(s) {
+		return math.MaxInt32 - 1
+	}
+	return pattern.Specificity(s.Pattern)
+}
 
 // inverts tells whether the shock is to 1/f. A pattern moves a series as it is held.
 func (s Shock) inverts(f Factor) bool {
