@@ -44,6 +44,7 @@ func runPortfolio(ctx context.Context, l *lab) error {
 	}
 	stocks := []string{"--prices", panel, "--portfolio", "stocks.csv"}
 	mixed := []string{"--prices", panel, "--prices", yields, "--portfolio", "mixed.csv"}
+	multi := []string{"--prices", panel, "--prices", yields, "--prices", filepath.Join(files, "vix.csv"), "--curve", treasuryCurve, "--portfolio", "multi-asset.csv"}
 	runs := []struct {
 		name  string
 		args  []string
@@ -55,6 +56,8 @@ func runPortfolio(ctx context.Context, l *lab) error {
 		{name: "stocks, --contributions", args: append(stocks, "--contributions"), paths: l.paths / 4},
 		{name: "with options and bonds", args: mixed, paths: l.paths / 4},
 		{name: "with options and bonds, --contributions", args: append(mixed, "--contributions"), paths: l.paths / 4},
+		{name: "with a curve and moving volatility", args: multi, paths: l.paths / 4},
+		{name: "with a curve and moving volatility, --contributions", args: append(multi, "--contributions"), paths: l.paths / 4},
 	}
 	for round := range l.repeat {
 		for i := range runs {
@@ -83,8 +86,10 @@ func runPortfolio(ctx context.Context, l *lab) error {
 	}
 	add("reading, fitting and set-up, to the whole", 0, 1, "under 0.25")
 	add(fmt.Sprintf("with %s options and bonds in %d books, to without", format.Count(contracts), books), 3, 1, "under 2")
+	add(fmt.Sprintf("with %s bonds and swaps on a curve and %s options with moving volatility, to without", format.Count(curveContracts), format.Count(movingOptions)), 5, 1, "under 2")
 	add("with contributions, to without: stocks", 2, 1, "at most 1.6")
-	add("with contributions, to without: all", 4, 3, "at most 1.6")
+	add("with contributions, to without: options and bonds", 4, 3, "at most 1.6")
+	add("with contributions, to without: a curve and moving volatility", 6, 5, "at most 1.6")
 	fmt.Printf("%s\n%s", &table, &ratios)
 	return nil
 }
@@ -97,8 +102,8 @@ func (s simulation) contributionsAddUp() bool {
 	return s.Contributions == nil || math.Abs(sum/s.Risk[0].ES-1) <= 0.001
 }
 
-// writePortfolios writes stocks.csv, of which a third is short, and mixed.csv, which adds
-// four options to each bond and deals all into books. It returns the panel's last day.
+// writePortfolios writes stocks.csv, of which a third is short; mixed.csv, which adds four options to each bond
+// on one yield and deals all into books; and multi-asset.csv, which adds the multiAssetRows instead. It returns the panel's last day.
 func (l *lab) writePortfolios(panel string) (civil.Date, error) {
 	series, err := longSeries(panel)
 	if err != nil {
@@ -107,13 +112,15 @@ func (l *lab) writePortfolios(panel string) (civil.Date, error) {
 	random := stream.New(1, "portfolio")
 	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
 	signed := func(i int, size float64) float64 { return math.Copysign(size, float64(i%3)-0.5) }
-	var stocks, mixed strings.Builder
+	var stocks, mixed, multi strings.Builder
 	stocks.WriteString("asset,value\n")
 	mixed.WriteString("asset,book,value,quantity,type,maturity,coupon,strike,vol,rate\n")
+	multi.WriteString("asset,book,value,quantity,type,maturity,coupon,credit,strike,vol,vol_series,dividend,curve\n")
 	for i, s := range series {
 		value := signed(i, between(5e4, 5e5))
 		fmt.Fprintf(&stocks, "%s,%.0f\n", s.Name, value)
 		fmt.Fprintf(&mixed, "%s,book%02d,%.0f,,,,,,,\n", s.Name, i%books, value)
+		fmt.Fprintf(&multi, "%s,book%02d,%.0f,,,,,,,,,,\n", s.Name, i%books, value)
 	}
 	tenors := []float64{1, 2, 3, 5, 7, 10, 20, 30}
 	for i := range contracts {
@@ -128,7 +135,9 @@ func (l *lab) writePortfolios(panel string) (civil.Date, error) {
 		fmt.Fprintf(&mixed, "%s,book%02d,,%.0f,%s,%.3f,,%.4g,%.1f,2\n", s.Name, book, signed(i, between(2e4, 2e5)/price),
 			[]string{"call", "put"}[i%2], between(0.02, 2), price*between(0.8, 1.2), between(15, 50))
 	}
-	return fit.LastDate(series), errors.Join(
+	today := fit.LastDate(series)
+	return today, errors.Join(
+		os.WriteFile(filepath.Join(l.dir, "multi-asset.csv"), []byte(multi.String()+multiAssetRows(series, today)), 0o666),
 		os.WriteFile(filepath.Join(l.dir, "stocks.csv"), []byte(stocks.String()), 0o666),
 		os.WriteFile(filepath.Join(l.dir, "mixed.csv"), []byte(mixed.String()), 0o666),
 	)

@@ -1,5 +1,5 @@
 // Package examples holds the sample that "coordinator init" writes: synthetic
-// prices, a portfolio and a config file.
+// prices, portfolios and a config file.
 package examples
 
 import "embed"
@@ -8,5 +8,5 @@ import "embed"
 
 // Files holds the sample's files at its root.
 //
-//go:embed README.md limits.csv montevar.yaml portfolio.csv prices.csv scenarios.yaml
+//go:embed README.md limits.csv montevar.yaml portfolio.csv prices.csv rates.csv scenarios.yaml
 var Files embed.FS

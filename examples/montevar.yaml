@@ -3,3 +3,4 @@ version: 1
 prices: prices.csv
 portfolio: portfolio.csv
 horizon: 10
+curve: TOY=TOY_3M,TOY_2Y,TOY_YIELD@10Y   # for rates.csv

@@ -18,7 +18,7 @@ import (
 
 var pinWith = flag.String("pin-with", "", "write testdata/pinned from the output of this coordinator binary")
 
-// pinnedCommands run in the sample's folder.
+// pinnedCommands run in a copy of the first release's sample. The last few reach today's, for its other instruments.
 var pinnedCommands = map[string]string{
 	"simulate":               "simulate --config montevar.yaml --paths 2e4 --limits limits.csv",
 	"simulate-contributions": "simulate --config montevar.yaml --paths 2e4 --level 99 --contributions",
@@ -38,6 +38,9 @@ var pinnedCommands = map[string]string{
 	"backtest-simulation":    "backtest --config montevar.yaml --horizon 1 --level 95 --from 2025-11-01 --refit 20 --approach simulation --paths 2000",
 	"stress":                 "stress --config montevar.yaml --replay pandemic --worst 1 --scenarios scenarios.yaml --limits limits.csv",
 	"describe":               "describe --prices prices.csv --asset TOY_BANK,TOY_THIN",
+
+	"simulate-instruments": "simulate --config ../../../../examples/montevar.yaml --paths 2e4 --level 99 --horizon 10,60 --contributions",
+	"simulate-curve":       "simulate --config ../../../../examples/montevar.yaml --portfolio ../../../../examples/rates.csv --paths 2e4 --level 99 --drawdown",
 }
 
 // execution is the part of a result that differs from run to run.
@@ -83,7 +86,7 @@ func TestPinnedFingerprints(t *testing.T) {
 			" --copula gaussian --correlation ewma --correlation-days 2 --shrink 0"
 	)
 	folder := t.TempDir()
-	returns, model := filepath.Join(folder, "FUND.csv"), filepath.Join("..", "e2e", "testdata", "v1", "model.json")
+	returns, model := filepath.Join(folder, "FUND.csv"), filepath.Join("..", "..", "..", "..", "e2e", "testdata", "v1", "model.json")
 	rows := "date,Close\n"
 	for _, year := range []string{"2021", "2022", "2023"} {
 		for month := '1'; month <= '9'; month++ {
@@ -137,7 +140,7 @@ func runOnSample(t *testing.T, line string) []byte {
 	}
 	var stderr bytes.Buffer
 	command := exec.CommandContext(t.Context(), program, strings.Fields(line)...)
-	command.Dir, command.Stderr = filepath.Join("..", "..", "examples"), &stderr
+	command.Dir, command.Stderr = filepath.Join("testdata", "sample-v1"), &stderr
 	stdout, err := command.Output()
 	if err != nil && command.ProcessState.ExitCode() != 3 {
 		t.Fatalf("%s: %v\n%s", line, err, &stderr)

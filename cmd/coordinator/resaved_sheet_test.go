@@ -176,7 +176,11 @@ func (s sheet) parquet() string {
 	for i, row := range s[1:] {
 		rows[i] = map[string]any{}
 		for j, name := range s[0] {
-			switch v := typed(row[j]).(type) {
+			value := typed(row[j])
+			if name == "maturity" { // It mixes dates and numbers, and a column has one type.
+				value = row[j]
+			}
+			switch v := value.(type) {
 			case float64:
 				rows[i][name], columns[name] = v, parquet.Optional(parquet.Leaf(parquet.DoubleType))
 			case time.Time:

@@ -23,7 +23,7 @@ import (
 type tenorCheck func(series string) (reason string)
 
 // chooseCurves adds the Input's curves to some others, and takes out the tenors that fail their curve's check.
-// It warns of those, unless the portfolio has no use for the curve.
+// It warns of those, unless the positions have no use for the curve.
 func (l *loaded) chooseCurves(others curve.Specs, checkFor func([]curve.Tenor) tenorCheck) (curves curve.Specs, warnings diag.Warnings, err error) {
 	given, err := curve.Parse(l.Curves)
 	if err != nil {
@@ -35,25 +35,29 @@ func (l *loaded) chooseCurves(others curve.Specs, checkFor func([]curve.Tenor) t
 	for _, p := range l.positions {
 		used[(*instrument.Position)(&p).CurveName()] = true
 	}
-	if l.Portfolio != "" && len(given) > 0 && !slices.ContainsFunc(given.Names(), func(name string) bool { return used[name] }) {
-		l.noEffect("{curve}", "no position names one, as its asset or in the column curve")
-	}
 	for _, name := range all.Names() {
 		tenors, kept := all.Tenors(name), map[string]float64{}
-		check, matters := checkFor(tenors), used[name] || l.Portfolio == ""
-		var reason string
+		check, reason, missing := checkFor(tenors), "", diag.Warnings{}
 		for _, t := range tenors {
 			if reason = check(t.Series); reason == "" {
 				kept[t.Series] = t.Years
-			} else if matters {
-				warnings.Addf(diag.MissingTenor, "the curve %s goes on without %s, %s", name, t.Series, reason)
+			} else {
+				missing.Addf(diag.MissingTenor, "the curve %s goes on without %s, %s", name, t.Series, reason)
 			}
 		}
-		if len(kept) > 0 {
+		switch {
+		case len(kept) > 0:
 			curves = curves.With(name, kept)
-		} else if matters {
+			used[name] = used[name] || l.Portfolio == "" && slices.ContainsFunc(l.assets, func(asset string) bool { return kept[asset] > 0 })
+		case used[name]:
 			return nil, nil, diag.Errorf("{curve}: %s has no tenor left; its last is %s, %s", name, tenors[len(tenors)-1].Series, reason)
 		}
+		if used[name] {
+			warnings = append(warnings, missing...)
+		}
+	}
+	if len(given) > 0 && !slices.ContainsFunc(given.Names(), func(name string) bool { return used[name] }) {
+		l.noEffect("{curve}", "no position names one, as its asset or in the column curve")
 	}
 	return curves, warnings, nil
 }

@@ -78,7 +78,7 @@ func TestInstruments(t *testing.T) {
 	if !slices.Equal(got.Warnings.Strings(), []string{
 		"book.csv line 3: the vol of 0.2 is read as 0.2% a year; for 20% write 20",
 		"book.csv line 4: the spread of 0.5 is read as 50% of the price; for 0.5% write 0.005",
-		"book.csv line 4: the asset is its own fx, so its move counts twice; for cash in a currency leave fx empty",
+		"book.csv line 4: the asset is its own fx, so its move counts twice; for a holding of that currency leave fx empty",
 	}) {
 		t.Errorf("the warnings are %q", got.Warnings)
 	}

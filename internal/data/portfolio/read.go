@@ -146,13 +146,15 @@ func checkHeader(header table.Row) error {
 
 func readPosition(r record, numbers readers, capital float64) (instrument.Position, error) {
 	cells := r.cells
-	for _, column := range []string{"type", "fx"} { // an asset or a book may well be named NA
+	for _, column := range []string{"id", "type", "fx"} { // an asset or a book may well be named NA
 		if table.Missing(cells[column]) {
 			cells[column] = ""
 		}
 	}
 	p := instrument.Position{ID: cells["id"], Asset: cells["asset"], Book: norm.NFC.String(cells["book"]), FX: cells["fx"], Type: strings.ToLower(cells["type"])}
-	if p.Asset == "" && p.Needs("asset") {
+	if !p.Needs("asset") && table.Missing(p.Asset) {
+		p.Asset = ""
+	} else if p.Asset == "" {
 		return p, errors.New("the asset is empty; name a series of the prices, or give cash the type cash")
 	}
 	for _, column := range []string{"id", "asset", "book", "fx", "type"} {

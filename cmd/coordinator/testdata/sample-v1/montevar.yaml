@@ -1,0 +1,5 @@
+# Settings for "coordinator simulate --config montevar.yaml". Each key is a flag's name.
+version: 1
+prices: prices.csv
+portfolio: portfolio.csv
+horizon: 10
