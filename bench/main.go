@@ -34,7 +34,7 @@ type benchmark struct {
 }
 
 // benchmarks holds one from each file that has one.
-var benchmarks = []benchmark{speed, kernels, dependence, memory, portfolios, expiry, importance, scale, fitting, backtesting, reading, scaling, crowd, accuracy, forecasts}
+var benchmarks = []benchmark{speed, kernels, dependence, memory, portfolios, expiry, importance, scale, fitting, backtesting, reading, scaling, crowd, accuracy, forecasts, straddle}
 
 // settings are the flags that benchmarks read.
 type settings struct {
