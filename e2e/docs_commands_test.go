@@ -220,6 +220,10 @@ func (r *reader) serve(c command) {
 func cutDown(c command) command {
 	if realPrices.MatchString(c.value("--prices")) {
 		c = c.set("--prices", "prices.csv").replace("--portfolio", "portfolio.csv").replace("--asset", "TOY_BANK").replace("--to", "2025-12-31")
+		c = c.replace("--as-of", "2025-12-31")
+		if i := slices.Index(c, "vix.csv"); i >= 0 { // The sample's prices have an implied volatility.
+			c = slices.Delete(c, i-1, i+1)
+		}
 	}
 	switch {
 	case c.value("--replay") == "lehman": // which came before the sample's first day

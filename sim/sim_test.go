@@ -231,6 +231,7 @@ func FuzzPlan(f *testing.F) {
 	f.Add(must(must(Compile(f.Context(), desk(), deskPositions, everything)).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), commonSample(), commonPositions, Options{Paths: 1, Horizon: 2, Seed: 1})).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), desk(), expiring, Options{Paths: 1, Horizon: 5, Horizons: []int{2}, Drawdown: true})).MarshalBinary()))
+	f.Add(must(must(Compile(f.Context(), curveModel(), curvePositions[1:6], studied)).MarshalBinary()))
 	historical := sample()
 	historical.Copula = &Copula{Kind: "historical"}
 	for range historical.Factors {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/analysis"
 	"github.com/montevar/montevar/internal/cli"
@@ -82,7 +83,8 @@ func usesModelFile(env *cli.Env, path string, needPrices ...string) (bool, error
 		}
 	}
 	for _, flag := range append(cli.FlagNames(priceFlags{}, modelFlags{}, dependenceFlags{}), "model") {
-		if env.Typed(flag) && flag != "drift" {
+		ofPortfolio := slices.Contains([]string{"date-format", "decimal"}, flag) && env.Source("portfolio") != cli.Default
+		if env.Typed(flag) && flag != "drift" && !ofPortfolio {
 			return true, diag.BadInput(fmt.Errorf("--%s is for fitting, and %s is fitted already; leave out --%[1]s or --fitted", flag, path))
 		}
 	}

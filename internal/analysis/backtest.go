@@ -55,6 +55,7 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 		return nil, err
 	}
 	last := cmp.Or(q.To, q.AsOf)
+	q.history = rolling
 	l, err := q.loadEach(backtestPeriod(backtest.Options{From: q.From, To: last, Fit: fit.Options{Window: cmp.Or(q.Fit.Window, fit.DefaultWindow)}}))
 	if err != nil {
 		return nil, err

@@ -1,5 +1,7 @@
 package analysis
 
+// What a forecast leaves out of the risk of contracts.
+
 import (
 	"math"
 
@@ -9,32 +11,63 @@ import (
 	"github.com/montevar/montevar/internal/instrument"
 )
 
-// contractWarnings say what a forecast from a day leaves out of the risk of options: the moves of an implied volatility that has no
-// series, and those between an expiry within the horizon and the close of a step that is longer than a day.
+// A heldContract is a position that is held for some steps of a calendar.
+type heldContract struct {
+	instrument.Position
+	instrument.Traits
+	civil.Calendar
+	years           float64 // to its end; 0 if it has none
+	ending, horizon int     // steps
+}
+
+// contractChecks each have a warning, whose format takes the names of the positions that it applies to.
+var contractChecks = []struct {
+	code    diag.Code
+	format  string
+	applies func(c heldContract) bool
+}{
+	{
+		diag.ImpliedVolStill, "the implied volatility of %s stays still, which leaves out vega risk; to move it, name a series under vol_series",
+		func(c heldContract) bool { return c.ImpliedVol && c.VolSeries == "" && c.ending > c.horizon },
+	},
+	{
+		diag.NotRolled, "%s ends within the horizon and is not rolled, so it has no risk from then on; a future without a maturity goes on",
+		func(c heldContract) bool { return c.DeltaOne && c.years > 0 && c.ending < c.horizon },
+	},
+	{
+		diag.LaterFixings, "the horizon is over a tenth of the life of %s, whose floating leg pays today's rate meanwhile, which understates its risk; use a shorter {horizon}",
+		func(c heldContract) bool { return c.Floating && c.horizon > 1 && c.ending < 10*c.horizon },
+	},
+	{
+		diag.CoarseSettlement, "an option is settled at the end of a whole step, which is far from the expiry of %s and may misstate its risk several times over; measure it on daily prices",
+		func(c heldContract) bool {
+			const tolerance = 0.2 // of the time left, so about a tenth of the risk
+			return c.Nonlinear && c.Unit() != civil.Day && c.ending <= c.horizon && math.Abs(c.Years(c.ending)-c.years) > tolerance*c.years
+		},
+	},
+}
+
+// contractWarnings are for a forecast from a day, over so many steps.
 func (l *loaded) contractWarnings(c civil.Calendar, horizon int, asOf string) (warnings diag.Warnings) {
-	const tolerance = 0.2 // of the time left, so about a tenth of the risk
 	today, _ := civil.ParseDate(asOf)
-	var still, coarse []string
+	names := make([][]string, len(contractChecks))
 	for _, held := range l.positions {
 		p := instrument.Position(held)
 		years, err := p.YearsLeft(today)
 		if err != nil { // Pricing reports it.
 			continue
 		}
-		step := c.StepAt(years)
-		if p.Traits().ImpliedVol && p.VolSeries == "" && step > horizon {
-			still = append(still, p.Name())
-		}
-		if c.Unit() != civil.Day && p.Traits().Nonlinear && step <= horizon && math.Abs(c.Years(step)-years) > tolerance*years {
-			coarse = append(coarse, p.Name())
+		contract := heldContract{p, p.Traits(), c, years, c.StepAt(years), horizon}
+		for i, check := range contractChecks {
+			if check.applies(contract) {
+				names[i] = append(names[i], p.Name())
+			}
 		}
 	}
-	if still != nil {
-		warnings.Addf(diag.ImpliedVolStill, "the implied volatility of %s stays still, which leaves out vega risk; to move it, name a series under vol_series", suggest.Some(still))
-	}
-	if coarse != nil {
-		warnings.Addf(diag.CoarseSettlement, "an option is settled at the end of a whole %s, which is far from the expiry of %s and may misstate its risk several times over; "+
-			"measure it on daily prices", c.Unit(), suggest.Some(coarse))
+	for i, check := range contractChecks {
+		if names[i] != nil {
+			warnings.Addf(check.code, check.format, suggest.Some(names[i]))
+		}
 	}
 	return warnings
 }

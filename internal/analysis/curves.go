@@ -4,7 +4,6 @@ package analysis
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -20,43 +19,51 @@ import (
 )
 
 // A tenorCheck says why a curve must do without one of its series, or gives "".
-type tenorCheck func(series string) (reason string)
+type tenorCheck func(series string) (reason diag.Text)
 
-// chooseCurves adds the Input's curves to some others, and takes out the tenors that fail their curve's check.
-// It warns of those, unless the positions have no use for the curve.
-func (l *loaded) chooseCurves(others curve.Specs, checkFor func([]curve.Tenor) tenorCheck) (curves curve.Specs, warnings diag.Warnings, err error) {
-	given, err := curve.Parse(l.Curves)
-	if err != nil {
-		return nil, nil, diag.Errorf("{curve}: %w", err)
-	}
+// A historyUse is what an analysis needs of each tenor in the period that it uses.
+type historyUse int
+
+const (
+	fitted     historyUse = iota // the last day's quote, and a history
+	rolling                      // a history
+	calibrated                   // the last day's quote, and enough others to fit
+	replayed                     // the last day's quote, as the rest can be estimated
+)
+
+// chooseCurves adds the Input's curves to some others, and takes out the tenors that fail their curve's check. It warns of those,
+// and gives the check's own warnings, if the curve is in use: by a position, or without a portfolio by a model that keeps it.
+func (l *loaded) chooseCurves(others curve.Specs, checkFor func([]curve.Tenor) (tenorCheck, diag.Warnings)) (curves curve.Specs, warnings diag.Warnings, err error) {
 	all, used := curve.Specs{}, map[string]bool{}
 	maps.Copy(all, others)
-	maps.Copy(all, given)
+	maps.Copy(all, l.givenCurves)
 	for _, p := range l.positions {
 		used[(*instrument.Position)(&p).CurveName()] = true
 	}
 	for _, name := range all.Names() {
-		tenors, kept := all.Tenors(name), map[string]float64{}
-		check, reason, missing := checkFor(tenors), "", diag.Warnings{}
+		tenors, kept, reason := all.Tenors(name), map[string]float64{}, diag.Text("")
+		check, own := checkFor(tenors)
+		own = own.About("the curve " + name)
 		for _, t := range tenors {
 			if reason = check(t.Series); reason == "" {
 				kept[t.Series] = t.Years
 			} else {
-				missing.Addf(diag.MissingTenor, "the curve %s goes on without %s, %s", name, t.Series, reason)
+				own.Addf(diag.MissingTenor, "the curve %s goes on without %s, %s", name, t.Series, reason)
 			}
 		}
 		switch {
 		case len(kept) > 0:
-			curves = curves.With(name, kept)
-			used[name] = used[name] || l.Portfolio == "" && slices.ContainsFunc(l.assets, func(asset string) bool { return kept[asset] > 0 })
+			curves, used[name] = curves.With(name, kept), used[name] || l.Portfolio == "" && l.keepsCurves
 		case used[name]:
 			return nil, nil, diag.Errorf("{curve}: %s has no tenor left; its last is %s, %s", name, tenors[len(tenors)-1].Series, reason)
 		}
 		if used[name] {
-			warnings = append(warnings, missing...)
+			warnings = append(warnings, own...)
 		}
 	}
-	if len(given) > 0 && !slices.ContainsFunc(given.Names(), func(name string) bool { return used[name] }) {
+	quotes := l.givenCurves.BySeries()
+	if len(quotes) > 0 && !slices.ContainsFunc(l.givenCurves.Names(), func(name string) bool { return used[name] }) &&
+		!slices.ContainsFunc(l.assets, func(asset string) bool { return quotes[asset] != nil }) {
 		l.noEffect("{curve}", "no position names one, as its asset or in the column curve")
 	}
 	return curves, warnings, nil
@@ -65,40 +72,44 @@ func (l *loaded) chooseCurves(others curve.Specs, checkFor func([]curve.Tenor) t
 // useCurvesOf gives a model file the run's curves. The Input's take the place of its own of the same name.
 func (l *loaded) useCurvesOf(m *sim.Model) (warnings diag.Warnings, err error) {
 	names := factorNames(m)
-	m.Curves, warnings, err = l.chooseCurves(m.Curves, func([]curve.Tenor) tenorCheck {
-		return func(series string) string {
-			if slices.Contains(names, series) {
-				return ""
-			}
-			return "which is none of the model's factors; " + suggest.Hint(series, names)
+	check := func(series string) diag.Text {
+		if slices.Contains(names, series) {
+			return ""
 		}
-	})
+		return diag.Textf("which is none of the model's factors; %s", suggest.Hint(series, names))
+	}
+	m.Curves, warnings, err = l.chooseCurves(m.Curves, func([]curve.Tenor) (tenorCheck, diag.Warnings) { return check, nil })
 	return warnings, err
 }
 
 // quotedTenors checks a curve's series against each other, in the period that the run uses.
-func (l *loaded) quotedTenors(tenors []curve.Tenor) tenorCheck {
-	names, quoted := l.prices.Names(), map[string]*market.Series{}
+func (l *loaded) quotedTenors(tenors []curve.Tenor) (check tenorCheck, warnings diag.Warnings) {
+	names, quoted, latest := l.prices.Names(), map[string]*market.Series{}, civil.Date(math.MinInt32)
 	for _, t := range tenors {
 		if s, err := l.prices.Series(t.Series); err == nil {
 			quoted[t.Series] = s
+			if n, _ := slices.BinarySearch(s.Dates, cmp.Or(l.used.To, math.MaxInt32-1)+1); n > 0 {
+				latest = max(latest, s.Dates[n-1])
+			}
 		}
 	}
 	days := curveDays(slices.Collect(maps.Values(quoted)), l.used)
-	if l.historyOptional {
-		days = days[max(len(days)-1, 0):]
+	if len(days) > 0 && days[len(days)-1] < latest && l.history != rolling {
+		warnings.Addf(diag.OldPrice, "most of its tenors were last quoted on %s, and stand beside others from %s; give newer prices, or {as-of=%[1]s}", days[len(days)-1], latest)
 	}
-	return func(series string) string {
+	return func(series string) diag.Text {
 		switch s := quoted[series]; {
+		case l.keepsCurves && l.Portfolio == "" && s != nil && !slices.Contains(l.assets, series):
+			return "which {asset} leaves out"
 		case s != nil && len(days) > 0:
-			return lackOfQuotes(s, days)
+			return l.history.lack(s, days)
 		case slices.Contains(names, series): // Using it will report its fault.
 			return ""
 		case l.prices.Has(series):
 			return "which has no quotes"
 		}
-		return "which is not in the prices; " + suggest.Hint(series, names)
-	}
+		return diag.Textf("which is not in the prices; %s", suggest.Hint(series, names))
+	}, warnings
 }
 
 // curveDays are those of a period on which at least half of the series that have begun are quoted.
@@ -127,28 +138,31 @@ func curveDays(series []*market.Series, used market.Period) (days []civil.Date) 
 	return days[max(min(first, len(days)-1)-used.Lead, 0):]
 }
 
-// lackOfQuotes says how a series fails its curve on some days. A stale quote beside fresh ones would bend the curve.
-func lackOfQuotes(s *market.Series, days []civil.Date) string {
+// lack says how a series fails its curve on some days. A stale quote beside fresh ones would bend the curve.
+func (use historyUse) lack(s *market.Series, days []civil.Date) diag.Text {
 	const longestHole = 20 // of the days
-	quoted, hole := 0, 0
-	var start civil.Date
+	var quoted, hole int
+	var gap [2]civil.Date // the last hole that is longer
 	for i, day := range days {
-		_, found := slices.BinarySearch(s.Dates, day)
-		switch {
-		case found && hole > longestHole:
-			return fmt.Sprintf("which has no quotes from %s to %s", start, days[i-1])
-		case found:
+		if _, found := slices.BinarySearch(s.Dates, day); found {
 			quoted, hole = quoted+1, 0
-		case i == len(days)-1:
-			return fmt.Sprintf("which has no quote on %s", day)
-		case s.Dates[0] < day:
-			if hole++; hole == 1 {
-				start = day
+		} else if s.Dates[0] < day {
+			if hole++; hole > longestHole {
+				gap = [2]civil.Date{days[i+1-hole], day}
 			}
 		}
 	}
-	if 2*quoted < len(days) || quoted <= fit.MinReturns && quoted < len(days)-longestHole {
-		return fmt.Sprintf("whose quotes begin only on %s", s.Dates[0])
+	last, historic := days[len(days)-1], use == fitted || use == rolling
+	const everywhere = "; it is left out on all days, so values differ from those with it"
+	switch {
+	case use != rolling && hole > 0 && hole < len(days) && hole <= longestHole:
+		return diag.Textf("which has no quote on %s; to keep it, give {as-of=%s}", last, days[len(days)-1-hole])
+	case use != rolling && hole > 0 || s.Dates[0] > last:
+		return diag.Textf("which has no quote on %s", last)
+	case historic && gap[1] != 0:
+		return diag.Textf("which has no quotes from %s to %s"+everywhere, gap[0], gap[1])
+	case historic && 2*quoted < len(days), use != replayed && quoted <= fit.MinReturns && quoted < len(days)-longestHole:
+		return diag.Textf("whose quotes begin only on %s"+everywhere, s.Dates[0])
 	}
 	return ""
 }

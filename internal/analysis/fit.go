@@ -28,6 +28,7 @@ func Fit(ctx context.Context, q *FitRequest) (*result.Fit, error) {
 	if err = cmp.Or(q.Fit.Check(), err); err != nil {
 		return nil, err
 	}
+	q.keepsCurves = true
 	l, err := q.loadEach(q.window(q.Fit))
 	if err == nil {
 		err = l.align(q.AsOf)

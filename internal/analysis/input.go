@@ -36,9 +36,11 @@ type Input struct {
 	prices    *market.Prices
 	pricesErr error
 	leftOut   []market.Refusal
-	// used is the period of the prices that the analysis uses. historyOptional says that it can estimate any day of it but the last.
-	used            market.Period
-	historyOptional bool
+	// used is the period of the prices that the analysis uses, and history what it needs of a curve in it.
+	used    market.Period
+	history historyUse
+	// keepsCurves says that the result holds the curves, even without a portfolio.
+	keepsCurves bool
 }
 
 // SeriesNamedByFiles lists the series that take their names from their files' names.

@@ -27,9 +27,10 @@ import (
 type loaded struct {
 	*Input
 	// positions are the portfolio's, or else equal weights of assets.
-	positions []sim.Position
-	assets    []string // nil for a portfolio
-	currency  string   // of the portfolio's values, if it says
+	positions   []sim.Position
+	assets      []string // nil for a portfolio
+	currency    string   // of the portfolio's values, if it says
+	givenCurves curve.Specs
 	// warnings are about the positions.
 	warnings diag.Warnings
 
@@ -39,7 +40,7 @@ type loaded struct {
 	series []*market.Series // those that the positions need
 	// absolute is Input.Absolute with the yields and the credit spreads.
 	absolute []string
-	curves   curve.Specs
+	curves   curve.Specs // without the tenors that the run cannot use
 	ofCurves diag.Warnings
 	// These are set once the series are aligned.
 	calendar   *market.Calendar
@@ -68,7 +69,7 @@ func (in *Input) load() (*loaded, error) {
 	if l.curves, l.ofCurves, err = l.chooseCurves(nil, l.quotedTenors); err != nil {
 		return nil, err
 	}
-	l.absolute = portfolio.Absolute(in.Absolute, l.positions, l.curves)
+	l.absolute = portfolio.Absolute(in.Absolute, l.positions, l.givenCurves)
 	if l.series, err = portfolio.Factors(l.positions, l.curves, prices); err == nil {
 		l.noteUnusedAbsolute()
 	}
@@ -90,6 +91,9 @@ func factorNames(model *sim.Model) []string {
 
 func (in *Input) loadPositions(names []string) (l *loaded, err error) {
 	l = &loaded{Input: in}
+	if l.givenCurves, err = curve.Parse(in.Curves); err != nil {
+		return nil, diag.Errorf("{curve}: %w", err)
+	}
 	if in.Portfolio != "" {
 		return l, l.readPortfolio()
 	}

@@ -118,7 +118,7 @@ func (q *SimulateRequest) fitModels(ctx context.Context, stress overlay.Stress) 
 	}
 	used := q.window(q.Fit)
 	if crisis != nil {
-		used.Lead, q.historyOptional = 0, true // all days up to the as-of date
+		used.Lead, q.history = 0, calibrated // all days up to the as-of date
 	}
 	if l, err = q.loadWithin(used); err != nil {
 		return nil, nil, err

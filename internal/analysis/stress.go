@@ -36,7 +36,7 @@ func Stress(ctx context.Context, q *StressRequest) (*result.Stress, error) {
 	if err != nil {
 		return nil, err
 	}
-	q.historyOptional = true
+	q.history = replayed
 	l, err := q.loadWithin(market.Period{To: q.AsOf})
 	if err != nil {
 		return nil, err
@@ -94,7 +94,7 @@ func (q *StressRequest) scenarios() (s scenario.Request, err error) {
 
 // openScenarios prices the positions at their own closes, ready for scenarios.
 func (l *loaded) openScenarios(asOf civil.Date, window int) (*scenario.Portfolio, error) {
-	return scenario.Open(l.quoted, l.positions, scenario.Options{AsOf: asOf, Absolute: l.Absolute, Curves: l.curves, Window: window, Calendar: l.calendar})
+	return scenario.Open(l.quoted, l.positions, scenario.Options{AsOf: asOf, Absolute: l.absolute, Curves: l.curves, Window: window, Calendar: l.calendar})
 }
 
 // stressedPeriods are the as-of date and the replays.

@@ -78,11 +78,13 @@ func (b bond) Greeks() Greeks {
 	return Greeks{Notional: 1, Credit: b.bySpread}
 }
 
+// likelierBasisPoints is the spread from which a number is as likely to be in basis points as in percent.
+const likelierBasisPoints = 12
+
 func bondWarnings(p Position) diag.Warnings {
-	const distressed = 20 // percent
 	warnings := longMaturityWarning(p)
-	if p.Credit >= distressed {
-		warnings.Addf(diag.LikelyPercent, "the credit of %g is read as %[1]g%% a year; for %[1]g basis points write %[1]gbp", p.Credit)
+	if p.Credit >= likelierBasisPoints {
+		warnings.Addf(diag.LikelyPercent, "the credit of %g is read as %[1]g%% a year; write %[1]gbp or %[1]g%% to say which is meant", p.Credit)
 	}
 	return warnings
 }
@@ -101,6 +103,9 @@ func yieldWarnings(p Position, factors []Factor) (warnings diag.Warnings) {
 	// A coupon of 0.2 is plausible in itself, but not beside a yield near 20.
 	if yield, meant := last.Price, 100*p.Coupon; yield > 8 && meant >= 10 && meant < min(3*yield, 100) {
 		warnings.Addf(diag.LikelyFraction, "the coupon of %g is read as %[1]g%% a year, beside a yield of %.3[2]g%%; for %.6[3]g%% write %.6[3]g", p.Coupon, yield, meant)
+	}
+	if spread := factors[0]; spread.Role == CreditSeries && spread.Price >= likelierBasisPoints {
+		warnings.Addf(diag.LikelyPercent, "the credit series %s is read as %.4g%% a year; if it is in basis points, divide it by 100", spread.Name, spread.Price)
 	}
 	if last.Price == 0 {
 		warnings.Addf(diag.ZeroYield, `the %s is priced at a yield of 0%%, as the price of %s is zero or missing; in a model file, give that factor's "price"`, p.Type, last.Name)

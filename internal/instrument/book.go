@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/suggest"
 )
 
 // A Book is positions priced at today's quotes: a whole portfolio, or any part of one.
@@ -170,21 +171,40 @@ func (b Book) SamePnL(other Book) bool {
 // linear in the changes of absolute factors, so nothing compounds or ages.
 func (b Book) Additive() bool {
 	return !slices.ContainsFunc(b, func(p Priced) bool {
-		compounds := func(term KernelTerm) bool { return !term.Linear() || !p.Factors[term.Factor].Absolute }
+		compounds := func(term KernelTerm) bool { return !term.Linear() || !p.Factors[0].Absolute }
 		return p.Foreign() || p.Expires() || slices.ContainsFunc(p.Lower(), compounds)
 	})
 }
 
-// Warnings point out the first few positions that look like mistakes beside today's quotes.
+// Warnings point out the first few positions that look like mistakes beside today's quotes, and the credit spreads that cannot move.
 func (b Book) Warnings() (warnings diag.Warnings) {
 	const most = 5
+	var fixed []string
 	for i, p := range b {
 		if k := kindOf(p.Position.Type); k.quoteWarnings != nil {
-			warnings = append(warnings, k.quoteWarnings(p.Position, p.Factors).About(b.source(i))...)
+			warnings = append(warnings, slices.Concat(k.quoteWarnings(p.Position, p.Factors), p.beyondCurveWarning()).About(b.source(i))...)
+		}
+		if p.Position.Credit != 0 {
+			fixed = append(fixed, p.Position.Name())
 		}
 	}
 	if more := len(warnings) - most; more > 1 {
-		return append(warnings[:most], diag.Warnf(diag.MoreWarnings, "%d more positions have terms that look wrong beside today's prices", more))
+		warnings = append(warnings[:most], diag.Warnf(diag.MoreWarnings, "%d more positions have terms that look wrong beside today's prices", more))
+	}
+	if fixed != nil {
+		warnings.Addf(diag.CreditStill, "the credit spread of %s stays still, which leaves out spread risk; to move it, name a series under credit", suggest.Some(fixed))
+	}
+	return warnings
+}
+
+// beyondCurveWarning is for a maturity well after a curve's last tenor. One yield is meant to be flat.
+func (p *Priced) beyondCurveWarning() (warnings diag.Warnings) {
+	if p.Curve == nil || p.Curve.OneYield() {
+		return nil
+	}
+	if last := p.Curve.Tenors[len(p.Curve.Tenors)-1]; p.Years > 1.25*last.Years+0.5 {
+		warnings.Addf(diag.BeyondCurve, "the %s runs %.3g years, and the curve %s is flat from its last tenor, %s, which may misstate its value and its risk; add a longer yield to {curve}",
+			p.Position.Type, p.Years, p.Curve.Name, last)
 	}
 	return warnings
 }

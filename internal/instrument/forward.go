@@ -20,7 +20,7 @@ func init() {
 		check:         checkForward,
 		termWarnings:  forwardWarnings,
 		quoteWarnings: farStrikeWarning,
-		Traits:        Traits{Unfunded: true, Linear: true, Restrike: keepMoneyness, RestrikeNote: "the forwards keep their time to maturity, and their strikes are the same share of the price"},
+		Traits:        Traits{Unfunded: true, DeltaOne: true, Restrike: keepMoneyness, RestrikeNote: "the forwards keep their time to maturity, and their strikes are the same share of the price"},
 	})
 }
 

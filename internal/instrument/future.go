@@ -14,7 +14,7 @@ func init() {
 		label:        futureLabel,
 		open:         openFuture,
 		termWarnings: forwardWarnings,
-		Traits:       Traits{Unfunded: true, Linear: true},
+		Traits:       Traits{Unfunded: true, DeltaOne: true},
 	})
 }
 

@@ -45,14 +45,13 @@ type perpetual struct{}
 
 func (perpetual) Expiry() float64 { return math.Inf(1) }
 
-// A KernelTerm is a part of an instrument's P&L. Without any of its functions it is linear in one factor:
+// A KernelTerm is a part of an instrument's P&L. Without any of its functions it is linear in the first factor:
 //
 //	Notional·change         if the factor is absolute,
 //	Notional·(e^change − 1)  otherwise.
 //
 // Each function gives the term after some years. Notional is then the positive amount that errors are measured against.
 type KernelTerm struct {
-	Factor   int // among the instrument's
 	Notional float64
 	// Profile is for a term that depends on that factor alone.
 	Profile func(years float64) Profile
@@ -63,7 +62,7 @@ type KernelTerm struct {
 	Flows func(years float64) Flows
 }
 
-// Linear tells whether the term has none of the functions.
+// Linear tells whether the term has none of the functions. One with an Option has a Profile too.
 func (t *KernelTerm) Linear() bool { return t.Profile == nil && t.Flows == nil }
 
 // Flows make a P&L of

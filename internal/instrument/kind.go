@@ -41,8 +41,10 @@ type kind struct {
 type Traits struct {
 	// Nonlinear says that neither its sensitivities nor a scaled one-day P&L stand in for full revaluation.
 	Nonlinear bool
-	// Linear says that its exposure to its asset stays nearly the same until it is settled.
-	Linear bool
+	// DeltaOne says that it moves nearly one for one with its asset until it is settled.
+	DeltaOne bool
+	// Floating says that it pays an interest rate that is fixed anew as time passes.
+	Floating bool
 	// Unfunded says that it takes no money to enter, so its notional tells its size and its value does not.
 	Unfunded bool
 	// Money says that its quantity is an amount of its currency.

@@ -123,7 +123,7 @@ func (p Position) ExplainMissing(err error, curves curve.Specs, known func(serie
 	case name == "" || curves[name] != nil || known(name):
 		return err
 	case len(curves) > 0:
-		return diag.Errorf("%w; nor is it a {curve}: %s", err, suggest.Hint(name, curves.Names()))
+		return diag.Errorf("%q is neither a series nor a {curve}; %s", name, suggest.Hint(name, curves.Names()))
 	}
 	return diag.Errorf("%w; if it is a yield curve, name its quotes, as {curve=%s=3M,1Y,5Y,10Y}", err, name)
 }

@@ -11,6 +11,8 @@ type Scenarios struct {
 	Count int
 	// Changes gives a factor's change in each scenario.
 	Changes func(factor string) []float64
+	// Currencies, if not nil, takes its place for the positions' FX.
+	Currencies func(factor string) []float64
 	// Years is the time that passes in each, and Vol the change of implied volatility in percentage points.
 	Years, Vol float64
 }
@@ -18,12 +20,15 @@ type Scenarios struct {
 // PnL revalues the book in full under each scenario.
 func (b Book) PnL(s Scenarios) []float64 {
 	total, moves := make([]float64, s.Count), moves{Scenarios: s}
+	if s.Currencies == nil {
+		s.Currencies = s.Changes
+	}
 	for i := range b {
 		p := &b[i]
 		unit, changes, n := p.instrument.PnL(s.Years, s.Vol), moves.of(p), len(p.Factors)
 		var fx []float64
 		if p.Foreign() {
-			fx = s.Changes(p.FX.Name)
+			fx = s.Currencies(p.FX.Name)
 		}
 		for t := range total {
 			pnl := float64(p.Units * unit(changes[t*n:][:n])) // Unfused, so that opposite positions cancel to the bit.

@@ -7,6 +7,8 @@ type Sensitivities struct {
 	// Delta is S·∂V/∂S, the worth of the asset that would hedge it. DeltaUnits is that over the asset's price.
 	Delta      float64 `json:"delta"`
 	DeltaUnits float64 `json:"delta_units"`
+	// FXDelta is Delta for the exchange rate of a foreign position, which is its value.
+	FXDelta float64 `json:"fx_delta"`
 	// Gamma is S²·∂²V/∂S²/100: the worth of the units that a rise of 1% adds to DeltaUnits.
 	Gamma float64 `json:"gamma"`
 	// Vega is the gain for one point more of implied volatility.
@@ -34,13 +36,16 @@ func (p *Priced) Sensitivities() Sensitivities {
 	unit := p.instrument.Greeks()
 	// Adding 0 turns −0 into 0.
 	s := Sensitivities{Notional: p.Units*unit.Notional + 0, Gamma: p.Units*unit.Gamma/100 + 0, Vega: p.Units*unit.Vega + 0, CS01: 0 - p.Units*unit.Credit*basisPoint}
+	if p.Foreign() {
+		s.FXDelta = p.Value
+	}
 	for k, f := range p.Factors {
 		switch exposure := f.Sign * p.Exposure(k); {
 		case f.Role.IsAsset():
 			s.Delta, s.DeltaUnits = p.delta(f, exposure+0)
 		case f.Role == YieldSeries:
 			part := TenorDV01{Curve: p.Position.CurveName(), Series: f.Name, DV01: 0 - exposure*basisPoint}
-			if p.Curve != nil && (len(p.Curve.Tenors) > 1 || part.Curve != f.Name) {
+			if p.Curve != nil && !p.Curve.OneYield() {
 				part.Tenor = p.Curve.Tenors[k-p.firstQuote()].String()
 			}
 			s.DV01, s.ByTenor = s.DV01+part.DV01, append(s.ByTenor, part)

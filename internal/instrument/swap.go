@@ -16,7 +16,7 @@ func init() {
 		check:         checkSwap,
 		termWarnings:  longMaturityWarning,
 		quoteWarnings: yieldWarnings,
-		Traits:        Traits{Unfunded: true, Money: true},
+		Traits:        Traits{Unfunded: true, Money: true, Floating: true},
 	})
 }
 

@@ -78,7 +78,7 @@ func (p *Plan) addPortfolio(series []*market.Series) (*pastPortfolio, error) {
 	if err := b.findReferences(); err != nil {
 		return nil, err
 	}
-	warnings := slices.Concat(b.history.Warnings, b.strikeWarnings())
+	warnings := slices.Concat(b.history.Warnings, b.rollWarnings())
 	if first, err := b.book(t.Fit.Window); err == nil { // An error is that day's to report.
 		warnings = append(warnings, first.Warnings()...)
 		for i := range first { // The user knows them by today's strikes.

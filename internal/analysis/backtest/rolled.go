@@ -1,6 +1,6 @@
 package backtest
 
-// On each past day the contracts are entered anew, with the terms that are to that day's market what their own are to today's.
+// On each past day the contracts are entered anew. Their time left is today's, and their strikes and vols follow that day's market.
 
 import (
 	"cmp"
@@ -86,8 +86,8 @@ func (b *pastPortfolio) findReferences() error {
 	return nil
 }
 
-// strikeWarnings say how each type of instrument is restruck.
-func (b *pastPortfolio) strikeWarnings() (warnings diag.Warnings) {
+// rollWarnings say how the contracts are entered on past days.
+func (b *pastPortfolio) rollWarnings() (warnings diag.Warnings) {
 	var notes []string
 	for _, s := range b.strikes {
 		if !slices.Contains(notes, s.RestrikeNote) {
@@ -95,13 +95,35 @@ func (b *pastPortfolio) strikeWarnings() (warnings diag.Warnings) {
 			warnings.Addf(diag.RolledOptions, "on each past day %s as on %s ({as-of})", s.RestrikeNote, b.today)
 		}
 	}
+	if b.dated() {
+		warnings.Addf(diag.RolledOptions, "on each past day a contract whose maturity is a date has the time that it has left on %s; {as-of} sets that day", b.today)
+	}
+	return append(warnings, b.staleWarnings()...)
+}
+
+// staleWarnings name the series that had ended long before today, as terms are set against their last close.
+func (b *pastPortfolio) staleWarnings() (warnings diag.Warnings) {
+	references, seen := slices.Clone(b.vols), map[string]bool{}
+	for _, s := range b.strikes {
+		references = append(references, s.reference)
+	}
+	for _, r := range references {
+		if s := r.series; !seen[s.Name] {
+			last := market.Returns{PriceDate: s.Dates[countBefore(s.Dates, b.today+1)-1]}
+			seen[s.Name], warnings = true, append(warnings, fit.StaleWarnings(last, b.today).About(s.Name)...)
+		}
+	}
 	return warnings
+}
+
+func (b *pastPortfolio) dated() bool {
+	return slices.ContainsFunc(b.settings.Positions, func(p sim.Position) bool { return p.MaturityDate != "" })
 }
 
 // positions are those held on the eve of a day.
 func (b *pastPortfolio) positions(day int) []sim.Position {
 	positions, eve := b.settings.Positions, b.eve(day)
-	if len(b.strikes) == 0 && !slices.ContainsFunc(positions, func(p sim.Position) bool { return p.MaturityDate != "" }) {
+	if len(b.strikes) == 0 && !b.dated() {
 		return positions
 	}
 	positions = slices.Clone(positions)

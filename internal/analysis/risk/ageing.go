@@ -22,12 +22,12 @@ type Period struct {
 // Today's sensitivity then overstates its risk by as much. One that matures has none left.
 func (p Period) runsDown(held *instrument.Priced) bool {
 	traits := held.Position.Traits()
-	return held.SettlementStep(p.Calendar) < 10*p.Steps && !traits.Nonlinear && !traits.Linear
+	return held.SettlementStep(p.Calendar) < 10*p.Steps && !traits.Nonlinear && !traits.DeltaOne
 }
 
 // endsEarly tells whether a future or a forward is settled before the period ends.
 func (p Period) endsEarly(held *instrument.Priced) bool {
-	return held.SettlementStep(p.Calendar) < p.Steps && held.Position.Traits().Linear
+	return held.SettlementStep(p.Calendar) < p.Steps && held.Position.Traits().DeltaOne
 }
 
 // exposures cuts the period where such contracts end, and yields the steps in each stretch with the book's exposures then.
@@ -74,7 +74,7 @@ func (p Period) stepPnL(book instrument.Book, s instrument.Scenarios) []float64 
 		if p.runsDown(&book[i]) {
 			steps = p.Steps
 		} else if p.endsEarly(&book[i]) {
-			steps, s.Changes = p.Steps, p.untilSettled(&book[i], s.Changes)
+			steps, s.Currencies, s.Changes = p.Steps, s.Changes, p.untilSettled(&book[i], s.Changes)
 		}
 		s.Years = book[i].Age(p.Calendar, steps)
 		carry := book[i : i+1].PnL(instrument.Scenarios{Count: 1, Years: s.Years, Changes: func(string) []float64 { return []float64{0} }})[0]
@@ -88,9 +88,6 @@ func (p Period) stepPnL(book instrument.Book, s instrument.Scenarios) []float64 
 func (p Period) untilSettled(held *instrument.Priced, changes func(string) []float64) func(string) []float64 {
 	share := math.Sqrt(float64(held.SettlementStep(p.Calendar)) / float64(p.Steps))
 	return func(factor string) []float64 {
-		if factor == held.FX.Name {
-			return changes(factor)
-		}
 		scaled := slices.Clone(changes(factor))
 		for t := range scaled {
 			scaled[t] *= share
@@ -105,7 +102,7 @@ func (p Period) earlyEndWarnings(book instrument.Book) diag.Warnings {
 	if names == nil {
 		return nil
 	}
-	return diag.Warnings{diag.Warnf(diag.AgeingContract, "%s ends within the horizon, and the series approach spreads its risk over all of it, which "+
+	return diag.Warnings{diag.Warnf(diag.AgeingContract, "the series approach spreads the risk of %s over the whole horizon, which "+
 		"understates the risk once a hedge has ended; use {approach=delta-normal} or coordinator simulate", suggest.Some(names))}
 }
 

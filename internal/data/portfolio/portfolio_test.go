@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"reflect"
@@ -62,6 +63,57 @@ var refusals = map[string]string{
 	terms + "A,1,,,,5,,,":         "line 2: A is a spot position, which has no strike",
 	terms + "A,1,bnod,1,,,,,":     `line 2: the type "bnod" is unknown; did you mean "bond"?`,
 	terms + "A,1,,,,,,2,":         "line 2: the spread of A is 2; give a fraction",
+
+	contracts + "EUR,1,cash,,,,,,,":                       `line 2: cash has no asset, and this has "EUR"`,
+	contracts + ",1,cash,1,,,,,,":                         "line 2: cash is a cash position, which has no maturity",
+	contracts + ",1,swap,1,,,,,,":                         "line 2: the asset is empty",
+	contracts + "A,1,swap,1,,,,,,":                        "line 2: the swap on A has no coupon",
+	contracts + "A,1,future,0,,,,,,":                      "line 2: the future on A has no maturity above 0",
+	contracts + "A,1,future,,0,,,,,":                      "line 2: the multiplier of A is 0",
+	contracts + "A,1,future,,-5,,,,,":                     "line 2: the multiplier of A is -5",
+	contracts + "A,1,future,2025-02-30,,,,,,":             "line 2: the maturity of A: \"2025-02-30\" is not a number; write it like 1234.56, or as a date",
+	contracts + "A,1,future,03/04/2025,,,,,,":             `line 2: the date "03/04/2025" is ambiguous`,
+	contracts + "A,1,bond,15-Feb-52,,,,,,":                `line 2: the century of "15-Feb-52" is unknown`,
+	contracts + "A,1,future,,,,,,,VIX":                    "line 2: A is a future position, which has no vol_series",
+	contracts + "A,1,forward,1,,5,,2,USD,":                "line 2: the forward on A has both a rate and a curve",
+	contracts + "A,1,forward,1,,,,,,":                     "line 2: the forward on A has no strike",
+	contracts + "A,1,bond,1,,,130,,,":                     "line 2: the credit of the bond on A is 130",
+	contracts + "A,1,bond,1,,,1/HY,,,":                    "line 2: the bond on A: a yield has no inverse",
+	"asset,weight,type\nA,0.5,future":                     "line 2: a future is worth little or nothing",
+	"asset,quantity,type,maturity,expiry\nA,1,future,1,1": "line 2: A has both a maturity and an expiry",
+}
+
+const contracts = "asset,quantity,type,maturity,multiplier,strike,credit,rate,curve,vol_series\n"
+
+func TestTheLaterColumns(t *testing.T) {
+	got, err := Read("testdata/portfolio-v2.csv", 1, table.Options{})
+	want := []sim.Position{
+		{ID: "euros", Book: "cash", Type: "cash", Quantity: 5000, FX: "EUR"},
+		{ID: "note", Book: "rates", Asset: "USD", Type: "bond", Quantity: 1000, MaturityDate: "2030-02-15", Coupon: 4, Credit: 1.25},
+		{ID: "junk", Book: "rates", Asset: "USD", Type: "bond", Quantity: -2000, Maturity: 5.5, Coupon: 7, CreditSeries: "HY"},
+		{ID: "payer", Book: "rates", Asset: "USD", Type: "swap", Quantity: -3000, MaturityDate: "2029-09-20", Coupon: 3.5},
+		{ID: "hedge", Book: "stocks", Asset: "SPX", Type: "future", Quantity: -2, Multiplier: 50, MaturityDate: "2025-03-21"},
+		{ID: "put", Book: "stocks", Asset: "SPX", Type: "put", Quantity: 3, Multiplier: 100, MaturityDate: "2025-06-20", Strike: 5500, Vol: 18, VolSeries: "VIX", Dividend: 1.3, Curve: "USD"},
+		{ID: "forward", Book: "cash", Asset: "EUR", Type: "forward", Quantity: -5000, Maturity: 0.5, Strike: 1.05, Dividend: 2.5, Curve: "USD"},
+	}
+	for i := range got.Positions {
+		got.Positions[i].Source = ""
+	}
+	if err != nil || !slices.Equal(got.Positions, want) || got.Warnings != nil {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}
+
+func TestDatesAndSeriesBesideADecimalComma(t *testing.T) {
+	const text = "asset;type;quantity;Maturity date;Credit spread\nEUR;bond;1;15.06.2030;3bp\nEUR;bond;1;01.02.2031;5Y_CDS\nEUR;bond;1;2,5;0,75\n"
+	got, err := Read(file(t, "book.csv", text), 1, table.Options{})
+	var terms []string
+	for _, p := range got.Positions {
+		terms = append(terms, fmt.Sprint(p.MaturityDate, "|", p.Maturity, "|", p.CreditSeries, "|", p.Credit))
+	}
+	if want := []string{"2030-06-15|0||0.03", "2031-02-01|0|5Y_CDS|0", "|2.5||0.75"}; err != nil || !slices.Equal(terms, want) || got.Warnings != nil {
+		t.Errorf("got %q, %v and %q", terms, err, got.Warnings)
+	}
 }
 
 const terms = "asset,quantity,type,maturity,coupon,strike,vol,spread,fx\n"
@@ -136,7 +188,7 @@ func FuzzParse(f *testing.F) {
 		}
 		held, _ := parse(cells, 1e6)
 		for _, p := range held.Positions {
-			if size := p.Value + p.Quantity; p.Asset == "" || p.Value != 0 && p.Quantity != 0 || math.IsNaN(size) || math.IsInf(size, 0) {
+			if size := p.Value + p.Quantity; p.Asset == "" && p.Type != "cash" || p.Value != 0 && p.Quantity != 0 || math.IsNaN(size) || math.IsInf(size, 0) {
 				t.Errorf("accepted %+v", p)
 			}
 		}

@@ -98,7 +98,7 @@ func parse(t *table.Records, capital float64) (File, error) {
 		cells := t.Cells(row)
 		p, err := readPosition(record{cells, texts, i}, numbers, capital)
 		if err != nil {
-			if table.IsTotal(cmp.Or(p.Asset, p.Book)) {
+			if table.IsTotal(cmp.Or(p.Asset, p.ID, p.Book)) {
 				err = fmt.Errorf("%w (%w)", table.ErrTotal, err)
 			}
 			return File{}, row.Errorf("%w", err)
@@ -138,7 +138,7 @@ func checkHeader(header table.Row) error {
 		}
 	}
 	has := func(column string) bool { return slices.Contains(header.Cells, column) }
-	if !has("asset") || !slices.ContainsFunc(sizeColumns, has) {
+	if !has("asset") && !has("type") || !slices.ContainsFunc(sizeColumns, has) {
 		return header.Errorf("the columns must include asset, and value, quantity or weight")
 	}
 	return nil

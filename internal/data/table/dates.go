@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -49,9 +50,18 @@ func (t *Table) Dates(rows []Row, column int) (days []int32, format string, err 
 	return t.dates(rows, column, likeliest)
 }
 
-// SureDates is Dates for a column that is no time series, so that its spacing cannot tell days from months.
+// SureDates is Dates for a column that is no time series, so that its spacing cannot tell days from months. As they may lie
+// ahead, it refuses a two-digit year from 50 on.
 func (t *Table) SureDates(rows []Row, column int) (days []int32, err error) {
-	days, _, err = t.dates(rows, column, distinct)
+	if days, _, err = t.dates(rows, column, distinct); errors.Is(err, errAmbiguous) {
+		return nil, diag.Errorf("%w, or write it as YYYY-MM-DD", err)
+	}
+	for i, day := range days {
+		const year2000 = 10_957
+		if s, _ := splitDate(rows[i].Cell(column), order{}); day < year2000 && !slices.ContainsFunc(s.parts[:], func(part string) bool { return len(part) == 4 }) {
+			return nil, rows[i].Errorf("the century of %.40q is unknown; write its year with four digits", rows[i].Cell(column))
+		}
+	}
 	return days, err
 }
 
@@ -190,6 +200,8 @@ func (p spacing) beats(q spacing) bool {
 		p.dates > 1 && p.longest <= 31 && q.shortest >= 300 // the other takes days for years
 }
 
+var errAmbiguous = errors.New("ambiguous, and no other settles it")
+
 func ambiguous(rows []Row, column int, a, b reading) error {
 	i := 0
 	for i < len(rows)-1 && a.days[i] == b.days[i] {
@@ -198,6 +210,6 @@ func ambiguous(rows []Row, column int, a, b reading) error {
 	inWords := func(r reading) string {
 		return time.Unix(int64(r.days[i])*secondsInDay, 0).UTC().Format("2 January 2006")
 	}
-	return rows[i].Errorf("the date %.40q is ambiguous, and no other settles it; give {date-format=%s} for %s, or {date-format=%s} for %s",
-		rows[i].Cell(column), a.order.name, inWords(a), b.order.name, inWords(b))
+	return rows[i].Errorf("the date %.40q is %w; give {date-format=%s} for %s, or {date-format=%s} for %s",
+		rows[i].Cell(column), errAmbiguous, a.order.name, inWords(a), b.order.name, inWords(b))
 }

@@ -44,6 +44,18 @@ func greater(a, b float32) float32 {
 	return b
 }
 
+const signBit = 1 << 31
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ signBit) }
+
+// unlessNegative is x, or 0 if sign has its sign bit set.
+func unlessNegative(x, sign float32) float32 {
+	if math.Float32bits(sign)&signBit != 0 {
+		return 0
+	}
+	return x
+}
+
 // clip returns x within ±limit, and marks flag if that changed it.
 func clip(x, limit float32, flag *uint32) float32 {
 	clipped := greater(lesser(x, limit), -limit)

@@ -50,7 +50,7 @@ type Kernel struct {
 	advance   func(sums, sigmas, z []Row, recursions []Recursion, clipped *Flags, first bool)
 	grow      func(dst, sums []Row, exponents []Exponent, clipped *Flags)
 	combine   func(dst *Row, rows []Row, terms []Term)
-	divide    func(rows, by []Row)
+	stepToPar func(zero, quote, growth, annuity, annuitySlope *Row, p *Par) bool
 	options   func(dst *Row, rows []Row, options []Option)
 }
 
@@ -65,7 +65,7 @@ var portable = Kernel{
 	advance:   advance,
 	grow:      grow,
 	combine:   combine,
-	divide:    divide,
+	stepToPar: stepToPar,
 	options:   options,
 }
 

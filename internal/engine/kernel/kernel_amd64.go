@@ -23,7 +23,7 @@ func useAVX512(k *Kernel) {
 	k.advance = advanceAVX512
 	k.grow = growAVX512
 	k.combine = combineAVX512
-	k.divide = divideAVX512
+	k.stepToPar = stepToParAVX512
 	k.options = optionsAVX512
 }
 
@@ -37,7 +37,7 @@ func useAVX2(k *Kernel) {
 	k.advance = advanceAVX2
 	k.grow = growAVX2
 	k.combine = combineAVX2
-	k.divide = divideAVX2
+	k.stepToPar = stepToParAVX2
 	k.options = optionsAVX2
 }
 
@@ -50,7 +50,7 @@ func lookupAVX512(rows []Row, tables []Table)
 func advanceAVX512(sums, sigmas, z []Row, recursions []Recursion, clipped *Flags, first bool)
 func growAVX512(dst, sums []Row, exponents []Exponent, clipped *Flags)
 func combineAVX512(dst *Row, rows []Row, terms []Term)
-func divideAVX512(rows, by []Row)
+func stepToParAVX512(zero, quote, growth, annuity, annuitySlope *Row, p *Par) (moved bool)
 func optionsAVX512(dst *Row, rows []Row, options []Option)
 
 func philoxAVX2(dst []Row, key [2]uint32, counter [4]uint32)
@@ -62,5 +62,5 @@ func lookupAVX2(rows []Row, tables []Table)
 func advanceAVX2(sums, sigmas, z []Row, recursions []Recursion, clipped *Flags, first bool)
 func growAVX2(dst, sums []Row, exponents []Exponent, clipped *Flags)
 func combineAVX2(dst *Row, rows []Row, terms []Term)
-func divideAVX2(rows, by []Row)
+func stepToParAVX2(zero, quote, growth, annuity, annuitySlope *Row, p *Par) (moved bool)
 func optionsAVX2(dst *Row, rows []Row, options []Option)

@@ -2967,36 +2967,182 @@ test45:
 	VZEROUPPER
 	RET
 
-// func divideAVX512(rows []int, by []int)
+// func stepToParAVX512(zero *int, quote *int, growth *int, annuity *int, annuitySlope *int, p *int) (moved bool)
 // Requires: AVX, AVX512F
-TEXT ·divideAVX512(SB), NOSPLIT, $0-48
-	MOVQ rows_base+0(FP), AX
-	MOVQ by_base+24(FP), CX
-	MOVQ rows_len+8(FP), DX
-	JMP  test47
-
-loop46:
-	VMOVUPS (AX), Z0
-	VDIVPS  (CX), Z0, Z0
-	VMOVUPS Z0, (AX)
-	VMOVUPS 64(AX), Z0
-	VDIVPS  64(CX), Z0, Z0
-	VMOVUPS Z0, 64(AX)
-	VMOVUPS 128(AX), Z0
-	VDIVPS  128(CX), Z0, Z0
-	VMOVUPS Z0, 128(AX)
-	VMOVUPS 192(AX), Z0
-	VDIVPS  192(CX), Z0, Z0
-	VMOVUPS Z0, 192(AX)
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	SUBQ    $0x00000001, DX
-
-test47:
-	CMPQ DX, $0x00000001
-	JGE  loop46
+TEXT ·stepToParAVX512(SB), NOSPLIT, $0-49
+	MOVQ         zero+0(FP), AX
+	MOVQ         quote+8(FP), CX
+	MOVQ         growth+16(FP), DX
+	MOVQ         annuity+24(FP), BX
+	MOVQ         annuitySlope+32(FP), SI
+	MOVQ         p+40(FP), DI
+	VPXORD       Z0, Z0, Z0
+	VBROADCASTSS (DI), Z1
+	VADDPS       (CX), Z1, Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	VBROADCASTSS 4(DI), Z4
+	VFMADD231PS  (DX), Z4, Z2
+	VMOVUPS      Z2, Z4
+	VFMADD231PS  (BX), Z1, Z4
+	VFMADD231PS  (DX), Z3, Z3
+	VFMADD231PS  (SI), Z1, Z3
+	VBROADCASTSS all1e3ce508<>+0(SB), Z1
+	VMAXPS       Z1, Z3, Z1
+	VDIVPS       Z1, Z4, Z1
+	VBROADCASTSS 20(DI), Z3
+	VMINPS       Z3, Z1, Z1
+	VBROADCASTSS all80000000<>+0(SB), Z5
+	VPXORD       Z5, Z3, Z3
+	VMAXPS       Z3, Z1, Z1
+	VBROADCASTSS 16(DI), Z3
+	VBROADCASTSS all358637bd<>+0(SB), Z5
+	VBROADCASTSS all7fffffff<>+0(SB), Z6
+	VPANDD       Z6, Z2, Z2
+	VFMADD231PS  Z5, Z2, Z3
+	VBROADCASTSS all7fffffff<>+0(SB), Z2
+	VPANDD       Z2, Z4, Z2
+	VSUBPS       Z3, Z2, Z2
+	VPSRAD       $0x1f, Z2, Z2
+	VPANDND      Z1, Z2, Z2
+	VMOVUPS      (AX), Z1
+	VADDPS       Z2, Z1, Z2
+	VBROADCASTSS 28(DI), Z3
+	VMINPS       Z3, Z2, Z2
+	VBROADCASTSS 24(DI), Z3
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      Z2, (AX)
+	VPXORD       Z2, Z1, Z1
+	VPORD        Z1, Z0, Z0
+	VBROADCASTSS (DI), Z1
+	VADDPS       64(CX), Z1, Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	VBROADCASTSS 4(DI), Z4
+	VFMADD231PS  64(DX), Z4, Z2
+	VMOVUPS      Z2, Z4
+	VFMADD231PS  64(BX), Z1, Z4
+	VFMADD231PS  64(DX), Z3, Z3
+	VFMADD231PS  64(SI), Z1, Z3
+	VBROADCASTSS all1e3ce508<>+0(SB), Z1
+	VMAXPS       Z1, Z3, Z1
+	VDIVPS       Z1, Z4, Z1
+	VBROADCASTSS 20(DI), Z3
+	VMINPS       Z3, Z1, Z1
+	VBROADCASTSS all80000000<>+0(SB), Z5
+	VPXORD       Z5, Z3, Z3
+	VMAXPS       Z3, Z1, Z1
+	VBROADCASTSS 16(DI), Z3
+	VBROADCASTSS all358637bd<>+0(SB), Z5
+	VBROADCASTSS all7fffffff<>+0(SB), Z6
+	VPANDD       Z6, Z2, Z2
+	VFMADD231PS  Z5, Z2, Z3
+	VBROADCASTSS all7fffffff<>+0(SB), Z2
+	VPANDD       Z2, Z4, Z2
+	VSUBPS       Z3, Z2, Z2
+	VPSRAD       $0x1f, Z2, Z2
+	VPANDND      Z1, Z2, Z2
+	VMOVUPS      64(AX), Z1
+	VADDPS       Z2, Z1, Z2
+	VBROADCASTSS 28(DI), Z3
+	VMINPS       Z3, Z2, Z2
+	VBROADCASTSS 24(DI), Z3
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 64(AX)
+	VPXORD       Z2, Z1, Z1
+	VPORD        Z1, Z0, Z0
+	VBROADCASTSS (DI), Z1
+	VADDPS       128(CX), Z1, Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	VBROADCASTSS 4(DI), Z4
+	VFMADD231PS  128(DX), Z4, Z2
+	VMOVUPS      Z2, Z4
+	VFMADD231PS  128(BX), Z1, Z4
+	VFMADD231PS  128(DX), Z3, Z3
+	VFMADD231PS  128(SI), Z1, Z3
+	VBROADCASTSS all1e3ce508<>+0(SB), Z1
+	VMAXPS       Z1, Z3, Z1
+	VDIVPS       Z1, Z4, Z1
+	VBROADCASTSS 20(DI), Z3
+	VMINPS       Z3, Z1, Z1
+	VBROADCASTSS all80000000<>+0(SB), Z5
+	VPXORD       Z5, Z3, Z3
+	VMAXPS       Z3, Z1, Z1
+	VBROADCASTSS 16(DI), Z3
+	VBROADCASTSS all358637bd<>+0(SB), Z5
+	VBROADCASTSS all7fffffff<>+0(SB), Z6
+	VPANDD       Z6, Z2, Z2
+	VFMADD231PS  Z5, Z2, Z3
+	VBROADCASTSS all7fffffff<>+0(SB), Z2
+	VPANDD       Z2, Z4, Z2
+	VSUBPS       Z3, Z2, Z2
+	VPSRAD       $0x1f, Z2, Z2
+	VPANDND      Z1, Z2, Z2
+	VMOVUPS      128(AX), Z1
+	VADDPS       Z2, Z1, Z2
+	VBROADCASTSS 28(DI), Z3
+	VMINPS       Z3, Z2, Z2
+	VBROADCASTSS 24(DI), Z3
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 128(AX)
+	VPXORD       Z2, Z1, Z1
+	VPORD        Z1, Z0, Z0
+	VBROADCASTSS (DI), Z1
+	VADDPS       192(CX), Z1, Z1
+	VBROADCASTSS 8(DI), Z2
+	VBROADCASTSS 12(DI), Z3
+	VBROADCASTSS 4(DI), Z4
+	VFMADD231PS  192(DX), Z4, Z2
+	VMOVUPS      Z2, Z4
+	VFMADD231PS  192(BX), Z1, Z4
+	VFMADD231PS  192(DX), Z3, Z3
+	VFMADD231PS  192(SI), Z1, Z3
+	VBROADCASTSS all1e3ce508<>+0(SB), Z1
+	VMAXPS       Z1, Z3, Z1
+	VDIVPS       Z1, Z4, Z1
+	VBROADCASTSS 20(DI), Z3
+	VMINPS       Z3, Z1, Z1
+	VBROADCASTSS all80000000<>+0(SB), Z5
+	VPXORD       Z5, Z3, Z3
+	VMAXPS       Z3, Z1, Z1
+	VBROADCASTSS 16(DI), Z3
+	VBROADCASTSS all358637bd<>+0(SB), Z5
+	VBROADCASTSS all7fffffff<>+0(SB), Z6
+	VPANDD       Z6, Z2, Z2
+	VFMADD231PS  Z5, Z2, Z3
+	VBROADCASTSS all7fffffff<>+0(SB), Z2
+	VPANDD       Z2, Z4, Z2
+	VSUBPS       Z3, Z2, Z2
+	VPSRAD       $0x1f, Z2, Z2
+	VPANDND      Z1, Z2, Z2
+	VMOVUPS      192(AX), Z1
+	VADDPS       Z2, Z1, Z2
+	VBROADCASTSS 28(DI), Z3
+	VMINPS       Z3, Z2, Z2
+	VBROADCASTSS 24(DI), Z3
+	VMAXPS       Z3, Z2, Z2
+	VMOVUPS      Z2, 192(AX)
+	VPXORD       Z2, Z1, Z1
+	VPORD        Z1, Z0, Z0
+	VPTESTMD     Z0, Z0, K1
+	KORTESTW     K1, K1
+	SETNE        AL
+	MOVB         AL, moved+48(FP)
 	VZEROUPPER
 	RET
+
+DATA all1e3ce508<>+0(SB)/8, $0x1e3ce5081e3ce508
+DATA all1e3ce508<>+8(SB)/8, $0x1e3ce5081e3ce508
+DATA all1e3ce508<>+16(SB)/8, $0x1e3ce5081e3ce508
+DATA all1e3ce508<>+24(SB)/8, $0x1e3ce5081e3ce508
+GLOBL all1e3ce508<>(SB), RODATA|NOPTR, $32
+
+DATA all358637bd<>+0(SB)/8, $0x358637bd358637bd
+DATA all358637bd<>+8(SB)/8, $0x358637bd358637bd
+DATA all358637bd<>+16(SB)/8, $0x358637bd358637bd
+DATA all358637bd<>+24(SB)/8, $0x358637bd358637bd
+GLOBL all358637bd<>(SB), RODATA|NOPTR, $32
 
 // func optionsAVX512(dst *int, rows []int, options []int)
 // Requires: AVX, AVX512F
@@ -3005,9 +3151,9 @@ TEXT ·optionsAVX512(SB), NOSPLIT, $0-56
 	MOVQ rows_base+8(FP), CX
 	MOVQ options_base+32(FP), DX
 	MOVQ options_len+40(FP), BX
-	JMP  test49
+	JMP  test47
 
-loop48:
+loop46:
 	MOVLQSX      12(DX), SI
 	SHLQ         $0x08, SI
 	ADDQ         CX, SI
@@ -3200,34 +3346,30 @@ loop48:
 	VBROADCASTSS all3f800000<>+0(SB), Z14
 	VBROADCASTSS all3ea00000<>+0(SB), Z15
 	VBROADCASTSS all80000000<>+0(SB), Z16
-	VMOVUPS      Z8, Z17
-	VMOVUPS      Z8, Z18
-	VPTERNLOGD   $0x78, Z16, Z18, Z17
-	VMOVUPS      Z14, Z18
-	VFMADD231PS  Z15, Z17, Z18
 	VMOVUPS      Z14, Z17
-	VDIVPS       Z18, Z17, Z17
-	VMOVUPS      Z9, Z18
-	VMOVUPS      Z9, Z19
-	VPTERNLOGD   $0x78, Z16, Z19, Z18
-	VMOVUPS      Z14, Z19
-	VFMADD231PS  Z15, Z18, Z19
+	VBROADCASTSS all7fffffff<>+0(SB), Z18
+	VPANDD       Z18, Z8, Z18
+	VFMADD231PS  Z15, Z18, Z17
 	VMOVUPS      Z14, Z18
-	VDIVPS       Z19, Z18, Z18
-	VMOVUPS      Z10, Z19
-	VMOVUPS      Z10, Z20
-	VPTERNLOGD   $0x78, Z16, Z20, Z19
-	VMOVUPS      Z14, Z20
-	VFMADD231PS  Z15, Z19, Z20
+	VDIVPS       Z17, Z18, Z17
+	VMOVUPS      Z14, Z18
+	VBROADCASTSS all7fffffff<>+0(SB), Z19
+	VPANDD       Z19, Z9, Z19
+	VFMADD231PS  Z15, Z19, Z18
 	VMOVUPS      Z14, Z19
-	VDIVPS       Z20, Z19, Z19
-	VMOVUPS      Z11, Z20
-	VMOVUPS      Z11, Z21
-	VPTERNLOGD   $0x78, Z16, Z21, Z20
-	VMOVUPS      Z14, Z21
-	VFMADD231PS  Z15, Z20, Z21
+	VDIVPS       Z18, Z19, Z18
+	VMOVUPS      Z14, Z19
+	VBROADCASTSS all7fffffff<>+0(SB), Z20
+	VPANDD       Z20, Z10, Z20
+	VFMADD231PS  Z15, Z20, Z19
+	VMOVUPS      Z14, Z20
+	VDIVPS       Z19, Z20, Z19
+	VMOVUPS      Z14, Z20
+	VBROADCASTSS all7fffffff<>+0(SB), Z21
+	VPANDD       Z21, Z11, Z21
+	VFMADD231PS  Z15, Z21, Z20
 	VMOVUPS      Z14, Z14
-	VDIVPS       Z21, Z14, Z14
+	VDIVPS       Z20, Z14, Z14
 	VBROADCASTSS all3d075cfc<>+0(SB), Z15
 	VMOVUPS      Z15, Z20
 	VMOVUPS      Z15, Z21
@@ -3283,34 +3425,30 @@ loop48:
 	VBROADCASTSS all3f800000<>+0(SB), Z8
 	VBROADCASTSS all3ea00000<>+0(SB), Z9
 	VBROADCASTSS all80000000<>+0(SB), Z10
-	VMOVUPS      Z4, Z11
-	VMOVUPS      Z4, Z14
-	VPTERNLOGD   $0x78, Z10, Z14, Z11
-	VMOVUPS      Z8, Z14
-	VFMADD231PS  Z9, Z11, Z14
 	VMOVUPS      Z8, Z11
-	VDIVPS       Z14, Z11, Z11
-	VMOVUPS      Z5, Z14
-	VMOVUPS      Z5, Z16
-	VPTERNLOGD   $0x78, Z10, Z16, Z14
-	VMOVUPS      Z8, Z16
-	VFMADD231PS  Z9, Z14, Z16
+	VBROADCASTSS all7fffffff<>+0(SB), Z14
+	VPANDD       Z14, Z4, Z14
+	VFMADD231PS  Z9, Z14, Z11
 	VMOVUPS      Z8, Z14
-	VDIVPS       Z16, Z14, Z14
-	VMOVUPS      Z6, Z16
-	VMOVUPS      Z6, Z17
-	VPTERNLOGD   $0x78, Z10, Z17, Z16
-	VMOVUPS      Z8, Z17
-	VFMADD231PS  Z9, Z16, Z17
+	VDIVPS       Z11, Z14, Z11
+	VMOVUPS      Z8, Z14
+	VBROADCASTSS all7fffffff<>+0(SB), Z16
+	VPANDD       Z16, Z5, Z16
+	VFMADD231PS  Z9, Z16, Z14
 	VMOVUPS      Z8, Z16
-	VDIVPS       Z17, Z16, Z16
-	VMOVUPS      Z7, Z17
-	VMOVUPS      Z7, Z18
-	VPTERNLOGD   $0x78, Z10, Z18, Z17
-	VMOVUPS      Z8, Z18
-	VFMADD231PS  Z9, Z17, Z18
+	VDIVPS       Z14, Z16, Z14
+	VMOVUPS      Z8, Z16
+	VBROADCASTSS all7fffffff<>+0(SB), Z17
+	VPANDD       Z17, Z6, Z17
+	VFMADD231PS  Z9, Z17, Z16
+	VMOVUPS      Z8, Z17
+	VDIVPS       Z16, Z17, Z16
+	VMOVUPS      Z8, Z17
+	VBROADCASTSS all7fffffff<>+0(SB), Z18
+	VPANDD       Z18, Z7, Z18
+	VFMADD231PS  Z9, Z18, Z17
 	VMOVUPS      Z8, Z8
-	VDIVPS       Z18, Z8, Z8
+	VDIVPS       Z17, Z8, Z8
 	VBROADCASTSS all3d075cfc<>+0(SB), Z9
 	VMOVUPS      Z9, Z17
 	VMOVUPS      Z9, Z18
@@ -3470,9 +3608,9 @@ loop48:
 	ADDQ         $0x0000003c, DX
 	SUBQ         $0x00000001, BX
 
-test49:
+test47:
 	CMPQ BX, $0x00000001
-	JGE  loop48
+	JGE  loop46
 	VZEROUPPER
 	RET
 
@@ -3597,9 +3735,9 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $80-48
 	VPADDD       evenLanes<>+0(SB), Y0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
-	JMP          test51
+	JMP          test49
 
-loop50:
+loop48:
 	VMOVUPS      Y0, Y1
 	VBROADCASTSS counter_1+36(FP), Y2
 	VBROADCASTSS counter_2+40(FP), Y3
@@ -4007,9 +4145,9 @@ loop50:
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000001, CX
 
-test51:
+test49:
 	CMPQ CX, $0x00000001
-	JGE  loop50
+	JGE  loop48
 	VZEROUPPER
 	RET
 
@@ -4019,9 +4157,9 @@ TEXT ·normalAVX2(SB), NOSPLIT, $0-24
 	MOVQ   rows_base+0(FP), AX
 	MOVQ   rows_len+8(FP), CX
 	IMUL3Q $0x00000008, CX, CX
-	JMP    test53
+	JMP    test51
 
-loop52:
+loop50:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     32(AX), Y1
 	VPAND       all7fffffff<>+0(SB), Y0, Y0
@@ -4042,7 +4180,7 @@ loop52:
 	VPSUBD      all00000096<>+0(SB), Y3, Y5
 	VPOR        Y5, Y4, Y4
 	VPTEST      allfffffff8<>+0(SB), Y4
-	JNE         then54
+	JNE         then52
 	VPERMPS     normalPieces8<>+0(SB), Y2, Y4
 	VPERMPS     normalPieces8<>+0(SB), Y3, Y5
 	VPERMPS     normalPieces8<>+32(SB), Y2, Y6
@@ -4073,9 +4211,9 @@ loop52:
 	VPAND       all80000000<>+0(SB), Y0, Y0
 	VPXOR       Y0, Y5, Y5
 	VMOVUPS     Y5, 32(AX)
-	JMP         done55
+	JMP         done53
 
-then54:
+then52:
 	VPSLLD      $0x1b, Y2, Y4
 	VPSLLD      $0x1c, Y2, Y5
 	VPERMPS     normalPieces32<>+0(SB), Y2, Y6
@@ -4183,13 +4321,13 @@ then54:
 	VPXOR       Y0, Y9, Y9
 	VMOVUPS     Y9, 32(AX)
 
-done55:
+done53:
 	ADDQ $0x00000040, AX
 	SUBQ $0x00000002, CX
 
-test53:
+test51:
 	CMPQ CX, $0x00000002
-	JGE  loop52
+	JGE  loop50
 	VZEROUPPER
 	RET
 
@@ -4236,12 +4374,12 @@ GLOBL normalPieces8<>(SB), RODATA|NOPTR, $192
 TEXT ·correlateAVX2(SB), NOSPLIT, $0-48
 	MOVQ packed_base+24(FP), AX
 	MOVQ rows_len+8(FP), CX
-	JMP  test57
+	JMP  test55
 
-loop56:
+loop54:
 	XORQ BX, BX
 
-column58:
+column56:
 	MOVQ  AX, DX
 	MOVQ  rows_base+0(FP), SI
 	ADDQ  BX, SI
@@ -4258,9 +4396,9 @@ column58:
 	VPXOR Y10, Y10, Y10
 	VPXOR Y11, Y11, Y11
 	LEAQ  -6(CX), DI
-	JMP   test60
+	JMP   test58
 
-loop59:
+loop57:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -4285,9 +4423,9 @@ loop59:
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x00000001, DI
 
-test60:
+test58:
 	CMPQ         DI, $0x00000001
-	JGE          loop59
+	JGE          loop57
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -4389,28 +4527,28 @@ test60:
 	VMOVUPS      Y11, -224(SI)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, $0x00000100
-	JLT          column58
+	JLT          column56
 	MOVQ         DX, AX
 	SUBQ         $0x00000006, CX
 
-test57:
+test55:
 	CMPQ CX, $0x00000006
-	JGE  loop56
-	JMP  test62
+	JGE  loop54
+	JMP  test60
 
-loop61:
+loop59:
 	XORQ BX, BX
 
-column63:
+column61:
 	MOVQ  AX, DX
 	MOVQ  rows_base+0(FP), SI
 	ADDQ  BX, SI
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	LEAQ  -1(CX), DI
-	JMP   test65
+	JMP   test63
 
-loop64:
+loop62:
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
 	VBROADCASTSS (DX), Y4
@@ -4420,9 +4558,9 @@ loop64:
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x00000001, DI
 
-test65:
+test63:
 	CMPQ         DI, $0x00000001
-	JGE          loop64
+	JGE          loop62
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
 	VBROADCASTSS (DX), Y4
@@ -4434,13 +4572,13 @@ test65:
 	VMOVUPS      Y1, -224(SI)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, $0x00000100
-	JLT          column63
+	JLT          column61
 	MOVQ         DX, AX
 	SUBQ         $0x00000001, CX
 
-test62:
+test60:
 	CMPQ CX, $0x00000001
-	JGE  loop61
+	JGE  loop59
 	VZEROUPPER
 	RET
 
@@ -4449,7 +4587,7 @@ test62:
 TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
 	XORQ AX, AX
 
-column66:
+column64:
 	MOVQ    by+24(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS (CX), Y0
@@ -4457,9 +4595,9 @@ column66:
 	MOVQ    rows_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    rows_len+8(FP), DX
-	JMP     test68
+	JMP     test66
 
-loop67:
+loop65:
 	VMULPS  (CX), Y0, Y2
 	VMOVUPS Y2, (CX)
 	VMULPS  32(CX), Y1, Y2
@@ -4467,12 +4605,12 @@ loop67:
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x00000001, DX
 
-test68:
+test66:
 	CMPQ DX, $0x00000001
-	JGE  loop67
+	JGE  loop65
 	ADDQ $0x00000040, AX
 	CMPQ AX, $0x00000100
-	JLT  column66
+	JLT  column64
 	VZEROUPPER
 	RET
 
@@ -4481,7 +4619,7 @@ test68:
 TEXT ·resampleAVX2(SB), NOSPLIT, $0-64
 	XORQ AX, AX
 
-column69:
+column67:
 	MOVQ    drawn+24(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS (CX), Y0
@@ -4491,9 +4629,9 @@ column69:
 	MOVQ    rows_len+8(FP), DX
 	MOVQ    scores_base+32(FP), BX
 	MOVQ    days+56(FP), SI
-	JMP     test71
+	JMP     test69
 
-loop70:
+loop68:
 	VPXOR      Y2, Y2, Y2
 	VPXOR      Y3, Y3, Y3
 	VPCMPEQD   Y3, Y3, Y3
@@ -4514,12 +4652,12 @@ loop70:
 	LEAQ       (BX)(SI*4), BX
 	SUBQ       $0x00000001, DX
 
-test71:
+test69:
 	CMPQ DX, $0x00000001
-	JGE  loop70
+	JGE  loop68
 	ADDQ $0x00000040, AX
 	CMPQ AX, $0x00000100
-	JLT  column69
+	JLT  column67
 	VZEROUPPER
 	RET
 
@@ -4529,13 +4667,13 @@ TEXT ·lookupAVX2(SB), NOSPLIT, $0-48
 	MOVQ rows_base+0(FP), AX
 	MOVQ tables_base+24(FP), CX
 	MOVQ rows_len+8(FP), DX
-	JMP  test73
+	JMP  test71
 
-loop72:
+loop70:
 	CMPQ         32(CX), $0x00000001
-	JNE          curved75
+	JNE          curved73
 	CMPQ         24(CX), $0x00000020
-	JNE          other77
+	JNE          other75
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Y0
 	VPXOR        Y1, Y1, Y1
@@ -4946,13 +5084,13 @@ loop72:
 	VBLENDVPS    Y0, Y4, Y3, Y3
 	VFMADD213PS  Y3, Y6, Y2
 	VMOVUPS      Y2, 224(AX)
-	JMP          done76
+	JMP          done74
 
-other77:
-curved75:
+other75:
+curved73:
 	CMPQ         24(CX), $0x00000020
-	JLT          done76
-	JGT          then78
+	JLT          done74
+	JGT          then76
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Y0
 	VPXOR        Y1, Y1, Y1
@@ -5619,9 +5757,9 @@ curved75:
 	VBLENDVPS    Y0, Y4, Y3, Y3
 	VFMADD213PS  Y3, Y6, Y2
 	VMOVUPS      Y2, 224(AX)
-	JMP          done79
+	JMP          done77
 
-then78:
+then76:
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Y0
 	VPXOR        Y1, Y1, Y1
@@ -5679,7 +5817,7 @@ then78:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search80:
+search78:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -5698,7 +5836,7 @@ search80:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search80
+	JLT        search78
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -5719,9 +5857,9 @@ search80:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test82
+	JMP        test80
 
-loop81:
+loop79:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -5735,9 +5873,9 @@ loop81:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test82:
+test80:
 	CMPQ         DI, $0x00000001
-	JGE          loop81
+	JGE          loop79
 	VMOVUPS      Y4, (AX)
 	VMOVUPS      Y5, 32(AX)
 	MOVQ         (CX), BX
@@ -5797,7 +5935,7 @@ test82:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search83:
+search81:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -5816,7 +5954,7 @@ search83:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search83
+	JLT        search81
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -5837,9 +5975,9 @@ search83:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test85
+	JMP        test83
 
-loop84:
+loop82:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -5853,9 +5991,9 @@ loop84:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test85:
+test83:
 	CMPQ         DI, $0x00000001
-	JGE          loop84
+	JGE          loop82
 	VMOVUPS      Y4, 64(AX)
 	VMOVUPS      Y5, 96(AX)
 	MOVQ         (CX), BX
@@ -5915,7 +6053,7 @@ test85:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search86:
+search84:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -5934,7 +6072,7 @@ search86:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search86
+	JLT        search84
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -5955,9 +6093,9 @@ search86:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test88
+	JMP        test86
 
-loop87:
+loop85:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -5971,9 +6109,9 @@ loop87:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test88:
+test86:
 	CMPQ         DI, $0x00000001
-	JGE          loop87
+	JGE          loop85
 	VMOVUPS      Y4, 128(AX)
 	VMOVUPS      Y5, 160(AX)
 	MOVQ         (CX), BX
@@ -6033,7 +6171,7 @@ test88:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search89:
+search87:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -6052,7 +6190,7 @@ search89:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search89
+	JLT        search87
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -6073,9 +6211,9 @@ search89:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test91
+	JMP        test89
 
-loop90:
+loop88:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -6089,21 +6227,21 @@ loop90:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test91:
+test89:
 	CMPQ    DI, $0x00000001
-	JGE     loop90
+	JGE     loop88
 	VMOVUPS Y4, 192(AX)
 	VMOVUPS Y5, 224(AX)
 
-done79:
-done76:
+done77:
+done74:
 	ADDQ $0x00000100, AX
 	ADDQ $0x00000028, CX
 	SUBQ $0x00000001, DX
 
-test73:
+test71:
 	CMPQ DX, $0x00000001
-	JGE  loop72
+	JGE  loop70
 	VZEROUPPER
 	RET
 
@@ -6112,10 +6250,10 @@ test73:
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-105
 	MOVB  first+104(FP), AL
 	TESTB AL, AL
-	JNE   then92
+	JNE   then90
 	XORQ  AX, AX
 
-column94:
+column92:
 	MOVQ    sums_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sigmas_base+24(FP), DX
@@ -6128,9 +6266,9 @@ column94:
 	VMOVUPS 32(SI), Y1
 	MOVQ    recursions_base+72(FP), DI
 	MOVQ    recursions_len+80(FP), R8
-	JMP     test96
+	JMP     test94
 
-loop95:
+loop93:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (DI), Y4
@@ -6163,14 +6301,14 @@ loop95:
 	VBROADCASTSS 8(DI), Y5
 	VBROADCASTSS 20(DI), Y6
 	CMPB         28(DI), $0x00
-	JNE          then97
+	JNE          then95
 	VFMADD213PS  Y5, Y6, Y2
 	VADDPS       Y9, Y2, Y2
 	VFMADD213PS  Y5, Y6, Y3
 	VADDPS       Y4, Y3, Y3
-	JMP          done98
+	JMP          done96
 
-then97:
+then95:
 	VMULPS      Y2, Y2, Y2
 	VFMADD213PS Y5, Y6, Y2
 	VFMADD231PS Y9, Y9, Y2
@@ -6180,7 +6318,7 @@ then97:
 	VFMADD231PS Y4, Y4, Y3
 	VSQRTPS     Y3, Y3
 
-done98:
+done96:
 	VMOVUPS Y2, (DX)
 	VMOVUPS Y3, 32(DX)
 	ADDQ    $0x00000100, CX
@@ -6189,20 +6327,20 @@ done98:
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000001, R8
 
-test96:
+test94:
 	CMPQ    R8, $0x00000001
-	JGE     loop95
+	JGE     loop93
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column94
-	JMP     done93
+	JLT     column92
+	JMP     done91
 
-then92:
+then90:
 	XORQ AX, AX
 
-column99:
+column97:
 	MOVQ    sums_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sigmas_base+24(FP), DX
@@ -6215,9 +6353,9 @@ column99:
 	VMOVUPS 32(SI), Y1
 	MOVQ    recursions_base+72(FP), DI
 	MOVQ    recursions_len+80(FP), R8
-	JMP     test101
+	JMP     test99
 
-loop100:
+loop98:
 	VBROADCASTSS 24(DI), Y2
 	VBROADCASTSS 24(DI), Y3
 	VBROADCASTSS (DI), Y4
@@ -6248,14 +6386,14 @@ loop100:
 	VBROADCASTSS 8(DI), Y5
 	VBROADCASTSS 20(DI), Y6
 	CMPB         28(DI), $0x00
-	JNE          then102
+	JNE          then100
 	VFMADD213PS  Y5, Y6, Y2
 	VADDPS       Y9, Y2, Y2
 	VFMADD213PS  Y5, Y6, Y3
 	VADDPS       Y4, Y3, Y3
-	JMP          done103
+	JMP          done101
 
-then102:
+then100:
 	VMULPS      Y2, Y2, Y2
 	VFMADD213PS Y5, Y6, Y2
 	VFMADD231PS Y9, Y9, Y2
@@ -6265,7 +6403,7 @@ then102:
 	VFMADD231PS Y4, Y4, Y3
 	VSQRTPS     Y3, Y3
 
-done103:
+done101:
 	VMOVUPS Y2, (DX)
 	VMOVUPS Y3, 32(DX)
 	ADDQ    $0x00000100, CX
@@ -6274,16 +6412,16 @@ done103:
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000001, R8
 
-test101:
+test99:
 	CMPQ    R8, $0x00000001
-	JGE     loop100
+	JGE     loop98
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column99
+	JLT     column97
 
-done93:
+done91:
 	VZEROUPPER
 	RET
 
@@ -6292,7 +6430,7 @@ done93:
 TEXT ·growAVX2(SB), NOSPLIT, $0-80
 	XORQ AX, AX
 
-column104:
+column102:
 	MOVQ    dst_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sums_base+24(FP), DX
@@ -6303,9 +6441,9 @@ column104:
 	VMOVUPS 32(BX), Y1
 	MOVQ    exponents_base+48(FP), SI
 	MOVQ    exponents_len+56(FP), DI
-	JMP     test106
+	JMP     test104
 
-loop105:
+loop103:
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	MOVLQSX      (SI), R8
@@ -6367,14 +6505,14 @@ loop105:
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000001, DI
 
-test106:
+test104:
 	CMPQ    DI, $0x00000001
-	JGE     loop105
+	JGE     loop103
 	VMOVUPS Y0, (BX)
 	VMOVUPS Y1, 32(BX)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column104
+	JLT     column102
 	VZEROUPPER
 	RET
 
@@ -6383,16 +6521,16 @@ test106:
 TEXT ·combineAVX2(SB), NOSPLIT, $0-56
 	XORQ AX, AX
 
-column107:
+column105:
 	MOVQ  rows_base+8(FP), CX
 	ADDQ  AX, CX
 	MOVQ  terms_base+32(FP), DX
 	MOVQ  terms_len+40(FP), BX
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
-	JMP   test109
+	JMP   test107
 
-loop108:
+loop106:
 	MOVLQSX      (DX), SI
 	SHLQ         $0x08, SI
 	ADDQ         CX, SI
@@ -6402,59 +6540,288 @@ loop108:
 	ADDQ         $0x00000008, DX
 	SUBQ         $0x00000001, BX
 
-test109:
+test107:
 	CMPQ    BX, $0x00000001
-	JGE     loop108
+	JGE     loop106
 	MOVQ    dst+0(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column107
+	JLT     column105
 	VZEROUPPER
 	RET
 
-// func divideAVX2(rows []int, by []int)
-// Requires: AVX
-TEXT ·divideAVX2(SB), NOSPLIT, $0-48
-	MOVQ rows_base+0(FP), AX
-	MOVQ by_base+24(FP), CX
-	MOVQ rows_len+8(FP), DX
-	JMP  test111
-
-loop110:
-	VMOVUPS (AX), Y0
-	VDIVPS  (CX), Y0, Y0
-	VMOVUPS Y0, (AX)
-	VMOVUPS 32(AX), Y0
-	VDIVPS  32(CX), Y0, Y0
-	VMOVUPS Y0, 32(AX)
-	VMOVUPS 64(AX), Y0
-	VDIVPS  64(CX), Y0, Y0
-	VMOVUPS Y0, 64(AX)
-	VMOVUPS 96(AX), Y0
-	VDIVPS  96(CX), Y0, Y0
-	VMOVUPS Y0, 96(AX)
-	VMOVUPS 128(AX), Y0
-	VDIVPS  128(CX), Y0, Y0
-	VMOVUPS Y0, 128(AX)
-	VMOVUPS 160(AX), Y0
-	VDIVPS  160(CX), Y0, Y0
-	VMOVUPS Y0, 160(AX)
-	VMOVUPS 192(AX), Y0
-	VDIVPS  192(CX), Y0, Y0
-	VMOVUPS Y0, 192(AX)
-	VMOVUPS 224(AX), Y0
-	VDIVPS  224(CX), Y0, Y0
-	VMOVUPS Y0, 224(AX)
-	ADDQ    $0x00000100, AX
-	ADDQ    $0x00000100, CX
-	SUBQ    $0x00000001, DX
-
-test111:
-	CMPQ DX, $0x00000001
-	JGE  loop110
+// func stepToParAVX2(zero *int, quote *int, growth *int, annuity *int, annuitySlope *int, p *int) (moved bool)
+// Requires: AVX, AVX2, FMA3
+TEXT ·stepToParAVX2(SB), NOSPLIT, $0-49
+	MOVQ         zero+0(FP), AX
+	MOVQ         quote+8(FP), CX
+	MOVQ         growth+16(FP), DX
+	MOVQ         annuity+24(FP), BX
+	MOVQ         annuitySlope+32(FP), SI
+	MOVQ         p+40(FP), DI
+	VPXOR        Y0, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       (CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  (DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  (BX), Y1, Y4
+	VFMADD231PS  (DX), Y3, Y3
+	VFMADD231PS  (SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      (AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, (AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       32(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  32(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  32(BX), Y1, Y4
+	VFMADD231PS  32(DX), Y3, Y3
+	VFMADD231PS  32(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      32(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 32(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       64(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  64(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  64(BX), Y1, Y4
+	VFMADD231PS  64(DX), Y3, Y3
+	VFMADD231PS  64(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      64(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 64(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       96(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  96(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  96(BX), Y1, Y4
+	VFMADD231PS  96(DX), Y3, Y3
+	VFMADD231PS  96(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      96(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 96(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       128(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  128(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  128(BX), Y1, Y4
+	VFMADD231PS  128(DX), Y3, Y3
+	VFMADD231PS  128(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      128(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 128(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       160(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  160(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  160(BX), Y1, Y4
+	VFMADD231PS  160(DX), Y3, Y3
+	VFMADD231PS  160(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      160(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 160(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       192(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  192(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  192(BX), Y1, Y4
+	VFMADD231PS  192(DX), Y3, Y3
+	VFMADD231PS  192(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      192(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 192(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VBROADCASTSS (DI), Y1
+	VADDPS       224(CX), Y1, Y1
+	VBROADCASTSS 8(DI), Y2
+	VBROADCASTSS 12(DI), Y3
+	VBROADCASTSS 4(DI), Y4
+	VFMADD231PS  224(DX), Y4, Y2
+	VMOVUPS      Y2, Y4
+	VFMADD231PS  224(BX), Y1, Y4
+	VFMADD231PS  224(DX), Y3, Y3
+	VFMADD231PS  224(SI), Y1, Y3
+	VMAXPS       all1e3ce508<>+0(SB), Y3, Y1
+	VDIVPS       Y1, Y4, Y1
+	VBROADCASTSS 20(DI), Y3
+	VMINPS       Y3, Y1, Y1
+	VPXOR        all80000000<>+0(SB), Y3, Y3
+	VMAXPS       Y3, Y1, Y1
+	VBROADCASTSS 16(DI), Y3
+	VPAND        all7fffffff<>+0(SB), Y2, Y2
+	VFMADD231PS  all358637bd<>+0(SB), Y2, Y3
+	VPAND        all7fffffff<>+0(SB), Y4, Y2
+	VSUBPS       Y3, Y2, Y2
+	VPSRAD       $0x1f, Y2, Y2
+	VPANDN       Y1, Y2, Y2
+	VMOVUPS      224(AX), Y1
+	VADDPS       Y2, Y1, Y2
+	VBROADCASTSS 28(DI), Y3
+	VMINPS       Y3, Y2, Y2
+	VBROADCASTSS 24(DI), Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPS      Y2, 224(AX)
+	VPXOR        Y2, Y1, Y1
+	VPOR         Y1, Y0, Y0
+	VPTEST       Y0, Y0
+	SETNE        AL
+	MOVB         AL, moved+48(FP)
 	VZEROUPPER
 	RET
 
@@ -6463,16 +6830,16 @@ test111:
 TEXT ·optionsAVX2(SB), NOSPLIT, $0-56
 	XORQ AX, AX
 
-column112:
+column108:
 	MOVQ dst+0(FP), CX
 	ADDQ AX, CX
 	MOVQ rows_base+8(FP), DX
 	ADDQ AX, DX
 	MOVQ options_base+32(FP), BX
 	MOVQ options_len+40(FP), SI
-	JMP  test114
+	JMP  test110
 
-loop113:
+loop109:
 	MOVLQSX      12(BX), DI
 	SHLQ         $0x08, DI
 	ADDQ         DX, DI
@@ -6572,22 +6939,16 @@ loop113:
 	VBROADCASTSS 56(BX), Y8
 	VSUBPS       Y8, Y0, Y0
 	VSUBPS       Y8, Y1, Y1
-	VMOVUPS      Y4, Y8
-	VMOVUPS      Y4, Y9
-	VPAND        all80000000<>+0(SB), Y9, Y9
-	VPXOR        Y9, Y8, Y8
-	VMOVUPS      all3f800000<>+0(SB), Y9
-	VFMADD231PS  all3ea00000<>+0(SB), Y8, Y9
 	VMOVUPS      all3f800000<>+0(SB), Y8
-	VDIVPS       Y9, Y8, Y8
-	VMOVUPS      Y5, Y9
-	VMOVUPS      Y5, Y10
-	VPAND        all80000000<>+0(SB), Y10, Y10
-	VPXOR        Y10, Y9, Y9
-	VMOVUPS      all3f800000<>+0(SB), Y10
-	VFMADD231PS  all3ea00000<>+0(SB), Y9, Y10
+	VPAND        all7fffffff<>+0(SB), Y4, Y9
+	VFMADD231PS  all3ea00000<>+0(SB), Y9, Y8
 	VMOVUPS      all3f800000<>+0(SB), Y9
-	VDIVPS       Y10, Y9, Y9
+	VDIVPS       Y8, Y9, Y8
+	VMOVUPS      all3f800000<>+0(SB), Y9
+	VPAND        all7fffffff<>+0(SB), Y5, Y10
+	VFMADD231PS  all3ea00000<>+0(SB), Y10, Y9
+	VMOVUPS      all3f800000<>+0(SB), Y10
+	VDIVPS       Y9, Y10, Y9
 	VMOVUPS      all3d075cfc<>+0(SB), Y10
 	VMOVUPS      all3d075cfc<>+0(SB), Y11
 	VFMADD213PS  allbe00a8e1<>+0(SB), Y8, Y10
@@ -6612,22 +6973,16 @@ loop113:
 	VMOVUPS      Y5, Y4
 	VPAND        all80000000<>+0(SB), Y4, Y4
 	VPXOR        Y4, Y11, Y11
-	VMOVUPS      Y2, Y4
-	VMOVUPS      Y2, Y5
-	VPAND        all80000000<>+0(SB), Y5, Y5
-	VPXOR        Y5, Y4, Y4
-	VMOVUPS      all3f800000<>+0(SB), Y5
-	VFMADD231PS  all3ea00000<>+0(SB), Y4, Y5
 	VMOVUPS      all3f800000<>+0(SB), Y4
-	VDIVPS       Y5, Y4, Y4
-	VMOVUPS      Y3, Y5
-	VMOVUPS      Y3, Y8
-	VPAND        all80000000<>+0(SB), Y8, Y8
-	VPXOR        Y8, Y5, Y5
-	VMOVUPS      all3f800000<>+0(SB), Y8
-	VFMADD231PS  all3ea00000<>+0(SB), Y5, Y8
+	VPAND        all7fffffff<>+0(SB), Y2, Y5
+	VFMADD231PS  all3ea00000<>+0(SB), Y5, Y4
 	VMOVUPS      all3f800000<>+0(SB), Y5
-	VDIVPS       Y8, Y5, Y5
+	VDIVPS       Y4, Y5, Y4
+	VMOVUPS      all3f800000<>+0(SB), Y5
+	VPAND        all7fffffff<>+0(SB), Y3, Y8
+	VFMADD231PS  all3ea00000<>+0(SB), Y8, Y5
+	VMOVUPS      all3f800000<>+0(SB), Y8
+	VDIVPS       Y5, Y8, Y5
 	VMOVUPS      all3d075cfc<>+0(SB), Y8
 	VMOVUPS      all3d075cfc<>+0(SB), Y9
 	VFMADD213PS  allbe00a8e1<>+0(SB), Y4, Y8
@@ -6701,11 +7056,11 @@ loop113:
 	ADDQ         $0x0000003c, BX
 	SUBQ         $0x00000001, SI
 
-test114:
+test110:
 	CMPQ SI, $0x00000001
-	JGE  loop113
+	JGE  loop109
 	ADDQ $0x00000040, AX
 	CMPQ AX, $0x00000100
-	JLT  column112
+	JLT  column108
 	VZEROUPPER
 	RET

@@ -9,11 +9,11 @@ import "math"
 // where F = Asset·eˣ, K = Strike·eʸ and w = Side·(Width + Vol).
 type Option struct {
 	Move     Term     // x, the asset's log return
-	Growth   int32   // the row of eˣ − 1
+	Growth   int32    // the row of eˣ − 1
 	Discount Exponent // y, the change of the log discount factor
-	Vol      Term      // the change of σ√T
-	Width    float32    // σ√T
-	Side     float32     // +1 for a call, −1 for a put
+	Vol      Term     // the change of σ√T
+	Width    float32  // σ√T
+	Side     float32  // +1 for a call, −1 for a put
 	// Asset and Strike are present values, times Side and the size of the holding. Moneyness is the log of their ratio.
 	Asset     float32
 	Strike    float32
@@ -50,8 +50,6 @@ const millsScale = 0.3125
 
 var millsSeries = []float32{0.0330476612, -0.125644222, 0.121497199, 0.0143464534, 0.0944447964, 0.113355413, 0.124241456, 0.124711312}
 
-const signBit = 1 << 31
-
 // options writes Φ(a) as a step at zero less a tail. As F·φ(a) = K·φ(b), both tails share one
 // density, and an option far out of the money keeps its relative accuracy.
 func options(dst *Row, rows []Row, options []Option) {
@@ -71,17 +69,8 @@ func options(dst *Row, rows []Row, options []Option) {
 	}
 }
 
-// unlessNegative is x, or 0 if sign has its sign bit set.
-func unlessNegative(x, sign float32) float32 {
-	if math.Float32bits(sign)&signBit != 0 {
-		return 0
-	}
-	return x
-}
-
 // signedTail is Φ(−|d|)·e^(d²/2), with the sign of d.
 func signedTail(d float32) float32 {
-	bits := math.Float32bits(d)
-	t := 1 / fma(math.Float32frombits(bits&^signBit), millsScale, 1)
-	return math.Float32frombits(math.Float32bits(horner(millsSeries, t)*t) ^ bits&signBit)
+	t := 1 / fma(abs(d), millsScale, 1)
+	return math.Float32frombits(math.Float32bits(horner(millsSeries, t)*t) ^ math.Float32bits(d)&signBit)
 }

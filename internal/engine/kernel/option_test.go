@@ -65,19 +65,3 @@ func TestOptionsAddUpAndStayFinite(t *testing.T) {
 		}
 	}
 }
-
-func TestDivide(t *testing.T) {
-	rows := randomRows(stream.New(1, "divide"), 6, 1)
-	quotients := sameBits(t, func(k *Kernel) []Row {
-		own := append(NewRows(0), rows[:3]...)
-		k.Divide(own, rows[3:])
-		return own
-	})
-	for r := range quotients {
-		for lane, got := range quotients[r] {
-			if want := float32(float64(rows[r][lane]) / float64(rows[3+r][lane])); got != want {
-				t.Fatalf("row %d lane %d is %g, want %g", r, lane, got, want)
-			}
-		}
-	}
-}

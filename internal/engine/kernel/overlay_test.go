@@ -36,7 +36,7 @@ func everyOperation(k *Kernel) []Row {
 	k.Grow(growth, sums, []Exponent{{{0, 1}}, {{1, -1}}}, clipped)
 	k.Combine(loss, growth, []Term{{0, -2}, {1, 3}})
 	k.AddOptions(loss, rows, []Option{{Move: Term{2, 1}, Growth: 6, Vol: Term{7, 0.1}, Width: 0.1, Side: 1, Asset: 1, Strike: 1}})
-	k.Divide(growth, sigmas)
+	k.StepToPar(&z[0], ParRows{&z[1], &growth[0], &sigmas[0], &sigmas[1]}, &Par{Discount: 1, Slope: 1, MaxStep: 1, Low: -9, High: 9})
 	return rows
 }
 

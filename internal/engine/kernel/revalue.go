@@ -31,12 +31,6 @@ func (k *Kernel) Combine(dst *Row, rows []Row, terms []Term) {
 	k.combine(dst, rows, terms)
 }
 
-// Divide divides each row by its own row of by, lane by lane.
-func (k *Kernel) Divide(rows, by []Row) {
-	require(len(rows) == len(by), "each row needs a divisor")
-	k.divide(rows, by)
-}
-
 func requireRows(terms []Term, rows int) {
 	for _, t := range terms {
 		require(uint(t.Row) < uint(rows), "a term names a missing row")
@@ -49,14 +43,6 @@ func combine(dst *Row, rows []Row, terms []Term) {
 		sum.add(t.Weight, &rows[t.Row])
 	}
 	*dst = sum
-}
-
-func divide(rows, by []Row) {
-	for r := range rows {
-		for lane, x := range &by[r] {
-			rows[r][lane] /= x
-		}
-	}
 }
 
 func grow(dst, sums []Row, exponents []Exponent, clipped *Flags) {

@@ -129,7 +129,7 @@ func (p *Portfolio) Prepare(factors int, s Schedule) error {
 	if p.formulaRow = 0; slices.ContainsFunc(p.Profiles, func(profile Profile) bool { return profile.Formula }) {
 		p.formulaRow = p.onesRow() + 1 + p.Rates.rows()
 	}
-	if err := cmp.Or(p.checkTerms(), p.checkProfiles(), p.prepareSettlements(), p.Rates.prepare(factors, p.formulaRow)); err != nil {
+	if err := cmp.Or(p.checkTerms(), p.checkProfiles(), p.prepareSettlements(), p.Rates.check(factors, p.formulaRow)); err != nil {
 		return err
 	}
 	p.tables = make([]kernel.Table, len(p.Profiles))

@@ -6,7 +6,6 @@ package valuation
 
 import (
 	"cmp"
-	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -33,8 +32,8 @@ type Rates struct {
 
 func (r *Rates) rows() int {
 	rows := len(r.Spreads) + len(r.Nodes)
-	for i := range r.Curves {
-		rows += len(r.Curves[i].Quotes)
+	for _, b := range r.Curves {
+		rows += len(b)
 	}
 	return rows
 }
@@ -47,22 +46,24 @@ func (r *Rates) workRows() (most int) {
 	return most
 }
 
-// prepare checks the rates, given how many factors and rows of gains there are.
-func (r *Rates) prepare(factors, rows int) error {
-	for i := range r.Curves {
-		if err := r.Curves[i].prepare(factors); err != nil {
-			return err
-		}
+// check refuses a missing row, given how many factors and rows of gains there are.
+func (r *Rates) check(factors, rows int) error {
+	err := cmp.Or(checkSums(r.Spreads, rows), checkExponents(r.Nodes, rows))
+	for _, b := range r.Curves {
+		err = cmp.Or(err, b.check(factors))
 	}
-	return errors.Join(checkSums(r.Spreads, rows), checkExponents(r.Nodes, rows))
+	return err
 }
 
 // fill computes the rates' rows, which begin at that row of gains.
 func (r *Rates) fill(k *kernel.Kernel, gains []kernel.Row, row int, work []kernel.Row, unused *kernel.Flags) {
-	for i := range r.Curves {
-		row += copy(gains[row:], r.Curves[i].run(k, gains, work, unused))
+	for _, b := range r.Curves {
+		b.run(k, gains[row:][:len(b)], gains, work, unused)
+		row += len(b)
 	}
-	combineEach(k, gains[row:], gains, r.Spreads)
+	for i, terms := range r.Spreads {
+		k.Combine(&gains[row+i], gains, terms)
+	}
 	k.Grow(gains[row+len(r.Spreads):][:len(r.Nodes)], gains, r.Nodes, unused)
 }
 
@@ -152,12 +153,8 @@ func (c *compiler) addRates(terms []*profileTerm) {
 	next := func() int32 { return int32(c.onesRow() + 1 + c.Rates.rows()) }
 	c.zeros, c.grids = map[string]int32{}, map[discounting]*grid{}
 	for _, name := range slices.Sorted(maps.Keys(curves)) {
-		var quotes []int32
-		for _, tenor := range curves[name].Tenors {
-			quotes = append(quotes, c.rows[tenor.Series])
-		}
 		c.zeros[name] = next()
-		c.Curves = append(c.Curves, newBootstrap(curves[name], quotes))
+		c.Curves = append(c.Curves, newBootstrap(curves[name], c.rows))
 	}
 	discountings, rates := slices.SortedFunc(maps.Keys(longest), compareDiscountings), map[discounting]int32{}
 	for _, d := range discountings {

@@ -90,7 +90,7 @@ func (c *compiler) lower(book instrument.Book, factors []Factor) terms {
 		p := &book[i]
 		fx, inCurrency, merged := c.rows.change(p.FX), p.Value, false
 		for _, term := range p.Lower() {
-			f, amount := p.Factors[term.Factor], float64(p.Units*term.Notional)
+			f, amount := p.Factors[0], float64(p.Units*term.Notional)
 			in := c.rows.input(f)
 			if !term.Linear() || f.Absolute && p.Foreign() || p.Expires() {
 				all.add(&profileTerm{

@@ -4,7 +4,7 @@ import "github.com/montevar/montevar/internal/engine/kernel"
 
 // Roughly the nanoseconds that each takes on one path.
 const perBook, perTerm, perProfile, perValuation, perGrowth = 2, 0.1, 0.3, 1, 0.1
-const perSummand, perOption = 0.03, 0.65
+const perSummand, perOption, perStep = 0.03, 0.65, 1
 
 // AddPathTime adds roughly the nanoseconds that valuing and counting one path takes to total.
 // The sum sizes the pilot runs, so its terms and their order decide the bits of a plan.

@@ -32,8 +32,8 @@ func (p *Portfolio) NewValuer(k *kernel.Kernel, scratchRows int) (v *Valuer, sum
 	gains := kernel.NewRows(max(p.onesRow(), p.formulaRow+1, p.keptRows()+scratchRows) + profilesAtOnce)
 	v = &Valuer{portfolio: p, kernel: k, gains: gains, rates: kernel.NewRows(len(p.Currencies)), work: gains[len(gains)-profilesAtOnce:]}
 	v.bootstrap = kernel.NewRows(max(p.workRows(), 1))
-	for lane := range v.bootstrap[0] {
-		v.bootstrap[0][lane] = 1
+	for lane := range v.bootstrap[workOnesRow] {
+		v.bootstrap[workOnesRow][lane] = 1
 	}
 	return v, v.gains[:p.factors], v.gains[p.keptRows():][:scratchRows]
 }
@@ -148,7 +148,7 @@ func (v *Valuer) grow(clipped *kernel.Flags) {
 		}
 	}
 	if p.formulaRow > 0 {
-		v.gains[p.onesRow()] = v.bootstrap[0]
+		v.gains[p.onesRow()] = v.bootstrap[workOnesRow]
 		p.Rates.fill(v.kernel, v.gains, p.onesRow()+1, v.bootstrap, &v.unused)
 	}
 }

@@ -73,6 +73,9 @@ func New(name string, tenors []Tenor, quotes []float64) (*Curve, error) {
 
 func bounded(zero float64) bool { return !(zero > LowestRate && zero < HighestRate) }
 
+// OneYield tells whether the curve is a series that was named in place of one.
+func (c *Curve) OneYield() bool { return len(c.Tenors) == 1 && c.Tenors[0].Series == c.Name }
+
 // At gives the point so many years from now.
 func (c *Curve) At(years float64) Point {
 	upper := 0

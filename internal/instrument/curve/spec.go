@@ -53,15 +53,21 @@ func (s Specs) With(name string, tenors map[string]float64) Specs {
 // Names are in alphabetical order.
 func (s Specs) Names() []string { return slices.Sorted(maps.Keys(s)) }
 
-// BySeries gives the names of the curves that each series is a quote of.
-func (s Specs) BySeries() map[string][]string {
-	curves := map[string][]string{}
+// A Place is a series' on one curve.
+type Place struct {
+	Curve string
+	Tenor
+}
+
+// BySeries gives the places of each series that is a quote.
+func (s Specs) BySeries() map[string][]Place {
+	places := map[string][]Place{}
 	for _, name := range s.Names() {
-		for series := range s[name] {
-			curves[series] = append(curves[series], name)
+		for series, years := range s[name] {
+			places[series] = append(places[series], Place{name, Tenor{series, years}})
 		}
 	}
-	return curves
+	return places
 }
 
 // Check refuses curves that cannot be built at any quotes.

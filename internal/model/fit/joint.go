@@ -62,9 +62,9 @@ func (j joint) newModel() *sim.Model {
 func (j joint) fittedCurves() (curves curve.Specs) {
 	fitted, of := map[string]int{}, j.Curves.BySeries()
 	for _, s := range j.series {
-		for _, name := range of[s.Name] {
-			if fitted[name]++; fitted[name] == len(j.Curves[name]) {
-				curves = curves.With(name, j.Curves[name])
+		for _, place := range of[s.Name] {
+			if fitted[place.Curve]++; fitted[place.Curve] == len(j.Curves[place.Curve]) {
+				curves = curves.With(place.Curve, j.Curves[place.Curve])
 			}
 		}
 	}

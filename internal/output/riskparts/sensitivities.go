@@ -40,13 +40,13 @@ func Sensitivities(r *sensitivity.Report) document.Part {
 
 // figuresOf are in the order of the table's columns.
 func figuresOf(p sensitivity.Position) []float64 {
-	return []float64{p.Value, p.Notional, p.Delta, p.Gamma, p.Vega, p.DV01, p.CS01}
+	return []float64{p.Value, p.Notional, p.Delta, p.Gamma, p.FXDelta, p.Vega, p.DV01, p.CS01}
 }
 
 // positionSensitivities leaves out the columns, and leaves blank the cells, that are zero.
 func positionSensitivities(positions []sensitivity.Position) text.Table {
-	const value, notional = 0, 1
-	headings := []string{"Value", "Notional", "Delta", "Gamma", "Vega", "DV01", "CS01"}
+	const value, notional, vega = 0, 1, 5
+	headings := []string{"Value", "Notional", "Delta", "Gamma", "FX delta", "Vega", "DV01", "CS01"}
 	totals, largest := make([]float64, len(headings)), make([]float64, len(headings))
 	for _, p := range positions {
 		for i, x := range figuresOf(p) {
@@ -83,7 +83,7 @@ func positionSensitivities(positions []sensitivity.Position) text.Table {
 	if more := len(positions) - len(shown); more > 0 {
 		t.Add(format.Count(more) + " more in --json")
 	}
-	totals[notional] = 0 // A sum of notionals says nothing.
+	clear(totals[notional:vega]) // Those of different assets do not add up.
 	add("Portfolio", totals)
 	return t
 }
@@ -98,8 +98,16 @@ func tenorMoney(tenors []instrument.TenorDV01) format.Money {
 
 func tenorTable(tenors []instrument.TenorDV01) text.Table {
 	t, money := text.Table{Header: []string{"Curve", "Tenor", "Series", "DV01"}, Labels: 3}, tenorMoney(tenors)
-	for _, part := range tenors {
+	sum := 0.0
+	for i, part := range tenors {
 		t.Add(part.Curve, part.Tenor, part.Series, money.Amount(part.DV01))
+		if sum += part.DV01; i+1 < len(tenors) && tenors[i+1].Curve == part.Curve {
+			continue
+		}
+		if i > 0 && tenors[i-1].Curve == part.Curve {
+			t.Add(part.Curve, "all", "", money.Amount(sum))
+		}
+		sum = 0
 	}
 	return t
 }
@@ -119,10 +127,10 @@ func tenorBars(tenors []instrument.TenorDV01) []page.Block {
 // SensitivitySheet has a row for each position, and then rows of DV01 by tenor: the portfolio's, and each position's.
 func SensitivitySheet(r *sensitivity.Report) sheet.Sheet {
 	t := sheet.Sheet{Header: []string{
-		"measure", "id", "label", "asset", "book", "type", "value", "notional", "delta", "delta_units", "gamma", "vega", "cs01", "dv01", "curve", "tenor", "series",
+		"measure", "id", "label", "asset", "book", "type", "value", "notional", "delta", "delta_units", "gamma", "fx_delta", "vega", "cs01", "dv01", "curve", "tenor", "series",
 	}}
 	for _, p := range r.Positions {
-		t.Add("position", p.ID, p.Label, p.Asset, p.Book, p.Type, p.Value, p.Notional, p.Delta, p.DeltaUnits, p.Gamma, p.Vega, p.CS01, p.DV01)
+		t.Add("position", p.ID, p.Label, p.Asset, p.Book, p.Type, p.Value, p.Notional, p.Delta, p.DeltaUnits, p.Gamma, p.FXDelta, p.Vega, p.CS01, p.DV01)
 	}
 	addTenors := func(tenors []instrument.TenorDV01, first ...any) {
 		for _, part := range tenors {

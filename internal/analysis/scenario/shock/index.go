@@ -13,21 +13,29 @@ import (
 type Index struct {
 	factors []Factor
 	places  map[string]int
-	curves  map[string][]int // the places of each one's quotes
+	groups  map[string]group
 	// text holds all names end to end, and starts is where each begins.
 	text   *suffixarray.Index
 	starts []int
 }
 
+// A group is the quotes that go by the name of a curve, "USD"; of a tenor on any curve, "10Y"; or of both, "USD 10Y". Its rank is 0, 1 or 2.
+type group struct {
+	places []int
+	rank   int
+}
+
 // NewIndex gives each factor its place in the list.
 func NewIndex(factors []Factor) *Index {
-	x := &Index{factors: factors, places: make(map[string]int, len(factors)), curves: map[string][]int{}}
+	x := &Index{factors: factors, places: make(map[string]int, len(factors)), groups: map[string]group{}}
 	var text []byte
 	for i, f := range factors {
 		x.places[f.Name], x.starts = i, append(x.starts, len(text))
 		text = append(append(text, f.Name...), '\n')
-		for _, name := range f.Curves {
-			x.curves[name] = append(x.curves[name], i)
+		for _, on := range f.Curves {
+			for rank, name := range []string{on.Curve, on.String(), on.Curve + " " + on.String()} {
+				x.groups[name] = group{append(x.groups[name].places, i), rank}
+			}
 		}
 	}
 	x.text = suffixarray.New(text)
@@ -37,17 +45,18 @@ func NewIndex(factors []Factor) *Index {
 // Place is that of a factor that the index has.
 func (x *Index) Place(name string) int { return x.places[name] }
 
-// namesCurve tells whether a shock is to a whole curve. Where a series has the same name, only basis points are.
-func (x *Index) namesCurve(s Shock) bool {
+// groupOf is the one that a shock names. Where a series has the same name, only basis points are for a curve, and nothing for a tenor.
+func (x *Index) groupOf(s Shock) (g group, named bool) {
+	g, named = x.groups[s.Pattern]
 	_, isSeries := x.places[s.Pattern]
-	return x.curves[s.Pattern] != nil && (!isSeries || s.unit == basisPoints)
+	return g, named && (!isSeries || g.rank == 0 && s.unit == basisPoints)
 }
 
 // Reach gives the places of the factors that a shock applies to, in order. A pattern passes over those that its unit does not
 // suit, so "*": -10% leaves yields alone, and "*": +100bp prices. It passes over implied volatilities too, unless it reaches nothing else.
 func (x *Index) Reach(s Shock) []int {
-	if x.namesCurve(s) {
-		return slices.Clone(x.curves[s.Pattern])
+	if g, named := x.groupOf(s); named {
+		return slices.Clone(g.places)
 	}
 	if !s.isPattern() {
 		if i, known := x.places[s.Pattern]; known {
@@ -90,5 +99,10 @@ func (x *Index) names() []string {
 	for i, f := range x.factors {
 		names[i] = f.Name
 	}
-	return append(names, slices.Sorted(maps.Keys(x.curves))...)
+	for _, name := range slices.Sorted(maps.Keys(x.groups)) {
+		if _, isSeries := x.places[name]; !isSeries {
+			names = append(names, name)
+		}
+	}
+	return names
 }

@@ -61,7 +61,7 @@ func (x *Index) Leaders(shocks []Shock, held int, warnings *diag.Warnings) ([]Le
 }
 
 // Assign gives each factor that is reached, by its place, the most specific of its shocks: a series' name beats
-// its curve's, that beats a pattern, and a pattern beats one that spells out less. It warns of a shock that is left with no factor.
+// its tenor's and its curve's, those beat a pattern, and a pattern beats one that spells out less. It warns of a shock that is left with no factor.
 func (x *Index) Assign(shocks []Shock, warnings *diag.Warnings, reach func(Shock) ([]int, error)) (map[int]*Shock, error) {
 	bySpecificity := map[int][]*Shock{}
 	for j, s := range shocks {
@@ -98,8 +98,8 @@ func (x *Index) Assign(shocks []Shock, warnings *diag.Warnings, reach func(Shock
 func (s Shock) isPattern() bool { return pattern.Wild(s.Pattern) }
 
 func (x *Index) specificity(s Shock) int {
-	if x.namesCurve(s) {
-		return math.MaxInt32 - 1
+	if g, named := x.groupOf(s); named {
+		return math.MaxInt32 - 2 + g.rank
 	}
 	return pattern.Specificity(s.Pattern)
 }

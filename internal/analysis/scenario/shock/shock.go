@@ -10,6 +10,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/instrument/curve"
 )
 
 // MaxName is the most characters in a name or a pattern.
@@ -126,12 +127,12 @@ func (s Shock) Difference(level float64) float64 {
 // A Factor is what a shock needs to know of a series.
 type Factor struct {
 	Name     string
-	Price    float64  // today's; 0 if unknown
-	Absolute bool     // it changes by differences
-	Yield    bool     // it is a yield or a credit spread, in percent
-	Vol      bool     // it moves an implied volatility
-	Curves   []string // those that it is a quote of
-	Inverted bool     // the portfolio holds it mostly as 1/Name
+	Price    float64 // today's; 0 if unknown
+	Absolute bool    // it changes by differences
+	Yield    bool    // it is a yield or a credit spread, in percent
+	Vol      bool    // it moves an implied volatility
+	Curves   []curve.Place
+	Inverted bool // the portfolio holds it mostly as 1/Name
 }
 
 // move is the factor's change under the shock: a log return, or a difference if it is absolute.

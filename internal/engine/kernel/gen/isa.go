@@ -110,6 +110,37 @@ func (k isa) xor(ops ...Op) {
 	}
 }
 
+// or makes dst |= v.
+func (k isa) or(v, dst VecVirtual) {
+	if k.wide() {
+		VPORD(v, dst, dst)
+	} else {
+		VPOR(v, dst, dst)
+	}
+}
+
+const signBit = 1 << 31
+
+func (k isa) abs(v VecVirtual) VecVirtual {
+	if k.wide() {
+		return k.apply(VPANDD, v, k.word(signBit-1))
+	}
+	size := k.vec()
+	VPAND(k.word(signBit-1), v, size)
+	return size
+}
+
+// unlessNegative is x, or 0 in the lanes where sign has its sign bit set.
+func (k isa) unlessNegative(x, sign VecVirtual) VecVirtual {
+	mask := k.apply(VPSRAD, sign, U8(31))
+	if k.wide() {
+		VPANDND(x, mask, mask)
+	} else {
+		VPANDN(x, mask, mask)
+	}
+	return mask
+}
+
 // Truth tables for VPTERNLOGD, whose inputs are dst, b and a.
 const dstBit, bBit, aBit = 0xf0, 0xcc, 0xaa
 

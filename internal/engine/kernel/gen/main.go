@@ -28,7 +28,7 @@ func main() {
 		k.advance()
 		k.grow()
 		k.combine()
-		k.divide()
+		k.stepToPar()
 		k.options()
 	}
 	Generate()

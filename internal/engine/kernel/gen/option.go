@@ -21,8 +21,6 @@ const (
 	optionBytes     = 60
 )
 
-const signBit = 1 << 31
-
 // options follows kernel.options, which explains the constants. Each step is taken for a whole batch, as the chain of steps is long.
 func (k isa) options() {
 	k.routine("options", "dst *int, rows []int, options []int", func() {
@@ -100,16 +98,6 @@ func (k isa) update(vectors []VecVirtual, op func(...Op), x Op) {
 	}
 }
 
-func (k isa) unlessNegative(x, sign VecVirtual) VecVirtual {
-	mask := k.apply(VPSRAD, sign, U8(31))
-	if k.wide() {
-		VPANDND(x, mask, mask)
-	} else {
-		VPANDN(x, mask, mask)
-	}
-	return mask
-}
-
 // exp overwrites its argument.
 func (k isa) exp(x []VecVirtual) []VecVirtual {
 	c := k.expConstants()
@@ -124,10 +112,8 @@ func (k isa) signedTails(d []VecVirtual) []VecVirtual {
 	series := []float32{0.0330476612, -0.125644222, 0.121497199, 0.0143464534, 0.0944447964, 0.113355413, 0.124241456, 0.124711312}
 	one, scale, sign := k.float(1), k.float(0.3125), k.word(signBit)
 	t := vecs(len(d), func(i int) VecVirtual {
-		size := k.load(d[i])
-		k.xorAnd(sign, k.load(d[i]), size)
 		sum := k.load(one)
-		VFMADD231PS(scale, size, sum)
+		VFMADD231PS(scale, k.abs(d[i]), sum)
 		return k.apply(VDIVPS, k.load(one), sum)
 	})
 	first := k.float(series[0])

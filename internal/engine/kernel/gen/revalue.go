@@ -81,19 +81,6 @@ func (k isa) combine() {
 	})
 }
 
-func (k isa) divide() {
-	k.routine("divide", "rows, by []int", func() {
-		rows, by, count := base("rows"), base("by"), length("rows")
-		countDown(count, 1, func() {
-			for i := range rowBytes / k.bytes() {
-				VMOVUPS(k.apply(VDIVPS, k.load(k.nth(at(rows), i)), k.nth(at(by), i)), k.nth(at(rows), i))
-			}
-			ADDQ(U32(rowBytes), rows)
-			ADDQ(U32(rowBytes), by)
-		})
-	})
-}
-
 // addTerm adds a weighted row to sum, and moves on to the next term.
 func (k isa) addTerm(sum []VecVirtual, rows, term Register) {
 	row, weight := rowAt(rows, at(term).Offset(termRow)), k.broadcast(at(term).Offset(termWeight))
