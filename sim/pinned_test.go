@@ -40,6 +40,14 @@ func TestPinnedDigests(t *testing.T) {
 			{Asset: "YIELD", FX: "FX", Type: "bond", Quantity: 1e6, Maturity: 5, Coupon: 2},
 			{Asset: "INDEX", FX: "1/FX", Type: "put", Quantity: 300, Maturity: 0.25, Strike: 1250, Vol: 25},
 		}
+		formulas = []sim.Position{
+			{Asset: "YIELD", Type: "bond", Quantity: 1e6, Maturity: 12, Coupon: 4, Credit: 1, FX: "FX"},
+			{Asset: "YIELD", Type: "swap", Quantity: -2e6, Maturity: 4.2, Coupon: 3},
+			{Asset: "INDEX", Type: "put", Quantity: -500, Maturity: 0.3, Strike: 1200, Vol: 25, VolSeries: "OIL", Curve: "YIELD", Dividend: 2},
+			{Asset: "INDEX", Type: "future", Quantity: -4, Multiplier: 50, Maturity: 0.02},
+			{Asset: "FX", Type: "forward", Quantity: 1e5, Maturity: 0.5, Strike: 1.2, Curve: "YIELD"},
+			{Type: "cash", Quantity: 1e5, FX: "FX"},
+		}
 		all    = slices.Concat(spots, bonds, options, currencies)
 		shared = []sim.Position{{Asset: "BANK", Value: 1e6}, {Asset: "FUND", Value: 1e6}, {Asset: "RATIO", Value: -2e5}}
 	)
@@ -54,6 +62,7 @@ func TestPinnedDigests(t *testing.T) {
 		{"bonds", "gaussian", bonds, sim.Options{}, "40d10afcde4e2e4f808b03167bbc73a9", "025650ffdf28c1f6"},
 		{"options", "gaussian", options, sim.Options{}, "ce9cd2c21b2fe8c9978aabf72dc81098", "5ebd82fef96d1ded"},
 		{"currencies", "gaussian", currencies, sim.Options{}, "44919e4a77a58916605ed04425c5afd7", "34281ed51db784de"},
+		{"formulas", "t", formulas, sim.Options{Drawdown: true, Contributions: 0.99}, "ac348e18765d1ae7939b5f75c5490f21", "d92e33affdaab82f"},
 		{"t copula", "t", all, sim.Options{}, "8a53eceff6bebfbfee5293efdfaac82b", "582ced8b5351966a"},
 		{"historical copula", "historical", all, sim.Options{}, "bd4b61d5b13d776da63c47cefd0155bf", "18009bf651cca636"},
 		{"shocks", "t", all, sim.Options{Shock: map[string]float64{"INDEX": -0.2, "YIELD": 0.5}}, "67a8589699a12c3bdf27ee08bb4a0cc3", "a8e94fecc5188235"},

@@ -37,7 +37,7 @@ type Portfolio struct {
 
 	Settlements []Settlement `json:"Settlements,omitempty"` // in order of day
 	Accounts    int          `json:"Accounts,omitempty"`
-	Rates
+	Rates       Rates        `json:"Rates,omitzero"`
 
 	factors, fixings           int
 	formulaRow                 int // the last; 0 if there is no formula

@@ -24,7 +24,7 @@ var nodes = [...]float64{0, (1 - math.Sqrt2/2) / 2, 0.5, (1 + math.Sqrt2/2) / 2,
 // Rates are the rows of gains that formulas read, beside the factors' and the exponents'. They follow a row of ones, in this order.
 type Rates struct {
 	// Curves give the changes of their zero rates, and Spreads add a credit spread's change to one of those.
-	Curves  []Bootstrap     `json:"Bootstraps,omitempty"`
+	Curves  []Bootstrap     `json:"Curves,omitempty"`
 	Spreads [][]kernel.Term `json:"Spreads,omitempty"`
 	// Nodes are changes of log discount factors, whose rows hold eˣ − 1.
 	Nodes []kernel.Exponent `json:"Nodes,omitempty"`
@@ -154,7 +154,7 @@ func (c *compiler) addRates(terms []*profileTerm) {
 	c.zeros, c.grids = map[string]int32{}, map[discounting]*grid{}
 	for _, name := range slices.Sorted(maps.Keys(curves)) {
 		c.zeros[name] = next()
-		c.Curves = append(c.Curves, newBootstrap(curves[name], c.rows))
+		c.Rates.Curves = append(c.Rates.Curves, newBootstrap(curves[name], c.rows))
 	}
 	discountings, rates := slices.SortedFunc(maps.Keys(longest), compareDiscountings), map[discounting]int32{}
 	for _, d := range discountings {
@@ -163,14 +163,14 @@ func (c *compiler) addRates(terms []*profileTerm) {
 		}
 		rates[d] = next()
 		for k := range curves[d.curve].Tenors {
-			c.Spreads = append(c.Spreads, []kernel.Term{term(c.zeros[d.curve]+int32(k), 1), term(c.rows[d.credit], 1)})
+			c.Rates.Spreads = append(c.Rates.Spreads, []kernel.Term{term(c.zeros[d.curve]+int32(k), 1), term(c.rows[d.credit], 1)})
 		}
 	}
 	for _, d := range discountings {
 		g := newGrid(curves[d.curve], longest[d])
 		g.first, c.grids[d] = next(), g
 		for _, years := range g.times() {
-			c.Nodes = append(c.Nodes, exponentAt(curves[d.curve].At(years), rates[d]))
+			c.Rates.Nodes = append(c.Rates.Nodes, exponentAt(curves[d.curve].At(years), rates[d]))
 		}
 	}
 }

@@ -31,7 +31,7 @@ type Valuer struct {
 func (p *Portfolio) NewValuer(k *kernel.Kernel, scratchRows int) (v *Valuer, sums, scratch []kernel.Row) {
 	gains := kernel.NewRows(max(p.onesRow(), p.formulaRow+1, p.keptRows()+scratchRows) + profilesAtOnce)
 	v = &Valuer{portfolio: p, kernel: k, gains: gains, rates: kernel.NewRows(len(p.Currencies)), work: gains[len(gains)-profilesAtOnce:]}
-	v.bootstrap = kernel.NewRows(max(p.workRows(), 1))
+	v.bootstrap = kernel.NewRows(max(p.Rates.workRows(), 1))
 	for lane := range v.bootstrap[workOnesRow] {
 		v.bootstrap[workOnesRow][lane] = 1
 	}
