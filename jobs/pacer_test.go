@@ -86,12 +86,14 @@ func TestPacerResumesInMidRoundWithTheStoredPlan(t *testing.T) {
 	b := newBroker(t, slow)
 	job := squares("id", 1000)
 	job.Fingerprint = "inputs"
-	stopWorker := b.serve(b.client(), 1, squarer(holdFrom(15, nil, nil)))
+	held := make(chan int64, 1)
+	stopWorker := b.serve(b.client(), 1, squarer(holdFrom(15, held, nil)))
 	ctx, interrupt := context.WithCancel(b.ctx)
 	defer interrupt()
 	p := &paced{t: t, limit: fourRounds}
 	p.merged = func(int64) error {
 		if p.Count == 15 {
+			await(b, held) // A worker that is stopped before the broker confirms its last result hands that task back.
 			interrupt()
 		}
 		return nil
