@@ -72,7 +72,8 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 	if q.Portfolio == "" {
 		o.Standalone = l.standalone()
 	} else {
-		o.Positions, job.Warnings = l.positions, slices.Concat(job.Warnings, l.warnings, l.contractWarnings(l.calendar.Calendar, q.Horizon, l.lastDay().String()))
+		ofContracts := l.contractWarnings(forecast{l.calendar.Calendar, l.lastDay().String(), q.Approach, q.Horizon, q.Horizon})
+		o.Positions, job.Warnings = l.positions, slices.Concat(job.Warnings, l.warnings, ofContracts)
 	}
 	if job.Plan, err = backtest.Compile(ctx, l.prices, o); err != nil {
 		return nil, err

@@ -5,19 +5,27 @@ package analysis
 import (
 	"math"
 
+	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
 )
 
-// A heldContract is a position that is held for some steps of a calendar.
+// A forecast is from the day asOf. It values the positions after earliest steps of its calendar, and last after horizon.
+type forecast struct {
+	civil.Calendar
+	asOf, approach    string
+	earliest, horizon int
+}
+
+// A heldContract is a position in a forecast.
 type heldContract struct {
 	instrument.Position
 	instrument.Traits
-	civil.Calendar
-	years           float64 // to its end; 0 if it has none
-	ending, horizon int     // steps
+	forecast
+	years  float64 // to its end; 0 if it has none
+	ending int     // the step at which it is settled
 }
 
 // contractChecks each have a warning, whose format takes the names of the positions that it applies to.
@@ -28,7 +36,7 @@ var contractChecks = []struct {
 }{
 	{
 		diag.ImpliedVolStill, "the implied volatility of %s stays still, which leaves out vega risk; to move it, name a series under vol_series",
-		func(c heldContract) bool { return c.ImpliedVol && c.VolSeries == "" && c.ending > c.horizon },
+		func(c heldContract) bool { return c.ImpliedVol && c.VolSeries == "" && c.ending > c.earliest },
 	},
 	{
 		diag.NotRolled, "%s ends within the horizon and is not rolled, so it has no risk from then on; a future without a maturity goes on",
@@ -36,7 +44,9 @@ var contractChecks = []struct {
 	},
 	{
 		diag.LaterFixings, "the horizon is over a tenth of the life of %s, whose floating leg pays today's rate meanwhile, which understates its risk; use a shorter {horizon}",
-		func(c heldContract) bool { return c.Floating && c.horizon > 1 && c.ending < 10*c.horizon },
+		func(c heldContract) bool { // Under delta-normal nothing ages, which errs the other way and has its own warning.
+			return c.Floating && c.approach != risk.DeltaNormalApproach && c.horizon > 1 && c.ending < 10*c.horizon
+		},
 	},
 	{
 		diag.CoarseSettlement, "an option is settled at the end of a whole step, which is far from the expiry of %s and may misstate its risk several times over; measure it on daily prices",
@@ -47,9 +57,8 @@ var contractChecks = []struct {
 	},
 }
 
-// contractWarnings are for a forecast from a day, over so many steps.
-func (l *loaded) contractWarnings(c civil.Calendar, horizon int, asOf string) (warnings diag.Warnings) {
-	today, _ := civil.ParseDate(asOf)
+func (l *loaded) contractWarnings(f forecast) (warnings diag.Warnings) {
+	today, _ := civil.ParseDate(f.asOf)
 	names := make([][]string, len(contractChecks))
 	for _, held := range l.positions {
 		p := instrument.Position(held)
@@ -57,7 +66,7 @@ func (l *loaded) contractWarnings(c civil.Calendar, horizon int, asOf string) (w
 		if err != nil { // Pricing reports it.
 			continue
 		}
-		contract := heldContract{p, p.Traits(), c, years, c.StepAt(years), horizon}
+		contract := heldContract{p, p.Traits(), f, years, f.StepAt(years)}
 		for i, check := range contractChecks {
 			if check.applies(contract) {
 				names[i] = append(names[i], p.Name())

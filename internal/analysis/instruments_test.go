@@ -193,6 +193,26 @@ func TestWhatAForecastLeavesOutIsSaid(t *testing.T) {
 	}
 }
 
+func TestWarningsFitTheForecast(t *testing.T) {
+	model := normalModel(t, "day", 0.01, "A")
+	for want, horizons := range map[bool][]int{false: {10}, true: {1, 10}} { // At its expiry an option has no vega.
+		r := resultOf[*result.Simulation](t, requestAt99(t, model, "asset,type,quantity,maturity,strike,vol\nA,put,1,0.02,100,20\n", horizons...))
+		if slices.Contains(codes(r.Warnings), diag.ImpliedVolStill) != want {
+			t.Errorf("over %v days the warnings are %q", horizons, r.Warnings)
+		}
+	}
+
+	in := ratesMarket(t, 2, nil)
+	in.Portfolio = write(t, "asset,type,quantity,maturity,coupon\nUSD,swap,1,0.3,2\n")
+	r, err := VaR(t.Context(), &VaRRequest{Input: in, Approach: risk.DeltaNormalApproach, Levels: []float64{0.99}, Horizon: 10})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if mentions(r.Warnings, "overstates") != 1 || mentions(r.Warnings, "understates") != 0 {
+		t.Errorf("under delta-normal a short swap has the warnings %q", r.Warnings)
+	}
+}
+
 // It is the same trade, whichever currency it is written in.
 func TestAForwardInItsOwnExchangeRate(t *testing.T) {
 	prices := dailyTable(t, "YEN", 400, func(day int) string { return fmt.Sprint(100 + 0.5*math.Sin(float64((399-day)*(399-day)))) })

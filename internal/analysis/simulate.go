@@ -122,7 +122,11 @@ func (q *SimulateRequest) compile(ctx context.Context, l *loaded, v *variant, sh
 	if err != nil {
 		return nil, err
 	}
-	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), slices.Concat(v.Warnings, book.Warnings(), l.contractWarnings(civil.Calendar(v.model.Calendar), o.Horizon, v.model.AsOf))
+	ahead := forecast{Calendar: civil.Calendar(v.model.Calendar), asOf: v.model.AsOf, earliest: 1, horizon: o.Horizon}
+	if !o.Drawdown {
+		ahead.earliest = slices.Min(append([]int{o.Horizon}, o.Horizons...))
+	}
+	v.Liquidity, v.Warnings = limits.Liquidity(book, q.SpreadSDs), slices.Concat(v.Warnings, book.Warnings(), l.contractWarnings(ahead))
 	v.book = book
 	if shock != nil {
 		day, warnings, err := q.firstDay(ctx, l, v.model, book, *shock)

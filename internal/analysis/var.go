@@ -70,10 +70,10 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 		return nil, err
 	}
 	if q.Portfolio != "" {
-		book := r.Results[0].Book
-		r.Warnings = slices.Concat(l.warnings, l.contractWarnings(figures.Calendar, q.Horizon, r.Results[0].AsOf), r.Warnings)
+		first := r.Results[0]
+		r.Warnings = slices.Concat(l.warnings, l.contractWarnings(forecast{figures.Calendar, first.AsOf, first.Approach, q.Horizon, q.Horizon}), r.Warnings)
 		r.Controls = limitList.Check(limitFigures(r.Results))
-		r.Liquidity, r.Sensitivities = limits.Liquidity(book, q.SpreadSDs), sensitivity.Of(book, q.Sensitivities)
+		r.Liquidity, r.Sensitivities = limits.Liquidity(first.Book, q.SpreadSDs), sensitivity.Of(first.Book, q.Sensitivities)
 	}
 	r.Skipped, r.Warnings, r.Execution = list(r.Skipped), list(r.Warnings), executionSince(began)
 	return r, nil

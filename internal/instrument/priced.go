@@ -95,12 +95,9 @@ func Compare(a, b *Priced) int {
 	}
 	p, q, order := &a.Position, &b.Position, 0
 	for _, term := range contractTerms {
-		if term.Of != nil {
-			order = cmp.Or(order, cmp.Compare(*term.Of(p), *term.Of(q)))
-		}
-		if term.Text != nil {
-			order = cmp.Or(order, cmp.Compare(*term.Text(p), *term.Text(q)))
-		}
+		x, s := term.in(p)
+		y, t := term.in(q)
+		order = cmp.Or(order, cmp.Compare(x, y), cmp.Compare(s, t))
 	}
 	return cmp.Or(order, cmp.Compare(a.Units, b.Units), cmp.Compare(a.Value, b.Value), cmp.Compare(p.Type, q.Type), cmp.Compare(p.Asset, q.Asset))
 }
