@@ -12,7 +12,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/montevar/montevar/internal/data/portfolio"
-	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/text"
 	"github.com/montevar/montevar/sim"
@@ -87,7 +86,7 @@ func (l *lab) compile(ctx context.Context, w workload, paths int64) (*sim.Plan, 
 	if err != nil {
 		return nil, err
 	}
-	file, err := portfolio.Read(filepath.Join(l.dir, w.name+".csv"), 1, table.Options{})
+	file, err := portfolio.Reader{Capital: 1}.Read(filepath.Join(l.dir, w.name+".csv"))
 	if err != nil {
 		return nil, err
 	}

@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/montevar/montevar/internal/data/portfolio"
-	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/text"
 	"github.com/montevar/montevar/sim"
@@ -120,7 +119,7 @@ func (l *lab) read(w workload) (*sim.Model, []sim.Position, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	file, err := portfolio.Read(filepath.Join(l.dir, w.name+".csv"), 1, table.Options{})
+	file, err := portfolio.Reader{Capital: 1}.Read(filepath.Join(l.dir, w.name+".csv"))
 	return model, file.Positions, err
 }
 

@@ -93,7 +93,7 @@ func (c *backtestCommand) evaluate(ctx context.Context, env *cli.Env) error {
 	making := cli.FlagNames(priceFlags{}, assetFlags{}, portfolioFlags{}, rollingFlags{}, modelFlags{}, dependenceFlags{},
 		clusterFlags{}, placeFlags{}, cli.WorkerFlags{}, cli.ConnectionFlags{}, cli.MetricsFlag{})
 	for _, flag := range append(making, "horizon", "forecasts", "task-days") {
-		if env.Typed(flag) && !slices.Contains([]string{"sheet", "decimal", "date-format"}, flag) {
+		if env.Typed(flag) && !slices.Contains([]string{"sheet", "decimal", "date-format", "encoding"}, flag) {
 			return diag.BadInput(fmt.Errorf("--%s is for making forecasts, and %s holds them already; leave out --%[1]s or --evaluate", flag, c.Evaluate))
 		}
 	}

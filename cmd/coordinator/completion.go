@@ -7,6 +7,7 @@ import (
 	"github.com/montevar/montevar/internal/cli"
 	"github.com/montevar/montevar/internal/cli/completion"
 	"github.com/montevar/montevar/internal/data/market"
+	"github.com/montevar/montevar/internal/data/table/charset"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/drift"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -66,6 +67,8 @@ func choices(command, flag string) []string {
 		return []string{"follow", "still"}
 	case "date-format":
 		return []string{"dmy", "mdy", "ymd"}
+	case "encoding":
+		return append(charset.Names(), "utf-8")
 	case "decimal":
 		return []string{"point", "comma"}
 	}

@@ -14,12 +14,13 @@ import (
 // The flags that name the prices and the positions.
 
 type priceFlags struct {
-	Prices []string `file:"" sep:"none" placeholder:"FILE" help:"Closing prices in CSV, .xlsx or Parquet, in any usual layout, or a folder of such files. It may repeat."`
+	Prices []string `file:"" sep:"none" placeholder:"FILE" help:"Closing prices in CSV, .xlsx, Parquet or JSON, in any usual layout, or a folder of such files. It may repeat."`
 
 	Column     string `placeholder:"NAME" help:"The column of prices, by heading or number. Default: the adjusted close, or else the close"`
 	Sheet      string `placeholder:"NAME" help:"The sheet of a workbook of prices, by name or number."`
 	DateFormat string `placeholder:"FORMAT" help:"How the dates are written, where the file leaves it open: dmy, mdy, ymd, or a pattern such as DD/MM/YY."`
 	Decimal    string `placeholder:"MARK" help:"The decimal mark, where the file leaves it open: point or comma."`
+	Encoding   string `placeholder:"NAME" help:"The encoding of files that are not Unicode, such as gbk, shift-jis or windows-1254. Default: inferred"`
 	Returns    bool   `help:"The files hold simple returns instead of prices."`
 	LogReturns bool   `help:"The files hold log returns instead of prices."`
 	Percent    bool   `help:"The returns are percentages: 1.5 is 1.5%."`
@@ -32,7 +33,7 @@ func (f priceFlags) input(env *cli.Env) analysis.Input {
 	return analysis.Input{
 		Prices: f.Prices, Calendar: f.Calendar, NoEffect: env.WarnIfTyped,
 		Reader: market.Reader{
-			Options: table.Options{Sheet: f.Sheet, Decimal: f.Decimal, DateFormat: f.DateFormat},
+			Options: table.Options{Sheet: f.Sheet, Decimal: f.Decimal, DateFormat: f.DateFormat, Encoding: f.Encoding},
 			Column:  f.Column, Returns: f.Returns || f.LogReturns, Log: f.LogReturns, Percent: f.Percent,
 		},
 	}
@@ -40,14 +41,15 @@ func (f priceFlags) input(env *cli.Env) analysis.Input {
 
 // assetFlags choose the series.
 type assetFlags struct {
-	Portfolio string   `file:"" placeholder:"FILE" help:"CSV of positions: asset, and value, quantity or weight."`
-	Asset     []string `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
-	Curve     []string `sep:"none" placeholder:"NAME=SERIES,…" help:"A yield curve for bonds, swaps, forwards and options, as USD=3M,1Y,5Y,10Y. A tenor is read from its series' name, or given as SERIES@10Y. It may repeat."`
+	Portfolio    string   `file:"" placeholder:"FILE" help:"Positions: a broker's or a fund's download, or a table of asset, and value, quantity or weight."`
+	SkipUnpriced bool     `help:"Leave out the positions that have no prices, and say what share they are."`
+	Asset        []string `placeholder:"NAME" help:"The series to use when there is no portfolio. Default: all"`
+	Curve        []string `sep:"none" placeholder:"NAME=SERIES,…" help:"A yield curve for bonds, swaps, forwards and options, as USD=3M,1Y,5Y,10Y. A tenor is read from its series' name, or given as SERIES@10Y. It may repeat."`
 }
 
 // hold lets the stronger of --portfolio and --asset win. Of equals the portfolio does, unless both are typed.
 func (f assetFlags) hold(env *cli.Env, in *analysis.Input) {
-	if in.Curves = f.Curve; !env.Beats("asset", "portfolio") {
+	if in.Curves, in.SkipUnpriced = f.Curve, f.SkipUnpriced; !env.Beats("asset", "portfolio") {
 		in.Portfolio = f.Portfolio
 	}
 	if env.Typed("asset") || in.Portfolio == "" && env.Source("asset") != cli.Default {
@@ -83,7 +85,7 @@ func usesModelFile(env *cli.Env, path string, needPrices ...string) (bool, error
 		}
 	}
 	for _, flag := range append(cli.FlagNames(priceFlags{}, modelFlags{}, dependenceFlags{}), "model") {
-		ofPortfolio := slices.Contains([]string{"date-format", "decimal"}, flag) && env.Source("portfolio") != cli.Default
+		ofPortfolio := slices.Contains([]string{"date-format", "decimal", "encoding"}, flag) && env.Source("portfolio") != cli.Default
 		if env.Typed(flag) && flag != "drift" && !ofPortfolio {
 			return true, diag.BadInput(fmt.Errorf("--%s is for fitting, and %s is fitted already; leave out --%[1]s or --fitted", flag, path))
 		}

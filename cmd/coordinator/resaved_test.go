@@ -202,7 +202,7 @@ func TestResavedPrices(t *testing.T) {
 
 func TestResavedPortfolio(t *testing.T) {
 	positions := func(t *testing.T, path string) []sim.Position {
-		f, err := portfolio.Read(path, 1, table.Options{})
+		f, err := portfolio.Reader{Capital: 1}.Read(path)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -256,22 +256,23 @@ func resavedRecords[T any](t *testing.T, s sheet, read func(t *testing.T, path s
 	recordWays.each(t, s, same)
 }
 
-func TestResavedFilesGiveOneDigest(t *testing.T) {
-	digest := func(prices, positions string) string {
-		out, err := exec.CommandContext(t.Context(), "coordinator", "simulate", "--prices", prices, "--portfolio", positions,
-			"--model", "ewma-t", "--paths", "2000", "--json").CombinedOutput()
-		digest := regexp.MustCompile(`"digest": "\w+"`).Find(out)
-		if err != nil || digest == nil {
-			t.Fatalf("%v: %s", err, out)
-		}
-		return string(digest)
+func digestOf(t *testing.T, prices, positions string) string {
+	out, err := exec.CommandContext(t.Context(), "coordinator", "simulate", "--prices", prices, "--portfolio", positions,
+		"--model", "ewma-t", "--paths", "2000", "--json").CombinedOutput()
+	digest := regexp.MustCompile(`"digest": "\w+"`).Find(out)
+	if err != nil || digest == nil {
+		t.Fatalf("%v: %s", err, out)
 	}
+	return string(digest)
+}
+
+func TestResavedFilesGiveOneDigest(t *testing.T) {
 	prices, positions := sample("prices.csv"), sample("portfolio.csv")
-	want := digest(save(t, prices.csv()), save(t, positions.csv()))
+	want := digestOf(t, save(t, prices.csv()), save(t, positions.csv()))
 	for way, path := range map[string]string{
 		"xlsx": bars(t, prices), "(1,000)": save(t, prices.parquet()), "Windows-1252": save(t, priceWays["all at once"](prices)),
 	} {
-		if got := digest(path, save(t, anyTable[way](positions))); got != want {
+		if got := digestOf(t, path, save(t, anyTable[way](positions))); got != want {
 			t.Errorf("with the portfolio as %s: got %s, want %s", way, got, want)
 		}
 	}

@@ -38,7 +38,8 @@ func Fit(ctx context.Context, q *FitRequest) (*result.Fit, error) {
 	}
 	o := l.fitOptions(q.Fit)
 	o.Assess = true
-	var warnings diag.Warnings
+	// The model lacks the series of what was left out. The portfolio's other warnings come with each run on it.
+	warnings := slices.DeleteFunc(slices.Clone(l.warnings), func(w diag.Warning) bool { return w.Code != diag.UnpricedAssets })
 	if q.Portfolio == "" && q.Assets == nil {
 		l.series, warnings = o.LongEnough(l.series)
 	}

@@ -25,6 +25,8 @@ type Input struct {
 	Assets    []string
 	// Capital is the money that weights are shares of; 0 is 1.
 	Capital float64
+	// SkipUnpriced leaves out the portfolio's positions that have no prices.
+	SkipUnpriced bool
 	// Short holds the Assets short.
 	Short bool
 
@@ -41,6 +43,8 @@ type Input struct {
 	history historyUse
 	// keepsCurves says that the result holds the curves, even without a portfolio.
 	keepsCurves bool
+	// describes says that the result shows how the portfolio was read.
+	describes bool
 }
 
 // SeriesNamedByFiles lists the series that take their names from their files' names.

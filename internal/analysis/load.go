@@ -15,9 +15,11 @@ import (
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/data/table"
+	"github.com/montevar/montevar/internal/data/table/charset"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/format"
+	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
@@ -31,6 +33,7 @@ type loaded struct {
 	assets      []string // nil for a portfolio
 	currency    string   // of the portfolio's values, if it says
 	givenCurves curve.Specs
+	reading     *portfolio.Reading // if the Input describes
 	// warnings are about the positions.
 	warnings diag.Warnings
 
@@ -61,7 +64,9 @@ func (in *Input) load() (*loaded, error) {
 			return nil, errNoSeries("{absolute}", name, prices.Names())
 		}
 	}
-	l, err := in.loadPositions(prices.Names())
+	l, err := in.loadPositions(prices.Names(), prices.OtherNames(), func(curves curve.Specs) *portfolio.Market {
+		return portfolio.MarketOfPrices(prices, in.AsOf, in.Absolute, curves)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -72,13 +77,15 @@ func (in *Input) load() (*loaded, error) {
 	l.absolute = portfolio.Absolute(in.Absolute, l.positions, l.givenCurves)
 	if l.series, err = portfolio.Factors(l.positions, l.curves, prices); err == nil {
 		l.noteUnusedAbsolute()
+	} else if in.describes && errors.Is(err, instrument.ErrNoRisk) {
+		err = nil
 	}
 	return l, err
 }
 
 // loadFor reads the positions for a model file's factors.
 func (in *Input) loadFor(model *sim.Model) (*loaded, error) {
-	return in.loadPositions(factorNames(model))
+	return in.loadPositions(factorNames(model), nil, func(curves curve.Specs) *portfolio.Market { return portfolio.MarketOfModel(model, curves) })
 }
 
 func factorNames(model *sim.Model) []string {
@@ -89,15 +96,17 @@ func factorNames(model *sim.Model) []string {
 	return names
 }
 
-func (in *Input) loadPositions(names []string) (l *loaded, err error) {
+// loadPositions reads the portfolio, or else holds the series of some names. The others are held only if they are asked for.
+func (in *Input) loadPositions(names, others []string, market func(curve.Specs) *portfolio.Market) (l *loaded, err error) {
 	l = &loaded{Input: in}
 	if l.givenCurves, err = curve.Parse(in.Curves); err != nil {
 		return nil, diag.Errorf("{curve}: %w", err)
 	}
 	if in.Portfolio != "" {
-		return l, l.readPortfolio()
+		return l, l.readPortfolio(market(l.givenCurves))
 	}
-	if l.assets, err = in.chooseAssets(names); err != nil {
+	in.noEffect("{skip-unpriced}", "it is for a {portfolio}")
+	if l.assets, err = in.chooseAssets(names, others); err != nil {
 		return nil, err
 	}
 	l.positions = portfolio.EqualWeights(l.assets, in.signedCapital())
@@ -106,18 +115,20 @@ func (in *Input) loadPositions(names []string) (l *loaded, err error) {
 	return l, nil
 }
 
-func (l *loaded) readPortfolio() error {
+func (l *loaded) readPortfolio(market *portfolio.Market) error {
 	switch {
 	case l.Short:
 		return diag.Errorf("{portfolio} gives each position its sign; leave out {short}, and write a short position as a negative amount")
 	case l.Assets != nil:
 		return diag.Errorf("{portfolio} names the assets itself; leave out {asset} or {portfolio}")
 	}
-	file, err := portfolio.Read(l.Portfolio, l.signedCapital(), l.Reader.Options)
+	file, err := portfolio.Reader{
+		Options: l.Reader.Options, Capital: l.signedCapital(), Market: market, SkipUnpriced: l.SkipUnpriced || l.describes, Describe: l.describes,
+	}.Read(l.Portfolio)
 	if err != nil {
 		return err
 	}
-	l.positions, l.currency, l.warnings = file.Positions, file.Currency, file.Warnings
+	l.positions, l.currency, l.warnings, l.reading = file.Positions, file.Currency, file.Warnings, file.Reading
 	switch {
 	case file.Weighted == 0:
 		l.noEffect("{capital}", "no position is given as a weight")
@@ -128,12 +139,12 @@ func (l *loaded) readPortfolio() error {
 }
 
 // chooseAssets checks the Assets against the names of all series.
-func (in *Input) chooseAssets(names []string) (assets []string, err error) {
+func (in *Input) chooseAssets(names, others []string) (assets []string, err error) {
 	if in.Assets == nil {
 		return names, nil
 	}
 	known, named := map[string]bool{}, map[string]bool{}
-	for _, name := range names {
+	for _, name := range slices.Concat(names, others) {
 		known[name] = true
 	}
 	for _, asset := range in.Assets {
@@ -187,7 +198,7 @@ func readModelFile(path string, o fit.Options) (*sim.Model, error) {
 		return nil, diag.Errorf("{fitted}: %w", err)
 	}
 	if !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 { // converting makes two copies
-		data = table.UTF8(data)
+		data = charset.UTF8(data)
 	}
 	model, err := sim.ParseModel(data)
 	if err != nil {

@@ -11,7 +11,7 @@ import (
 	"go.yaml.in/yaml/v4"
 
 	"github.com/montevar/montevar/internal/data/bounded"
-	"github.com/montevar/montevar/internal/data/table"
+	"github.com/montevar/montevar/internal/data/table/charset"
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
 
@@ -22,11 +22,11 @@ const configVersion = "1"
 var keys = []string{
 	"absolute", "approach", "as-of", "asset", "autoregressive", "block", "by-book", "calendar", "calibrate", "capital", "cluster-listen", "column",
 	"common-factors", "contributions", "copula", "correlation", "correlation-days", "correlation-push", "creds", "csv", "curve", "date-format",
-	"decimal", "drawdown", "drift", "evaluate", "export", "export-returns", "export-worst", "fitted", "forecasts", "from", "gaps", "horizon",
+	"decimal", "drawdown", "drift", "encoding", "evaluate", "export", "export-returns", "export-worst", "fitted", "forecasts", "from", "gaps", "horizon",
 	"importance", "insecure", "json", "keep-worst", "kernel", "lambda", "level", "limits", "listen", "log-format", "log-level",
 	"log-returns", "max-move", "metrics", "model", "model-for", "name", "nats", "nkey", "others", "out", "password", "paths", "peers",
 	"percent", "portfolio", "precision", "prices", "refit", "replay", "replicas", "report", "result", "returns", "run-id", "scenarios",
-	"seed", "sensitivities", "set-correlation", "sheet", "shock", "short", "shrink", "slots", "spread-sds", "store", "tail", "task-days", "task-paths",
+	"seed", "sensitivities", "set-correlation", "sheet", "shock", "short", "shrink", "skip-unpriced", "slots", "spread-sds", "store", "tail", "task-days", "task-paths",
 	"timeout", "tls-ca", "tls-cert", "tls-key", "to", "token", "user", "vol-scale", "window", "worst",
 }
 
@@ -72,7 +72,7 @@ var (
 
 func parseConfig(path string, data []byte) (config, error) {
 	c := config{path, map[string]entry{}}
-	documents, err := bounded.YAML(table.UTF8(data))
+	documents, err := bounded.YAML(charset.UTF8(data))
 	if err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
 			return c, fmt.Errorf("%s: not valid YAML: %s", c.at(syntax.Mark.Line), anchorName.ReplaceAllString(syntax.Message, "anchor; quote a value that starts with *"))

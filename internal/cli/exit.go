@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/diag"
@@ -30,7 +31,12 @@ func outcome(ctx context.Context, err error) (code int, message string) {
 	case ctx.Err() != nil && !errors.Is(err, diag.ErrInterrupted):
 		return exitFailed, "interrupted"
 	}
-	message = format.Plain(withoutLogins(err.Error()))
+	const item = "\n  " // begins each line of a list of problems
+	lines := strings.Split(withoutLogins(err.Error()), item)
+	for i, line := range lines {
+		lines[i] = format.Plain(line)
+	}
+	message = strings.Join(lines, item)
 	if cluster.IsBadInput(err) {
 		return exitBadInput, message
 	}

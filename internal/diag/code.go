@@ -18,6 +18,12 @@ const (
 // Reading files.
 const (
 	CommentedRow      Code = "commented_row"      // a row that starts with # could be a record
+	DoubtfulEncoding  Code = "doubtful_encoding"  // text may be in another encoding than it was read in
+	DoubtfulDecimal   Code = "doubtful_decimal"   // only the separator tells whether 1,250 has a decimal comma
+	UnreadPart        Code = "unread_part"        // a folder's file, or a part of a table, could not be read and was left out
+	DatedByName       Code = "dated_by_name"      // files of one day each have their dates from their names or titles
+	OtherRows         Code = "other_rows"         // an asset has several rows a day, of which one kind is read
+	Midpoints         Code = "midpoints"          // a minus sign marks a price as the mean of bid and ask
 	SkippedFiles      Code = "skipped_files"      // a folder holds files that are not prices
 	UndatedRows       Code = "undated_rows"       // rows without a date were left out
 	SkippedColumns    Code = "skipped_columns"    // columns of text or volume were left out

@@ -7,9 +7,12 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 )
 
+// Bond is the type of a bond with a fixed coupon.
+const Bond = "bond"
+
 func init() {
 	register(kind{
-		name:          "bond",
+		name:          Bond,
 		needs:         []string{"maturity"},
 		takes:         []string{"coupon", "credit", "multiplier"},
 		underlyings:   creditSeries,

@@ -19,19 +19,40 @@ type Book []Priced
 // ErrNoRisk is for a portfolio that holds only cash in the base currency.
 var ErrNoRisk = errors.New("no position depends on a series, so the portfolio has no market risk to measure")
 
-// NewBook prices positions in a market. An error names the position's source.
+// mostRefused bounds the work on a portfolio that fits no market.
+const mostRefused = 100
+
+// NewBook prices positions in a market. An error lists those that cannot be priced, each with its source.
 func NewBook[P ~Fields](positions []P, market Market) (Book, error) {
 	if len(positions) == 0 {
 		return nil, errors.New("the portfolio has no positions")
 	}
 	b, r := make(Book, len(positions)), pricer{Market: market, factors: make([]Factor, 0, len(positions))}
+	var problems diag.Problems
+	seen := map[string]bool{} // A fault in a series or a curve is told once.
 	for i := range b {
 		b[i].Position = Position(positions[i])
-		if err := r.price(&b[i]); err != nil {
-			return nil, fmt.Errorf("%s: %w", b.source(i), err)
+		if err := r.price(&b[i]); err != nil && !seen[err.Error()] {
+			seen[err.Error()] = true
+			if problems.Add(fmt.Errorf("%s: %w", b.source(i), err)); len(seen) == mostRefused {
+				break
+			}
 		}
 	}
+	if err := problems.Err("the portfolio"); err != nil {
+		return nil, err
+	}
 	return b, nil
+}
+
+// PriceEach is [NewBook] for a caller that goes on without the positions that cannot be priced.
+func PriceEach(positions []Position, market Market, visit func(i int, p *Priced, err error)) {
+	r := pricer{Market: market}
+	for i, position := range positions {
+		p := Priced{Position: position}
+		r.factors = r.factors[:0]
+		visit(i, &p, r.price(&p))
+	}
 }
 
 func (b Book) source(i int) string {

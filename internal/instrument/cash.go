@@ -5,11 +5,12 @@ import (
 	"strings"
 )
 
-const cashType = "cash"
+// Cash is the type of an amount of money.
+const Cash = "cash"
 
 func init() {
 	register(kind{
-		name:   cashType,
+		name:   Cash,
 		label:  cashLabel,
 		open:   func(*Priced, *pricer) (Instrument, error) { return cash{}, nil },
 		check:  checkCash,
@@ -22,14 +23,14 @@ type cash struct{ perpetual }
 
 func cashLabel(p Position) string {
 	if p.FX == "" {
-		return cashType
+		return Cash
 	}
 	return "cash at " + p.FX
 }
 
-// checkCash refuses an asset, since "EUR" there would not make it euros.
+// checkCash refuses an asset, since a series there would not move it.
 func checkCash(p Position) error {
-	if p.Asset != "" && !strings.EqualFold(p.Asset, cashType) {
+	if p.Asset != "" && !strings.EqualFold(p.Asset, Cash) {
 		return fmt.Errorf("cash has no asset, and this has %.60q; move that name to the column id, and give a foreign currency's exchange rate under fx", p.Asset)
 	}
 	return nil

@@ -6,9 +6,12 @@ import (
 	"github.com/montevar/montevar/internal/num/special"
 )
 
+// Future is the type of a futures contract.
+const Future = "future"
+
 func init() {
 	register(kind{
-		name:         "future",
+		name:         Future,
 		takes:        []string{"maturity", "multiplier"},
 		underlyings:  assetAs(AnySeries),
 		label:        futureLabel,

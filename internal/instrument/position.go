@@ -41,6 +41,12 @@ func (p Position) Needs(column string) bool {
 	return slices.Contains(k.needs, column) || column == "asset" && (k.underlyings != nil || k.curve != nil)
 }
 
+// Takes tells whether the position's type can have a contract term.
+func (p Position) Takes(term string) bool {
+	k := kindOf(p.Type)
+	return slices.Contains(k.needs, term) || slices.Contains(k.takes, term)
+}
+
 // Underlyings are the series that the position depends on, its currency aside. The quotes of its curve, if it has one, come last.
 func (p Position) Underlyings(curves curve.Specs) []Underlying {
 	return kindOf(p.Type).allUnderlyings(nil, &p, curves)

@@ -1,6 +1,7 @@
 package result
 
 import (
+	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/describe"
 	"github.com/montevar/montevar/sim"
@@ -23,10 +24,11 @@ type ChartedFactor struct {
 	Fitted describe.Fitted
 }
 
-// A Description is the result of describe. It has at least one series.
+// A Description is the result of describe. It has at least one series, or a portfolio.
 type Description struct {
 	describe.Description
-	Execution LocalExecution `json:"execution"`
+	Portfolio *portfolio.Reading `json:"portfolio,omitempty"`
+	Execution LocalExecution     `json:"execution"`
 
 	// Charted are the series that the page draws.
 	Charted []Choice `json:"-"`

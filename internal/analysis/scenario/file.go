@@ -13,6 +13,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/data/bounded"
 	"github.com/montevar/montevar/internal/data/table"
+	"github.com/montevar/montevar/internal/data/table/charset"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/format"
@@ -45,7 +46,7 @@ type scenarioFile struct {
 func (f *scenarioFile) at(n *yaml.Node) table.Place { return table.Place{Path: f.path, Line: n.Line} }
 
 func parseScenarios(path string, data []byte) ([]Scenario, error) {
-	documents, err := bounded.YAML(table.UTF8(data))
+	documents, err := bounded.YAML(charset.UTF8(data))
 	if err != nil {
 		if syntax, ok := errors.AsType[*yaml.LoadError](err); ok && syntax.Mark.Line > 0 {
 			return nil, table.Place{Path: path, Line: syntax.Mark.Line}.Errorf(`not valid YAML: %s; check the indentation, and put a pattern in quotes, as "*"`, syntax.Message)

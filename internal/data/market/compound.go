@@ -15,6 +15,13 @@ import (
 // missingCodes stand for no return in research data.
 var missingCodes = []float64{-99, -99.99, -999, -999.99, -9999}
 
+// crspCodes do so in a column of fractions that is headed RET.
+var crspCodes = append([]float64{-44, -55, -66, -77, -88}, missingCodes...)
+
+func (c *column) inPercent(file int) bool {
+	return slices.ContainsFunc(c.percent, func(files [2]int) bool { return files[0] <= file && file < files[1] })
+}
+
 // basePrice is where a series of returns starts.
 const basePrice = 100
 
@@ -26,7 +33,7 @@ func (p *Prices) compound(log bool) {
 		if len(c.quotes) == 0 {
 			continue
 		}
-		if c.coded > 0 {
+		if c.coded > 0 && !c.alias {
 			coded = append(coded, fmt.Sprintf("%s (%d)", c.name, c.coded))
 		}
 		base := c.quotes[0]
@@ -35,7 +42,7 @@ func (p *Prices) compound(log bool) {
 		for _, q := range c.quotes {
 			r := q.Value
 			c.given = append(c.given, r)
-			if slices.Contains(c.percent, p.files.of(q)) {
+			if c.inPercent(p.files.of(q)) {
 				r /= 100
 			}
 			growth := 1 + r
@@ -45,7 +52,7 @@ func (p *Prices) compound(log bool) {
 			price := prices[len(prices)-1].Value * growth
 			if math.IsInf(price, 0) || price < 1e-300 {
 				given := q
-				c.faults, price = append(c.faults, fault{q.Day, func() error { return p.whyNoPrice(c, given, growth) }}), basePrice
+				c.faults, price = append(c.faults, fault{Day: q.Day, Why: func() error { return p.whyNoPrice(c, given, growth) }}), basePrice
 			}
 			q.Value = price
 			prices = append(prices, q)
@@ -71,7 +78,7 @@ func (p *Prices) whyNoPrice(c *column, q quote, growth float64) error {
 	switch {
 	case growth > 0:
 		return place.Errorf("the returns of %s compound out of range by %s; add {percent} if they are percentages, or leave out {returns} if they are prices", c.name, day)
-	case mean > 0.05+1/float64(len(c.given)) && !slices.Contains(c.percent, p.files.of(q)):
+	case mean > 0.05+1/float64(len(c.given)) && !c.inPercent(p.files.of(q)):
 		return place.Errorf("%s has a return of %v on %s, which loses everything or more; add {percent} if it is a percentage", c.name, q.Value, day)
 	case growth == 0:
 		return place.Errorf("%s has a return of %v on %s, a total loss, which has no log return; leave the series out, or use only earlier days, as with {as-of=%s}", c.name, q.Value, day, day-1)

@@ -6,22 +6,19 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/data/market/layout"
 	"github.com/montevar/montevar/internal/diag"
 )
 
-// A fault is a day on which a series has no usable quote: two different ones, a cell that is no number, or
-// a total loss. It stops only a run that uses the series.
-type fault struct {
-	day int32
-	why func() error // made on demand, as intraday data has a fault on every day
-}
+// A fault is a day with two different quotes, a cell that is no number, or a total loss.
+type fault = layout.Fault
 
 // fault explains the column's first fault, or is nil.
 func (c *column) fault() error {
-	if len(c.faults) == 0 {
-		return nil
+	if c.broken != nil || len(c.faults) == 0 {
+		return c.broken
 	}
-	return slices.MinFunc(c.faults, func(a, b fault) int { return cmp.Compare(a.day, b.day) }).why()
+	return slices.MinFunc(c.faults, func(a, b fault) int { return cmp.Compare(a.Day, b.Day) }).Why()
 }
 
 // Confine says that only one period is used. A series whose faults all lie outside it is cut
@@ -29,7 +26,7 @@ func (c *column) fault() error {
 func (p *Prices) Confine(used Period) {
 	p.used = used
 	for _, c := range p.columns {
-		if len(c.faults) > 0 && len(c.quotes) > 0 {
+		if len(c.faults) > 0 && len(c.quotes) > 0 && c.broken == nil {
 			c.confine(used)
 		}
 	}
@@ -39,7 +36,7 @@ func (p *Prices) Confine(used Period) {
 func (p *Prices) CheckConfined(aligned []*Series) error {
 	for _, s := range aligned {
 		if c := p.byName[s.Name]; c != nil && c.earlier != nil && countUpTo(s.Dates, cmp.Or(p.used.From, p.used.To, math.MaxInt32)) <= p.used.Lead {
-			return c.earlier.why()
+			return c.earlier.Why()
 		}
 	}
 	return nil
@@ -53,10 +50,10 @@ func (c *column) confine(used Period) {
 	start, end := 0, len(c.quotes)
 	for _, f := range c.faults {
 		switch {
-		case f.day > to:
-			end = min(end, c.countUpTo(f.day-1))
-		case f.day < from:
-			if start = max(start, c.countUpTo(f.day)); c.earlier == nil || f.day > c.earlier.day {
+		case f.Day > to:
+			end = min(end, c.countUpTo(f.Day-1))
+		case f.Day < from:
+			if start = max(start, c.countUpTo(f.Day)); c.earlier == nil || f.Day > c.earlier.Day {
 				c.earlier = &f
 			}
 		default:
@@ -67,7 +64,7 @@ func (c *column) confine(used Period) {
 	if start >= end {
 		return
 	}
-	c.cut.Addf(diag.CutSeries, "%s is read only from %s to %s, which holds the days used: %v",
+	c.warnings.Addf(diag.CutSeries, "%s is read only from %s to %s, which holds the days used: %v",
 		c.name, civil.Date(c.quotes[start].Day), civil.Date(c.quotes[end-1].Day), c.fault())
 	c.quotes, c.faults = c.quotes[start:end], nil
 	if c.given != nil {
@@ -89,12 +86,12 @@ type Refusal struct {
 
 // LeaveOutFaulty takes the series that have a fault off the Names, with a warning, unless that is all of them.
 func (p *Prices) LeaveOutFaulty() (left []Refusal) {
-	if !slices.ContainsFunc(p.columns, func(c *column) bool { return len(c.quotes) > 0 && c.faults == nil }) {
+	if !slices.ContainsFunc(p.columns, func(c *column) bool { return c.listed() && c.fault() == nil }) {
 		return nil
 	}
 	var grouped diag.Grouper
 	for _, c := range p.columns {
-		if err := c.fault(); err != nil {
+		if err := c.fault(); err != nil && !c.alias && (c.broken == nil || c.listed()) { // An unread file has had its warning.
 			left, c.quotes = append(left, Refusal{c.name, err}), nil
 			w := diag.Warnf(diag.LeftOut, "left out: %v", err)
 			w.Variant = "" // They are grouped, whatever the reason.

@@ -60,7 +60,7 @@ func TestTheLimitsOnSeries(t *testing.T) {
 	for text, want := range map[string]string{
 		"date" + wide.String() + "\n2024-01-02" + strings.Repeat(",1", MaxSeries+1): "100,000 series",
 		"date,ticker,close\n" + long.String():                                       "100,000 series",
-		"date,A," + strings.Repeat("x", table.MaxName+1) + "\n2024-01-02,1,2":       "1,000 characters",
+		"date," + strings.Repeat("x", table.MaxName+1) + "\n2024-01-02,1":           "1,000 characters",
 	} {
 		_, err := Reader{}.parse(text)
 		wantError(t, err, want)

@@ -52,6 +52,35 @@ func splits(s *Series, absolute bool) (found []anomaly) {
 	return found
 }
 
+// threeForTwoSplits finds the lasting falls by a third. A bad day can make one too, so the
+// fall must be as near to that as a usual day's move allows, and must stand alone.
+func threeForTwoSplits(s *Series, absolute bool) (found []anomaly) {
+	const ratio, least, most = 1.5, 0.02, 0.04 // the two bound how far, in logs, a factor may be from the ratio
+	for i := 1; i < len(s.Closes) && !absolute && !s.Origin.Returns; i++ {
+		if s.Closes[i] < 1 || s.Closes[i-1] < 1.4*s.Closes[i] || s.Dates[i]-s.Dates[i-1] > longestHoliday {
+			continue
+		}
+		factor := s.factor(i-1, i)
+		usual, largest := s.movesAround(i)
+		if fall := math.Log(factor); math.Abs(math.Log(factor/ratio)) < min(max(4*usual, least), most) && fall > 10*usual && fall > 3*largest {
+			found = append(found, anomaly{i - 1, i, factor, s.move(i) + " (about 3 for 2)"})
+		}
+	}
+	return found
+}
+
+// movesAround gives the mean and the largest size of the log returns on either side of one.
+func (s *Series) movesAround(i int) (mean, largest float64) {
+	days := 0.0
+	for k := max(1, i-jumpAround); k < min(len(s.Closes), i+1+jumpAround); k++ {
+		if k != i {
+			move := math.Log(s.factor(k-1, k))
+			mean, largest, days = mean+move, max(largest, move), days+1
+		}
+	}
+	return mean / max(days, 1), largest
+}
+
 func (s *Series) move(i int) string {
 	return fmt.Sprintf("goes from %.7g to %.7g on %s", s.Closes[i-1], s.Closes[i], s.Dates[i])
 }

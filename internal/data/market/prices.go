@@ -23,6 +23,7 @@ type Prices struct {
 	used      Period    // see Confine
 	columns   []*column // in order of first appearance
 	byName    map[string]*column
+	aliases   *Prices // gathers them while the files are read
 	files     files
 	lines     int32         // in all of them
 	stems     []string      // the files' names that name a series
@@ -39,13 +40,17 @@ type column struct {
 	quotes    []quote
 	calendars [][]int32 // the rows of each of those files
 	intraday  bool
-	percent   []int     // the files in which its returns are percentages
+	percent   [][2]int  // the ranges of files in which its returns are percentages
 	given     []float64 // the returns as written, once the quotes are compounded from them
 	coded     int       // returns that are codes for none
 
+	alias bool // it repeats another series under another name, and is not listed
+
 	faults  []fault
-	cut     diag.Warnings // says that faults were cut off
-	earlier *fault        // the last of those before its first quote
+	broken  error  // why none of it can be used
+	earlier *fault // the last fault before its first quote, if such were cut off
+	// These are for a run that uses it. Only the first name it.
+	warnings, ofLayout diag.Warnings
 
 	series *Series // made when it is first asked for
 	once   sync.Once
@@ -82,6 +87,10 @@ func (c *column) calendar() (days []civil.Date) {
 	return slices.Compact(days)
 }
 
+func newPrices() *Prices {
+	return &Prices{byName: map[string]*column{}, aliases: &Prices{byName: map[string]*column{}}}
+}
+
 // column returns the column of that name, which it adds if it is new.
 func (p *Prices) column(name string) *column {
 	if p.byName[name] == nil {
@@ -93,6 +102,9 @@ func (p *Prices) column(name string) *column {
 
 // order sorts a column's quotes by date, and keeps one of any that repeat.
 func (p *Prices) order(c *column) {
+	if len(c.quotes) == 0 {
+		return
+	}
 	byDate := func(a, b quote) int {
 		return cmp.Or(cmp.Compare(a.Day, b.Day), cmp.Compare(a.Line, b.Line))
 	}
@@ -104,12 +116,12 @@ func (p *Prices) order(c *column) {
 		switch last := kept[len(kept)-1]; {
 		case q.Day != last.Day:
 			kept = append(kept, q)
-		case q.Value != last.Value && (c.faults == nil || c.faults[len(c.faults)-1].day != q.Day):
+		case q.Value != last.Value && (c.faults == nil || c.faults[len(c.faults)-1].Day != q.Day):
 			cure := "keep one of them"
 			if c.intraday && p.files.of(q) == p.files.of(last) {
 				cure = "this is intraday data, and daily closes are needed: keep each day's last row"
 			}
-			c.faults = append(c.faults, fault{q.Day, func() error {
+			c.faults = append(c.faults, fault{Day: q.Day, Why: func() error {
 				return p.files.place(q).Errorf("%s is %v on %s, but %s has %v for that day; %s",
 					c.name, q.Value, civil.Date(q.Day), p.files.place(last), last.Value, cure)
 			}})
@@ -122,7 +134,19 @@ func (p *Prices) order(c *column) {
 func (p *Prices) Names() []string {
 	var names []string
 	for _, c := range p.columns {
-		if len(c.quotes) > 0 {
+		if c.listed() {
+			names = append(names, c.name)
+		}
+	}
+	return names
+}
+
+func (c *column) listed() bool { return len(c.quotes) > 0 && !c.alias }
+
+// OtherNames lists what the files have beside the Names: aliases, such as a stock's ISIN, and series that have a fault and no prices.
+func (p *Prices) OtherNames() (names []string) {
+	for _, c := range p.columns {
+		if !c.listed() && (len(c.quotes) > 0 || c.fault() != nil) {
 			names = append(names, c.name)
 		}
 	}
@@ -144,7 +168,7 @@ func (p *Prices) Series(name string) (*Series, error) {
 		return p.aligned[name], nil
 	case c == nil:
 		return nil, fmt.Errorf("the prices have no series %q; %s", name, suggest.Hint(name, p.Names()))
-	case c.faults != nil:
+	case c.fault() != nil:
 		return nil, c.fault()
 	case len(c.quotes) == 0:
 		return nil, fmt.Errorf("the column %s has no prices; fill it in, or leave the asset out", name)
@@ -167,10 +191,12 @@ func (p *Prices) With(series []*Series) *Prices {
 // themselves.
 func (p *Prices) Warnings() diag.Warnings {
 	warnings := slices.Clone(p.warnings)
+	var grouped diag.Grouper
 	for _, c := range p.columns {
 		if c.series != nil { // it is in use
-			warnings = append(warnings, c.cut...)
+			warnings = append(warnings, c.warnings...)
+			grouped.Add(c.name, c.ofLayout...)
 		}
 	}
-	return warnings
+	return append(warnings, grouped.Warnings()...)
 }

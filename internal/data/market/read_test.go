@@ -21,7 +21,7 @@ func (r Reader) parse(text string) (*Prices, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Prices{byName: map[string]*column{}}
+	p := newPrices()
 	if err := r.add(p, t); err != nil {
 		return nil, err
 	}
@@ -199,6 +199,9 @@ func FuzzFilesToReturns(f *testing.F) {
 	for _, c := range layouts {
 		f.Add(spell(c.text), false, "")
 		f.Add(spell(c.text), true, "2")
+	}
+	for _, c := range worldLayouts {
+		f.Add(spell(c.text), false, "")
 	}
 	f.Fuzz(func(t *testing.T, text string, returns bool, column string) {
 		p, err := Reader{Returns: returns, Column: column}.parse(text)

@@ -55,7 +55,7 @@ func weekdays(header string, row func(day int) string) string {
 func TestExportsRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"Date,Close,Close.1|@,1,3|#,2,4":                                      `two columns are named "Close"`,
-		"date,symbol,exchange,close|@,A,X,1|@,A,Y,2|@,B,Y,3|@,C,Y,4":          `both "X" and "Y" in column 3`,
+		"date,symbol,exchange,close|@,A,X,1|@,A,Y,2|@,B,X,3|@,C,Y,4":          `both "X" and "Y" in column 3`,
 		"Date,A|15/01/2567,1|16/01/2567,2":                                    "Buddhist",
 		"when,A|@,1,5|#,2,5":                                                  "the number of cells is 3",
 		weekdays("date,A", func(d int) string { return fmt.Sprint(d, ",1") }): "never on Mondays",

@@ -42,6 +42,7 @@ var checks = []check{
 	{diag.MixedSteps, "mixed frequencies", "every return counts as one step, whatever it spans; keep the quotes of one frequency, or use a {window} within them", true, otherSpacings},
 	{diag.LikelyUnitError, "likely unit slip", "the prices are used as they are, so correct them if they are wrong", false, unitErrors},
 	{diag.LikelySplit, "likely split", "it counts as a real move, so give adjusted closes if it is not one", false, splits},
+	{diag.LikelySplit, "possible 3-for-2 split", "it counts as a real move, as it may be; give adjusted closes if it is not one", false, threeForTwoSplits},
 	{diag.StalePrices, "stale prices", "they count as days without a move, which understates risk; empty the cells if there was no quote", false, staleRuns},
 	{diag.LongHole, "long hole", "the move across it counts as one day's, unless {gaps=skip} drops it", true, holes},
 }

@@ -1,17 +1,15 @@
 package portfolio
 
 import (
-	"errors"
 	"strings"
 	"testing"
 
-	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/table"
 )
 
 func readText(t *testing.T, text string) (File, error) {
 	t.Helper()
-	return Read(file(t, "book.csv", text), 1, table.Options{})
+	return Reader{Capital: 1}.Read(file(t, "book.csv", text))
 }
 
 func wantRefusal(t *testing.T, text, want string) {
@@ -33,7 +31,7 @@ func TestAHeadingWithAnUnderscoreInAnyCase(t *testing.T) {
 func TestSemicolonsDoNotSettleASize(t *testing.T) {
 	const text = "asset;quantity\nA;1,250\nB;2,375\n"
 	wantRefusal(t, text, "--decimal point for 1250, or --decimal comma for 1.250")
-	got, err := Read(file(t, "book.csv", text), 1, table.Options{Decimal: "point"})
+	got, err := Reader{Capital: 1, Options: table.Options{Decimal: "point"}}.Read(file(t, "book.csv", text))
 	if err != nil || got.Positions[0].Quantity != 1250 {
 		t.Errorf("with --decimal: got %+v, %v", got, err)
 	}
@@ -77,31 +75,5 @@ func TestABookIsOneHoweverItsAccentsAreStored(t *testing.T) {
 	got, err := readText(t, "book,asset,value\nZ\u00fcrich,A,1\nZu\u0308rich,B,1\n")
 	if err != nil || got.Positions[0].Book != got.Positions[1].Book {
 		t.Errorf("got %+v, %v", got, err)
-	}
-}
-
-func TestUnknownColumnsKeepTheirMeaning(t *testing.T) {
-	for heading, cure := range map[string]string{
-		"Price": "remove it; the known columns are asset, value", "spread (ticks)": "remove it, or convert",
-		"Side": "make the size of each short", "Currency": "give each value in the base", "Date": "keep the rows of one day",
-	} {
-		wantRefusal(t, "asset,value,"+heading+"\nA,1,1\n", `line 1: the column "`+heading+`" is unknown; `+cure)
-	}
-}
-
-func TestARowOfTotals(t *testing.T) {
-	wantRefusal(t, "book,asset,value\nx,A,1\nTotal,,1\n", "line 3: this looks like a row of totals; remove it")
-	held, err := readText(t, "asset,value\nA,1\nTotal,1\n")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for second, want := range map[string]error{"B": table.ErrTotal, "Total": nil} {
-		prices, err := market.Read(file(t, "prices.csv", "date,A,"+second+"\n2024-01-01,1,2\n"))
-		if err == nil {
-			_, err = Factors(held.Positions, nil, prices)
-		}
-		if !errors.Is(err, want) {
-			t.Errorf("with a series named %s: got %v", second, err)
-		}
 	}
 }

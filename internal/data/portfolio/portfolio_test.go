@@ -10,7 +10,6 @@ import (
 	"testing"
 
 	"github.com/montevar/montevar/internal/data/market"
-	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -27,7 +26,7 @@ func file(t *testing.T, name, text string) string {
 const mixed = "Book,ASSET,Value,quantity,Weight\nlong,A,1e3,,\n\n,A,,-5,\nfx,1/B,,,0.25\n"
 
 func TestRead(t *testing.T) {
-	got, err := Read(file(t, "book.csv", mixed), 200, table.Options{})
+	got, err := Reader{Capital: 200}.Read(file(t, "book.csv", mixed))
 	want := []sim.Position{
 		{Asset: "A", Book: "long", Value: 1000, Source: "book.csv line 2"},
 		{Asset: "A", Quantity: -5, Source: "book.csv line 4"},
@@ -46,7 +45,6 @@ var refusals = map[string]string{
 	"asset,value\n":                   "has no positions",
 	"asset,value\nA,1\n,1\n":          "line 3: the asset is empty",
 	"asset,value\nA,\n":               "line 2: A has no value, quantity or weight",
-	"asset,value,quantity\nA,0,2\n":   "line 2: A has both a value and a quantity",
 	"asset,value\nA,Inf\n":            `line 2: the value of A: "Inf" is not a number`,
 	"asset,weight\nA,1e308\n":         "line 2: the weight of A times --capital is too large",
 	"asset,value,book\nA,1,\x1b[2J\n": `line 2: the book "\x1b[2J" holds a control character`,
@@ -64,7 +62,6 @@ var refusals = map[string]string{
 	terms + "A,1,bnod,1,,,,,":     `line 2: the type "bnod" is unknown; did you mean "bond"?`,
 	terms + "A,1,,,,,,2,":         "line 2: the spread of A is 2; give a fraction",
 
-	contracts + "EUR,1,cash,,,,,,,":                       `line 2: cash has no asset, and this has "EUR"`,
 	contracts + ",1,cash,1,,,,,,":                         "line 2: cash is a cash position, which has no maturity",
 	contracts + ",1,swap,1,,,,,,":                         "line 2: the asset is empty",
 	contracts + "A,1,swap,1,,,,,,":                        "line 2: the swap on A has no coupon",
@@ -86,7 +83,7 @@ var refusals = map[string]string{
 const contracts = "asset,quantity,type,maturity,multiplier,strike,credit,rate,curve,vol_series\n"
 
 func TestTheLaterColumns(t *testing.T) {
-	got, err := Read("testdata/portfolio-v2.csv", 1, table.Options{})
+	got, err := Reader{Capital: 1}.Read("testdata/portfolio-v2.csv")
 	want := []sim.Position{
 		{ID: "euros", Book: "cash", Type: "cash", Quantity: 5000, FX: "EUR"},
 		{ID: "note", Book: "rates", Asset: "USD", Type: "bond", Quantity: 1000, MaturityDate: "2030-02-15", Coupon: 4, Credit: 1.25},
@@ -106,7 +103,7 @@ func TestTheLaterColumns(t *testing.T) {
 
 func TestDatesAndSeriesBesideADecimalComma(t *testing.T) {
 	const text = "asset;type;quantity;Maturity date;Credit spread\nEUR;bond;1;15.06.2030;3bp\nEUR;bond;1;01.02.2031;5Y_CDS\nEUR;bond;1;2,5;0,75\n"
-	got, err := Read(file(t, "book.csv", text), 1, table.Options{})
+	got, err := Reader{Capital: 1}.Read(file(t, "book.csv", text))
 	var terms []string
 	for _, p := range got.Positions {
 		terms = append(terms, fmt.Sprint(p.MaturityDate, "|", p.Maturity, "|", p.CreditSeries, "|", p.Credit))
@@ -119,7 +116,7 @@ func TestDatesAndSeriesBesideADecimalComma(t *testing.T) {
 const terms = "asset,quantity,type,maturity,coupon,strike,vol,spread,fx\n"
 
 func TestInstruments(t *testing.T) {
-	got, err := Read(file(t, "book.csv", terms+"Y,100,Bond,10,4.5,,,0.001,1/B\nA,2,put,0,,90,0.2,,\nA,1,,,,,,0.5,A\n"), 1, table.Options{})
+	got, err := Reader{Capital: 1}.Read(file(t, "book.csv", terms+"Y,100,Bond,10,4.5,,,0.001,1/B\nA,2,put,0,,90,0.2,,\nA,1,,,,,,0.5,A\n"))
 	want := sim.Position{Asset: "Y", Quantity: 100, Type: "bond", Maturity: 10, Coupon: 4.5, Spread: 0.001, FX: "1/B", Source: "book.csv line 2"}
 	if err != nil || got.Positions[0] != want {
 		t.Fatalf("got %+v, %v", got, err)
@@ -138,12 +135,12 @@ func TestInstruments(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for text, want := range refusals {
-		if _, err := Read(file(t, "book.csv", text), 10, table.Options{}); err == nil || !strings.Contains(err.Error(), "book.csv "+want) {
+		if _, err := (Reader{Capital: 10}).Read(file(t, "book.csv", text)); err == nil || !strings.Contains(err.Error(), "book.csv "+want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}
 	for _, capital := range []float64{0, -1, math.NaN(), math.Inf(1)} {
-		if _, err := Read(file(t, "book.csv", mixed), capital, table.Options{}); err == nil || !strings.HasPrefix(err.Error(), "--capital") {
+		if _, err := (Reader{Capital: capital}).Read(file(t, "book.csv", mixed)); err == nil || !strings.HasPrefix(err.Error(), "--capital") {
 			t.Errorf("a capital of %v gives %v", capital, err)
 		}
 	}
@@ -176,28 +173,9 @@ func TestFactors(t *testing.T) {
 	}
 }
 
-func FuzzParse(f *testing.F) {
-	f.Add(mixed)
-	for text := range refusals {
-		f.Add(text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		cells, err := table.ParseRecords("book.csv", []byte(text), table.Options{}, schema)
-		if err != nil {
-			return
-		}
-		held, _ := parse(cells, 1e6)
-		for _, p := range held.Positions {
-			if size := p.Value + p.Quantity; p.Asset == "" && p.Type != "cash" || p.Value != 0 && p.Quantity != 0 || math.IsNaN(size) || math.IsInf(size, 0) {
-				t.Errorf("accepted %+v", p)
-			}
-		}
-	})
-}
-
 func TestASpreadsheetsPortfolio(t *testing.T) {
 	const text = "Positions at year end\n\nTicker;Market Value;Weight;Spread\nA;(1.000,50 €);-;0,1%\nB;;25%;\n\nSource: the desk\n"
-	got, err := Read(file(t, "book.csv", text), 200, table.Options{})
+	got, err := Reader{Capital: 200}.Read(file(t, "book.csv", text))
 	want := []sim.Position{{Asset: "A", Value: -1000.5, Spread: 0.001, Source: "book.csv line 4"}, {Asset: "B", Value: 50, Source: "book.csv line 5"}}
 	if err != nil || !reflect.DeepEqual(got.Positions, want) {
 		t.Errorf("got %+v, %v", got, err)

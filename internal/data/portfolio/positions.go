@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/data/market"
-	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/sim"
@@ -40,9 +39,6 @@ func Factors(positions []sim.Position, curves curve.Specs, prices *market.Prices
 	needAll := func(p sim.Position) error {
 		for _, u := range instrument.Position(p).Underlyings(curves) {
 			if err := need(u.Name); err != nil {
-				if p.Source != "" && table.IsTotal(u.Name) {
-					err = fmt.Errorf("%w (%w)", table.ErrTotal, err)
-				}
 				return instrument.Position(p).ExplainMissing(err, curves, prices.Has)
 			}
 		}

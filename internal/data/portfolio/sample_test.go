@@ -5,7 +5,6 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -23,7 +22,7 @@ func TestSampleOfVersion1(t *testing.T) {
 	for i := range want {
 		want[i].Source = fmt.Sprint(path, " line ", i+2)
 	}
-	got, err := Read(path, 4e6, table.Options{})
+	got, err := Reader{Capital: 4e6}.Read(path)
 	if err != nil || !reflect.DeepEqual(got.Positions, want) || got.Weighted != 1 {
 		t.Errorf("got %+v, %v\nwant %+v", got, err, want)
 	}

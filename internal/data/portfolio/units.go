@@ -1,6 +1,6 @@
 package portfolio
 
-// The units of a file's numbers, and the signs of a wrong one.
+// The signs of a number in the wrong unit.
 
 import (
 	"cmp"
@@ -8,81 +8,102 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/montevar/montevar/internal/data/portfolio/statement"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/instrument"
 )
 
-// readers read the columns of numbers, by name.
-type readers map[string]table.Column
+// mostWarnings is how many warnings about rows are spelt out.
+const mostWarnings = 5
 
-var quantityOf = map[instrument.Unit]table.Quantity{
-	instrument.Amount: table.Amount, instrument.Percent: table.Percent, instrument.Fraction: table.Fraction, instrument.Years: table.Years,
+func (g *reading) rowWarnings() (warnings diag.Warnings) {
+	for _, h := range g.holdings {
+		if h.lack == nil {
+			warnings = append(warnings, g.unitWarnings(h).About(h.Source)...)
+		}
+	}
+	if more := len(warnings) - mostWarnings; more > 1 {
+		warnings = append(warnings[:mostWarnings], diag.Warnf(diag.MoreWarnings, "%s has %d more cells that look like mistakes", g.Path, more))
+	}
+	return warnings
 }
 
-func numberReaders(t *table.Records) (readers, error) {
-	quantities := map[string]table.Quantity{"value": table.Amount, "quantity": table.Amount, "weight": table.Fraction}
-	for _, column := range termColumns {
-		quantities[column.Name] = quantityOf[column.Unit]
-	}
-	notation, err := t.SureNotation(slices.Concat(sizeColumns, termNames())...)
-	if err != nil {
-		return nil, err
-	}
-	return t.Columns(notation, quantities)
+func (g *reading) hasUnit(h *holding, field statement.Field) bool {
+	cell, c := g.cell(h.Row, field)
+	return c >= 0 && g.numbers[c].HasUnit(cell)
 }
 
-// warnings are those of one row.
-func (r readers) warnings(p instrument.Position, cells map[string]string) diag.Warnings {
-	if r["credit"].HasUnit(cells["credit"]) {
+func (g *reading) currencyOf(h *holding, field statement.Field) string {
+	if cell, c := g.cell(h.Row, field); c >= 0 {
+		return g.numbers[c].Currency(cell)
+	}
+	return ""
+}
+
+func (g *reading) unitWarnings(h *holding) diag.Warnings {
+	p := h.Position
+	if g.hasUnit(h, "credit") {
 		p.Credit = 0
 	}
 	warnings := p.Warnings()
-	if r["maturity"].HasUnit(cells["maturity"]) || r["expiry"].HasUnit(cells["expiry"]) {
+	if g.hasUnit(h, statement.Maturity) || g.hasUnit(h, statement.Expiry) {
 		warnings = slices.DeleteFunc(warnings, func(w diag.Warning) bool { return w.Code == diag.LikelyDays })
 	}
 	// A face value is money, and so is a holding of a currency.
-	if money := r["quantity"].Currency(cells["quantity"]); money != "" && p.Quantity != 0 && !p.Traits().Money && !strings.Contains(p.Asset, money) {
+	if money := g.currencyOf(h, statement.Quantity); money != "" && p.Quantity != 0 && !p.Traits().Money && !strings.Contains(p.Asset, money) {
 		warnings.Addf(diag.LikelyValue, "the quantity is written in %s, but counts units of %s; put an amount of money under value", money, p.Asset)
 	}
-	if money := r["spread"].Currency(cells["spread"]); money != "" && p.Spread != 0 {
+	if money := g.currencyOf(h, "spread"); money != "" && p.Spread != 0 {
 		warnings.Addf(diag.LikelyValue, "the spread is written in %s, but is read as a share of the price, %.3g%%; divide an amount by the price", money, 100*p.Spread)
 	}
 	return warnings
 }
 
 // currency gives that of the values, and warns if they have several. It cannot refuse them, as signs are spelt in many ways.
-func (r readers) currency(t *table.Records) (first string, warnings diag.Warnings) {
-	column := t.Index("value")
-	if column < 0 {
-		return "", nil
+func (g *reading) currency() (first string, warnings diag.Warnings) {
+	warnings = g.foreignWarnings()
+	if !g.Has(statement.Value) {
+		return "", warnings
 	}
-	first = r["value"].Currency("")
-	for _, row := range t.Body {
-		sign := table.Currency(row.Cells[column])
+	first = g.numbers[g.Of(statement.Value)[0]].Currency("")
+	for _, h := range g.holdings {
+		sign := table.Currency(g.text(h.Row, statement.Value))
 		if first = cmp.Or(first, sign); !table.SameCurrency(first, sign) {
-			return "", diag.Warnings{diag.Warnf(diag.MixedCurrencies, "values in %s and in %s are added as if in one currency; give each value in the base currency, "+
-				"and a foreign asset's exchange rate under fx", first, sign).About(row.String())}
+			return "", append(warnings, diag.Warnf(diag.MixedCurrencies, "values in %s and in %s are added as if in one currency; give each value in the base currency, "+
+				"and a foreign asset's exchange rate under fx", first, sign).About(h.Source))
 		}
 	}
-	return first, nil
+	return first, warnings
+}
+
+// foreignWarnings point out positions without an exchange rate that a column says are in several currencies.
+func (g *reading) foreignWarnings() diag.Warnings {
+	for _, c := range g.Of(statement.Currency) {
+		var codes []string
+		for _, h := range g.holdings {
+			if code := h.Cell(c); h.lack == nil && h.FX == "" && !table.Missing(code) && len(codes) < 100 && !slices.Contains(codes, code) {
+				codes = append(codes, code)
+			}
+		}
+		if len(codes) > 1 {
+			return diag.Warnings{diag.Warnf(diag.MixedCurrencies, "the positions are in %.200s, but are added as if in one currency, and without its risk; "+
+				"name each foreign one's exchange rate in a column fx", strings.Join(codes, ", ")).About(g.Path)}
+		}
+	}
+	return nil
 }
 
 // Above these gross and net weights percent is the likelier unit. A fully invested book then has 100.
 const mostGross, mostNet = 25, 8
 
 // weightWarnings point out percentages that are read as fractions, and the reverse.
-func (r readers) weightWarnings(t *table.Records) (warnings diag.Warnings) {
-	column := t.Index("weight")
-	if column < 0 {
-		return nil
-	}
+func (g *reading) weightWarnings() (warnings diag.Warnings) {
 	var bare, percentages []float64
 	net := 0.0 // of the bare ones
-	for _, row := range t.Body {
-		switch weight, err := r["weight"].Read(row.Cells[column]); {
-		case err != nil: // empty
-		case r["weight"].HasUnit(row.Cells[column]):
+	for _, h := range g.holdings {
+		switch weight, _ := g.number(h.Row, statement.Weight); {
+		case h.sizedBy != statement.Weight:
+		case g.hasUnit(h, statement.Weight):
 			percentages = append(percentages, weight)
 		default:
 			bare, net = append(bare, weight), net+weight
@@ -95,7 +116,7 @@ func (r readers) weightWarnings(t *table.Records) (warnings diag.Warnings) {
 	case bare == nil && len(percentages) > 1 && math.Abs(gross(percentages)-0.01) < 1e-4:
 		warnings.Addf(diag.LikelyFraction, "the weights are read in percent, so they hold 1%% of {capital} in all; if they are fractions, remove the %%")
 	}
-	return warnings.About(t.Path)
+	return warnings.About(g.Path)
 }
 
 func gross(weights []float64) (sum float64) {

@@ -44,7 +44,7 @@ func TestNotations(t *testing.T) {
 		{"3.330|3.325", "comma", "", "[3.33 3.325]"},
 		{"(1,000)", "comma", "", "[-1000]"},
 		{"3,330|3,325", "semicolon", "", "[3.33 3.325]"},
-		{"1,000|2,500", "semicolon", "", "is ambiguous"},
+		{"1,000|2,500", "semicolon", "", "[1000 2500]"},
 		{"7|1.234", "semicolon", "", `line 2: "1.234" is ambiguous, and nothing else in the file settles it; give --decimal`},
 		{"1.234", "comma", "comma", "[1234]"},
 		{"1.5|1,5", "tab", "", `"1.5" on line 1`},

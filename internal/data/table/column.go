@@ -77,14 +77,23 @@ func (r *Records) Columns(numbers Notation, quantities map[string]Quantity) (map
 		if !numeric {
 			continue
 		}
-		_, u := splitHeading(r.headings[i])
-		convert, ok := q.from(u.word)
-		if !ok || u.currency != "" && !q.isMoney() {
-			return nil, r.Header.Errorf("the heading %.60q states a unit that the %s cannot have; give it as %s", r.headings[i], name, unitsOf[q])
+		var err error
+		if columns[name], err = NewColumn(numbers, q, name, r.headings[i]); err != nil {
+			return nil, r.Header.Errorf("%w", err)
 		}
-		columns[name] = Column{numbers, q, u, convert}
 	}
 	return columns, nil
+}
+
+// NewColumn reads a quantity, which errors call by a name, under a heading.
+func NewColumn(numbers Notation, q Quantity, name, heading string) (Column, error) {
+	_, u := splitHeading(heading)
+	convert, ok := q.from(u.word)
+	if !ok || u.currency != "" && !q.isMoney() {
+		return Column{numbers, q, unit{}, conversion{0, 1}},
+			fmt.Errorf("the heading %.60q states a unit that the %s cannot have; give it as %s", heading, name, unitsOf[q])
+	}
+	return Column{numbers, q, u, convert}, nil
 }
 
 // Read gives a cell's number in the quantity's own unit.

@@ -78,7 +78,7 @@ func TestEachKindOfFileHasItsLimits(t *testing.T) {
 		strings.Repeat("\n", 101):            "cannot read",
 		"\nA,1" + strings.Repeat(",", 2000):  "cannot read", // so before it is split
 		strings.Repeat(" ", 1<<20):           "limit of 1 MB",
-		strings.Repeat(",x", maxColumns):     "limit of 1,000 columns",
+		strings.Repeat(",x", MaxColumns):     "limit of 1,000 columns",
 		"," + strings.Repeat("é", MaxName):   "<nil>",
 		"," + strings.Repeat("x", MaxName+1): "limit of 1,000 characters",
 	} {

@@ -61,7 +61,7 @@ func splitDate(cell string, given order) (s writtenDate, ok bool) {
 	if len(cell) > 11 && strings.ContainsAny(cell, " T_") {
 		cell = timeOfDay().ReplaceAllString(cell, " ")
 	}
-	cell = strings.TrimSpace(cell)
+	cell = withoutEra(strings.TrimSpace(cell), given)
 	if digits := strings.TrimSuffix(cell, ".0"); allDigits(digits) {
 		return splitCompactDate(digits, given)
 	}
@@ -69,7 +69,7 @@ func splitDate(cell string, given order) (s writtenDate, ok bool) {
 		return s, false
 	}
 	var parts []string
-	for rest := fold(cell); rest != ""; {
+	for rest := Fold(cell); rest != ""; {
 		if after := strings.TrimLeft(rest, "0123456789"); after != rest {
 			parts, rest = append(parts, rest[:len(rest)-len(after)]), after
 		} else if after := strings.TrimLeftFunc(rest, unicode.IsLetter); after != rest {

@@ -2,8 +2,11 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
+	"strings"
 
+	"github.com/montevar/montevar/internal/data/table/jsonrows"
 	"github.com/montevar/montevar/internal/format"
 )
 
@@ -14,8 +17,10 @@ const (
 	MaxCells = 50_000_000
 	MaxName  = 1000 // characters
 	maxLine  = 4 << 20
-	// maxColumns is for a table of records.
-	maxColumns = 1000
+	// maxJSONValues is lower than MaxCells, as a value takes far more memory than a cell.
+	maxJSONValues = 5_000_000
+	// MaxColumns is for a table of records.
+	MaxColumns = 1000
 )
 
 // Limits are those on one kind of file. Text is measured against them before it is held in memory.
@@ -36,9 +41,12 @@ func SmallFile(records int, noun string) Limits {
 
 var errLongLine = fmt.Errorf("a line is longer than the limit of %d MB; check that this is a table with a row on each line", maxLine>>20)
 
+// ErrLimit is wrapped by the errors of [Beyond].
+var ErrLimit = errors.New("it holds more than the limit")
+
 // Beyond is the error for a file that passes a limit.
 func Beyond(limit int, unit string) error {
-	return fmt.Errorf("it holds more than the limit of %s %s; check that it is the right file, or split it", format.Count(limit), unit)
+	return fmt.Errorf("%w of %s %s; check that it is the right file, or split it", ErrLimit, format.Count(limit), unit)
 }
 
 // A sizeChecker measures the bytes that are written to it, and fails once they pass a limit.
@@ -46,14 +54,14 @@ type sizeChecker struct {
 	Limits
 	size, lines, line, cells int
 	separator                separator
-	binary                   bool
+	binary                   bool // or JSON, which may be one line
 	err                      error
 }
 
 // Write takes pieces that are shorter than the longest line, as those of io.Copy are.
 func (g *sizeChecker) Write(piece []byte) (int, error) {
 	if g.size == 0 {
-		g.binary, g.separator = isBinary(piece), findSeparator(string(piece))
+		g.binary, g.separator = isBinary(piece) || jsonrows.Begins(strings.TrimPrefix(string(piece), "\uFEFF")), findSeparator(string(piece))
 	}
 	g.size += len(piece)
 	if !g.binary {

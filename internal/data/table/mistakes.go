@@ -12,13 +12,18 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 )
 
-// CommentWarnings point out the comments that could be records.
-func (r *Records) CommentWarnings() diag.Warnings {
-	if len(r.Commented) == 0 {
+// CommentedBelow gives the comments below a header that could be records: as wide as it, and with a number.
+func (t *Table) CommentedBelow(header Row) []Row {
+	return slices.DeleteFunc(slices.Clone(t.commented), func(row Row) bool { return row.Line <= header.Line || len(row.Cells) != len(header.Cells) })
+}
+
+// CommentWarnings point out such comments.
+func CommentWarnings(commented []Row) diag.Warnings {
+	if len(commented) == 0 {
 		return nil
 	}
-	first, others := r.Commented[0], ""
-	if more := len(r.Commented) - 1; more > 0 {
+	first, others := commented[0], ""
+	if more := len(commented) - 1; more > 0 {
 		others = fmt.Sprintf(", with %d more", more)
 	}
 	return diag.Warnings{diag.Warnf(diag.CommentedRow, "%.40q starts with #, so the row was left out as a comment%s; "+
@@ -50,5 +55,5 @@ var totals = []string{"total", "totals", "grandtotal", "subtotal", "sum", "summe
 
 // IsTotal tells whether a cell labels a row of sums. It could also be an asset's name.
 func IsTotal(cell string) bool {
-	return cell != "" && !isDigit(cell[0]) && slices.Contains(totals, bare(cell))
+	return cell != "" && !isDigit(cell[0]) && slices.Contains(totals, Bare(cell))
 }

@@ -13,7 +13,9 @@ type Notation struct {
 	decimal byte
 	because diag.Text // what settled it, for messages
 	typed   bool      // some cells were stored as numbers, and have a point whatever the text has
-	guess   error     // the ambiguity, if only semicolons settled it
+	// If only semicolons settled it, these say so as an error and as a warning.
+	ambiguous error
+	guess     diag.Warnings
 }
 
 // String gives the decimal mark: "point" or "comma".
@@ -24,7 +26,13 @@ func (n Notation) String() string {
 	return "point"
 }
 
-// Numbers finds the decimal mark of some columns. The evidence is, in this order: Options.Decimal, a cell
+// Sure refuses a decimal mark that only the semicolons between cells suggest. In a size or a limit a wrong guess is a factor of 1,000.
+func (n Notation) Sure() error { return n.ambiguous }
+
+// Guess is the warning that only the semicolons between cells settled the decimal mark, if so.
+func (n Notation) Guess() diag.Warnings { return n.guess }
+
+// Numbers finds the decimal mark of some columns. The evidence is, in this order: Options.Decimal, the cells
 // that can be read only one way, such a cell in the rows' other columns, and the separator. A cell that
 // contradicts the outcome is refused when it is read.
 func (t *Table) Numbers(rows []Row, columns ...int) (Notation, error) {
@@ -33,39 +41,22 @@ func (t *Table) Numbers(rows []Row, columns ...int) (Notation, error) {
 		n.decimal, n.because = decimalMarks[strings.ToLower(t.options.Decimal)], "{decimal} says"
 		return n, nil
 	}
-	settles := func(row Row, cell string, mark byte) bool {
-		if mark == '.' || mark == ',' {
-			n.decimal, n.because = mark, diag.Textf("%.40q on line %d shows", cell, row.Line)
-		}
-		return mark == ',' || mark == '.' && !n.typed // a stored number says nothing of the text beside it
-	}
-	var place Place
-	unclear, round := "", true
+	e := evidence{typed: n.typed && t.Format != formatJSON, round: true}
 	for _, row := range rows {
 		for _, column := range columns {
-			cell := row.Cell(column)
-			mark := decimalOf(cell)
-			if settles(row, cell, mark) {
-				return n, nil
-			}
-			if mark == either {
-				if unclear == "" {
-					place, unclear = row.Place, cell
-				}
-				f, _ := stripUnits(cell)
-				round = round && strings.HasSuffix(f.digits, "0")
+			if e.weigh(row, row.Cell(column)) {
+				return e.settle(n), nil
 			}
 		}
 	}
-	if unclear == "" || n.because != "" {
-		return n, nil
-	}
-	for _, row := range rows {
-		for _, cell := range row.Cells {
-			if settles(row, cell, decimalOf(cell)) {
-				return n, nil
-			}
+	place, unclear, round := e.place, e.unclear, e.round
+	for r := 0; unclear != "" && e.votes == [2]int{} && r < len(rows); r++ {
+		for _, cell := range rows[r].Cells {
+			e.weigh(rows[r], cell)
 		}
+	}
+	if unclear == "" || e.votes != [2]int{} {
+		return e.settle(n), nil
 	}
 	f, _ := stripUnits(unclear)
 	ambiguous := place.Errorf("%.40q is ambiguous, and nothing else in the file settles it; give {decimal=point} for %s, or {decimal=comma} for %s",
@@ -73,12 +64,59 @@ func (t *Table) Numbers(rows []Row, columns ...int) (Notation, error) {
 	switch {
 	case t.Separator == "comma":
 		n.because = "the commas between cells show"
-	case t.Separator == "semicolon" && strings.Contains(f.digits, ",") && !round: // round ones look like thousands
-		n.decimal, n.because, n.guess = ',', "the semicolons between cells show", ambiguous
+	case t.Format == formatJSON:
+	case t.Separator == "semicolon" && strings.Contains(f.digits, ","):
+		n.decimal, n.because, n.ambiguous = ',', "the semicolons between cells show", ambiguous
+		other, flag := byte('.'), "point"
+		if round { // as thousands tend to be
+			n.decimal, n.because, other, flag = '.', "the round numbers show", ',', "comma"
+		}
+		n.guess = diag.Warnings{diag.Warnf(diag.DoubtfulDecimal, "%.40q is read as %s, though nothing in the file settles it; for %s give {decimal=%s}",
+			unclear, f.withDecimal(n.decimal), f.withDecimal(other), flag).About(place.String())}
 	default:
 		return n, ambiguous
 	}
 	return n, nil
+}
+
+// evidence is what some cells say of the decimal mark.
+type evidence struct {
+	typed      bool
+	votes      [2]int // for the point and the comma
+	commaFirst bool
+	because    [2]diag.Text
+	// The first cell that can be read either way, and whether all such end in 0.
+	place   Place
+	unclear string
+	round   bool
+}
+
+// weigh tells whether the cells so far are enough. A few stray ones cannot then decide.
+func (e *evidence) weigh(row Row, cell string) bool {
+	const lead = 50
+	switch mark := decimalOf(cell); mark {
+	case '.', ',':
+		side := strings.IndexByte(".,", mark)
+		if e.votes[side]++; e.votes[side] == 1 {
+			e.commaFirst = e.votes[0] == 0 || e.commaFirst
+			e.because[side] = diag.Textf("%.40q on line %d shows", cell, row.Line)
+		}
+	case either:
+		if e.unclear == "" {
+			e.place, e.unclear = row.Place, cell
+		}
+		f, _ := stripUnits(cell)
+		e.round = e.round && strings.HasSuffix(f.digits, "0")
+	}
+	return e.votes[1] > e.votes[0]+lead || e.votes[0] > e.votes[1]+lead && !e.typed || e.typed && e.votes[1] > 0
+}
+
+// settle goes by the majority, and on a tie by the first. A stored number says nothing of the text beside it.
+func (e *evidence) settle(n Notation) Notation {
+	if n.because = e.because[0]; e.votes[1] > e.votes[0] || e.votes[1] == e.votes[0] && e.commaFirst || e.votes[1] > 0 && e.typed {
+		n.decimal, n.because = ',', e.because[1]
+	}
+	return n
 }
 
 var decimalMarks = map[string]byte{".": '.', "point": '.', "dot": '.', ",": ',', "comma": ','}
@@ -90,6 +128,9 @@ const either = '?'
 func decimalOf(cell string) byte {
 	if !strings.ContainsAny(cell, ".,") {
 		return 0
+	}
+	if _, ok := plain(cell, '.'); ok && len(cell)-strings.IndexByte(cell, '.') != 4 && cell[len(cell)-1] != '.' { // the usual case
+		return '.'
 	}
 	f, ok := stripUnits(cell)
 	if !ok {

@@ -2,7 +2,9 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,10 +13,13 @@ import (
 	"strings"
 
 	"github.com/montevar/montevar/internal/data/bounded"
+	"github.com/montevar/montevar/internal/data/table/charset"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
-const formatText, gzipMagic = "text", "\x1f\x8b"
+const formatText, formatJSON, gzipMagic = "text", "JSON", "\x1f\x8b"
 
 // A Format is a binary kind of file. Each has a package that registers it, so that
 // a program which reads no files need not link its library.
@@ -36,10 +41,10 @@ var formats []Format
 // Register adds a format. It is called from init.
 func Register(f Format) { formats = append(formats, f) }
 
-// Read reads text in any usual encoding and with any usual separator, or a registered format, either
+// Read reads text in any usual encoding and with any usual separator, JSON, or a registered format, any
 // of them gzipped or not. The content decides, not the name. Of several sheets, it takes the one with dated numbers.
 func Read(path string, options Options) (*Table, error) {
-	data, err := load(path, LargeFile)
+	data, err := Load(path, LargeFile)
 	if err != nil {
 		return nil, err
 	}
@@ -53,6 +58,21 @@ func Parse(path string, data []byte, options Options) (*Table, error) {
 		return nil, err
 	}
 	return choose(tables, (*Table).hasDatedNumbers)
+}
+
+// ParseFitting is [Parse] for a file other than prices. Of several sheets it takes the one that fits, and Options.Sheet chooses only if several do.
+func ParseFitting(path string, data []byte, options Options, limits Limits, fits func(*Table) bool) (*Table, error) {
+	all := options
+	all.Sheet = ""
+	tables, err := parse(path, data, all, limits)
+	if err != nil {
+		return nil, err
+	}
+	t, err := choose(tables, fits)
+	if err != nil && options.Sheet != "" {
+		return Parse(path, data, options)
+	}
+	return t, err
 }
 
 // parse returns at least one table, and only a workbook has more.
@@ -70,7 +90,7 @@ func parse(path string, data []byte, options Options, limits Limits) (tables []*
 	if format, ok := formatOf(data); ok {
 		tables, err = blank.sheets(format, data)
 	} else {
-		err = blank.readText(data)
+		err = blank.decode(data)
 		if len(blank.Rows) > 0 {
 			tables = []*Table{&blank}
 		}
@@ -87,7 +107,7 @@ func (o Options) Check() error {
 		return diag.Errorf("{decimal} is %.40q; it must be point or comma", o.Decimal)
 	}
 	_, err := parseDateFormat(o.DateFormat)
-	return err
+	return cmp.Or(err, charset.Check(o.Encoding))
 }
 
 func formatOf(data []byte) (Format, bool) {
@@ -104,7 +124,8 @@ func isBinary(data []byte) bool {
 	return registered || bytes.HasPrefix(data, []byte(gzipMagic))
 }
 
-func load(path string, limits Limits) ([]byte, error) {
+// Load reads a file or a pipe within limits.
+func Load(path string, limits Limits) ([]byte, error) {
 	data, err := readWithinLimits(path, limits)
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
@@ -135,10 +156,20 @@ func readWithinLimits(path string, limits Limits) ([]byte, error) {
 	if _, err := io.Copy(checker, io.NewSectionReader(file, 0, most+1)); err != nil {
 		return nil, err
 	}
-	var data bytes.Buffer
-	data.Grow(int(info.Size()) + bytes.MinRead)
-	_, err = data.ReadFrom(io.LimitReader(file, most))
-	return data.Bytes(), err
+	return readPieces(file, checker.size)
+}
+
+// readPieces reads a file's first bytes on all processors. Most of the time goes on the first use of the memory.
+func readPieces(file io.ReaderAt, size int) ([]byte, error) {
+	const piece = 2 << 20
+	data := slab.Make[byte](size)
+	return data, cores.Each(context.Background(), (size+piece-1)/piece, func(i int) error {
+		_, err := file.ReadAt(data[i*piece:min((i+1)*piece, size)], int64(i*piece))
+		if errors.Is(err, io.EOF) {
+			return errors.New("it changed while it was read; try again")
+		}
+		return err
+	})
 }
 
 // gunzip unzips twice: the first time only to measure, so that a zip bomb takes no memory.

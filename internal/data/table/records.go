@@ -18,7 +18,7 @@ type Records struct {
 	*Table
 	Header Row   // with a known column's own name for any spelling of it
 	Body   []Row // as wide as the header
-	// Commented are the comments below the header that could be records: as wide as it, and with a number.
+	// Commented are the comments that could be records.
 	Commented []Row
 
 	headings []string // as they are written, with their units
@@ -38,7 +38,7 @@ type Schema struct {
 // ReadRecords is [Read] for a table of named columns, which may have titles above and notes below.
 // Of several sheets it takes the one with those names, and Options.Sheet chooses only if several have them.
 func ReadRecords(path string, options Options, schema Schema) (*Records, error) {
-	data, err := load(path, schema.Limits)
+	data, err := Load(path, schema.Limits)
 	if err != nil {
 		return nil, err
 	}
@@ -50,20 +50,11 @@ func ParseRecords(path string, data []byte, options Options, schema Schema) (*Re
 	if err := schema.preview(path, data, options); err != nil {
 		return nil, err
 	}
-	all := options
-	all.Sheet = ""
-	tables, err := parse(path, data, all, schema.Limits)
-	if err != nil {
-		return nil, err
-	}
 	known := schema.bySpelling()
-	t, err := choose(tables, func(t *Table) bool {
+	t, err := ParseFitting(path, data, options, schema.Limits, func(t *Table) bool {
 		_, count := t.findHeader(known)
 		return count >= 2
 	})
-	if err != nil && options.Sheet != "" {
-		t, err = Parse(path, data, options)
-	}
 	if err != nil {
 		return nil, err
 	}
@@ -86,27 +77,29 @@ func (s Schema) preview(path string, data []byte, options Options) error {
 func (n Names) bySpelling() map[string]string {
 	known := map[string]string{}
 	for name, others := range n {
-		known[bare(name)] = name
+		known[Bare(name)] = name
 		for _, other := range others {
-			known[bare(other)] = name
+			known[Bare(other)] = name
 		}
 	}
 	return known
 }
 
-// bare gives "marketvalue" for "Market value (EUR)".
-func bare(heading string) string {
+// Bare gives "marketvalue" for "Market value (EUR)".
+func Bare(heading string) string {
 	name, _ := splitHeading(heading)
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return r
 		}
 		return -1
-	}, fold(name))
+	}, Fold(name))
 }
 
-// commentColumns are only for people to read.
-var commentColumns = []string{"comment", "comments", "description", "note", "notes", "remark", "remarks"}
+// IsComment tells the heading of a column that is only for people to read.
+func IsComment(heading string) bool {
+	return slices.Contains([]string{"comment", "comments", "description", "note", "notes", "remark", "remarks"}, Bare(heading))
+}
 
 // mostTitles is how many rows may stand above a header.
 const mostTitles = 100
@@ -115,8 +108,8 @@ const mostTitles = 100
 func (t *Table) findHeader(known map[string]string) (at, count int) {
 	for i, row := range t.Rows[:min(len(t.Rows), mostTitles)] {
 		found := map[string]bool{}
-		for _, cell := range row.Cells[:min(len(row.Cells), maxColumns)] {
-			if name, ok := known[bare(cell)]; ok {
+		for _, cell := range row.Cells[:min(len(row.Cells), MaxColumns)] {
+			if name, ok := known[Bare(cell)]; ok {
 				found[name] = true
 			}
 		}
@@ -129,33 +122,28 @@ func (t *Table) findHeader(known map[string]string) (at, count int) {
 
 func (t *Table) records(known map[string]string) (*Records, error) {
 	at, _ := t.findHeader(known)
-	header, body := t.Rows[at], t.withoutNotes(t.Rows[at:])[1:]
+	header, body := t.Rows[at], t.WithoutNotes(t.Rows[at:])[1:]
 	if len(body) > t.limits.Records {
 		return nil, fmt.Errorf("%s: %w", t.Path, Beyond(t.limits.Records, t.limits.Noun))
 	}
-	r := &Records{Table: t, Header: Row{Place: header.Place}}
-	for _, row := range t.commented {
-		if row.Line > header.Line && len(row.Cells) == len(header.Cells) {
-			r.Commented = append(r.Commented, row)
-		}
-	}
+	r := &Records{Table: t, Header: Row{Place: header.Place}, Commented: t.CommentedBelow(header)}
 	var columns []int
 	for j, cell := range header.Cells {
 		if err := CheckName(strings.ReplaceAll(cell, "\n", " ")); err != nil {
 			return nil, header.Errorf("column %w", err)
 		}
-		if cell == "" || slices.Contains(commentColumns, bare(cell)) {
+		if cell == "" || IsComment(cell) {
 			continue
 		}
-		name, ok := known[bare(cell)]
-		if !ok || bare(name) != bare(cell) && slices.ContainsFunc(header.Cells, func(other string) bool { return strings.EqualFold(other, name) }) {
+		name, ok := known[Bare(cell)]
+		if !ok || Bare(name) != Bare(cell) && slices.ContainsFunc(header.Cells, func(other string) bool { return strings.EqualFold(other, name) }) {
 			name = cell
 		} else if slices.Contains(r.Header.Cells, name) {
 			return nil, header.Errorf("two columns are named %q, or mean it; remove one", name)
 		}
 		columns, r.Header.Cells, r.headings = append(columns, j), append(r.Header.Cells, name), append(r.headings, cell)
-		if len(columns) > maxColumns {
-			return nil, header.Errorf("%w", Beyond(maxColumns, "columns"))
+		if len(columns) > MaxColumns {
+			return nil, header.Errorf("%w", Beyond(MaxColumns, "columns"))
 		}
 	}
 	if len(body)*len(columns) > t.limits.Cells {
@@ -177,10 +165,10 @@ func (t *Table) records(known map[string]string) (*Records, error) {
 	return r, nil
 }
 
-// withoutNotes drops footnotes: last rows that hold prose and no number, and that are set apart from the
+// WithoutNotes drops footnotes: last rows that hold prose and no number, and that are set apart from the
 // table by a blank line, a colon, their length or a lack of separators. A record that merely lacks its
 // number stays, so that it is refused later.
-func (t *Table) withoutNotes(rows []Row) []Row {
+func (t *Table) WithoutNotes(rows []Row) []Row {
 	end, apart := len(rows), len(rows)
 	for ; end > 1; end-- {
 		row := rows[end-1]
@@ -229,9 +217,8 @@ func (r *Records) Notation(names ...string) (Notation, error) {
 	return r.Numbers(r.Body, columns...)
 }
 
-// SureNotation is Notation for sizes and limits. It refuses a decimal mark that only the semicolons
-// between cells suggest, since a wrong guess is a factor of 1,000.
+// SureNotation is Notation for limits. It refuses what [Notation.Sure] does.
 func (r *Records) SureNotation(names ...string) (Notation, error) {
 	n, err := r.Notation(names...)
-	return n, cmp.Or(err, n.guess)
+	return n, cmp.Or(err, n.Sure())
 }

@@ -2,6 +2,9 @@ package table
 
 import "strings"
 
+// sampleSize is how many bytes are examined to find the separator.
+const sampleSize = 64 << 10
+
 // A separator is what stands between cells.
 type separator struct {
 	name string

@@ -17,6 +17,7 @@ type Options struct {
 	Sheet      string // a workbook's sheet, by name or by number from 1
 	Decimal    string // "." or "point"; "," or "comma"
 	DateFormat string // dmy, mdy, ymd, a pattern such as DD/MM/YYYY or %d/%m/%Y, excel, unix or unix-ms
+	Encoding   string // of text that is not Unicode: gbk, shift-jis, windows-1254...
 }
 
 // A Table is the rows of a file that hold anything. There is at least one. Titles,
@@ -25,6 +26,8 @@ type Table struct {
 	Path string
 	Rows []Row
 	Source
+	// Guesses are the warnings of what was guessed in reading it.
+	Guesses diag.Warnings
 	options Options
 	limits  Limits
 	// commented are the comments that hold a number.
@@ -33,11 +36,26 @@ type Table struct {
 
 // A Source says how a file was read.
 type Source struct {
-	Format    string // text, xlsx or Parquet
+	Format    string // text, JSON, xlsx or Parquet
 	Gzip      bool
 	Encoding  string // of text: UTF-8, UTF-16, Windows-1252...
 	Separator string // of text: comma, semicolon, tab, pipe or spaces
 	Sheet     string // of a workbook
+}
+
+// Description reads "text in UTF-8, separated by commas".
+func (s Source) Description() string {
+	text := s.Format
+	if s.Encoding != "" {
+		text += " in " + s.Encoding
+	}
+	if s.Separator != "" {
+		text += ", separated by " + strings.TrimSuffix(s.Separator, "s") + "s"
+	}
+	if s.Gzip {
+		text += ", gzipped"
+	}
+	return text
 }
 
 // A Row is one record. Its cells have no space around them.

@@ -6,21 +6,18 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unsafe"
 
 	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 // pieceSize is how many bytes one processor splits at a time.
 const pieceSize = 256 << 10
 
-func (t *Table) readText(data []byte) error {
-	text, encoding, err := decode(data)
-	if err != nil {
-		return fmt.Errorf("%s: %w", t.Path, err)
-	}
-	if strings.IndexByte(text, '\r') >= 0 {
-		text = strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
-	}
+// readText splits text into rows.
+func (t *Table) readText(text string) error {
+	text = unixLines(text)
 	place := Place{t.Path, 1}
 	sep, rest, declared := declaredSeparator(text)
 	if declared {
@@ -28,12 +25,10 @@ func (t *Table) readText(data []byte) error {
 	} else {
 		sep = findSeparator(text)
 	}
-	t.Format, t.Encoding, t.Separator = formatText, encoding, sep.name
-	if sep.count(text) > t.limits.Cells {
-		return fmt.Errorf("%s: %w", t.Path, Beyond(t.limits.Cells, "cells"))
-	}
+	t.Format, t.Separator = formatText, sep.name
 
 	var pieces []splitter
+	total := 0
 	for quoted := strings.Contains(text, `"`); text != ""; {
 		size := len(text)
 		if !quoted && size > pieceSize { // a quoted cell may hold a line break
@@ -41,15 +36,38 @@ func (t *Table) readText(data []byte) error {
 		}
 		pieces = append(pieces, splitter{separator: sep, text: text[:size], place: place})
 		place.Line += strings.Count(text[:size], "\n")
-		text = text[size:]
+		total, text = total+sep.count(text[:size]), text[size:]
+	}
+	if total-len(pieces) >= t.limits.Cells {
+		return fmt.Errorf("%s: %w", t.Path, Beyond(t.limits.Cells, "cells"))
+	}
+	room := slab.Make[string](total)
+	for i := range pieces {
+		n := sep.count(pieces[i].text)
+		pieces[i].cells, room = room[:0:n], room[n:]
 	}
 	rows := make([][]Row, len(pieces))
-	err = cores.Each(context.Background(), len(pieces), func(i int) (err error) {
+	err := cores.Each(context.Background(), len(pieces), func(i int) (err error) {
 		rows[i], err = pieces[i].rows()
 		return err
 	})
 	t.Rows = t.dropComments(slices.Concat(rows...))
 	return err
+}
+
+func unixLines(text string) string {
+	if strings.IndexByte(text, '\r') < 0 {
+		return text
+	}
+	lines := slab.Make[byte](len(text))[:0]
+	for rest, found := text, true; found; {
+		var line string
+		line, rest, found = strings.Cut(rest, "\r")
+		if lines = append(lines, line...); found && !strings.HasPrefix(rest, "\n") {
+			lines = append(lines, '\n')
+		}
+	}
+	return unsafe.String(unsafe.SliceData(lines), len(lines))
 }
 
 // lineLength counts the line break too.
@@ -63,14 +81,15 @@ func lineLength(text string) int {
 // A splitter cuts text into rows.
 type splitter struct {
 	separator
-	text  string // what is left
-	place Place  // of the start of text
+	text  string   // what is left
+	place Place    // of the start of text
+	cells []string // room for those of all rows
 }
 
 // rows returns those before the error too.
 func (s *splitter) rows() ([]Row, error) {
 	rows := make([]Row, 0, strings.Count(s.text, "\n")+1)
-	cells := make([]string, 0, s.count(s.text)) // shared by the rows
+	cells := s.cells
 	for s.text != "" {
 		place, first := s.place, len(cells)
 		if line := s.text[:lineLength(s.text)]; s.mark == ' ' || strings.Contains(line, `"`) && !strings.HasPrefix(line, "# ") {

@@ -17,7 +17,7 @@ type unit struct {
 var (
 	// multiples and ratios are powers of ten.
 	multiples = byWord(map[int]string{
-		3: "000 000s k t tsd thousand thousands", 6: "000000 m mm mn mln mio million millions", 9: "b bn mrd billion billions",
+		3: "000 000s k t tsd thousand thousands 千 천", 4: "万 萬 만", 6: "000000 m mm mn mln mio million millions 百万 백만", 8: "亿 億 억", 9: "b bn mrd billion billions",
 	})
 	ratios = byWord(map[int]string{-2: "% %pa percent pct", -3: "‰", -4: "bp bps basispoints"})
 	// periods are so many to a year. An m is a month in a column of times, and a million in one of amounts.
@@ -38,6 +38,8 @@ func byWord[T comparable](words map[T]string) map[string]T {
 	}
 	return meanings
 }
+
+var wideBrackets = strings.NewReplacer("（", "(", "）", ")", "％", "%", "［", "[", "］", "]")
 
 var unitFillers = strings.NewReplacer(" of ", "", " ", "", "'", "", "’", "", ".", "", ",", "")
 
@@ -63,7 +65,7 @@ func parseUnit(text string) (u unit, ok bool) {
 // splitHeading takes the unit off "Market value (EUR m)" or "Weight %". One that is unknown stays in the name.
 func splitHeading(heading string) (name string, u unit) {
 	const longest = 100
-	name = heading
+	name, heading = wideBrackets.Replace(heading), wideBrackets.Replace(heading)
 	if at := strings.IndexAny(heading, "(["); at > 0 && len(heading) < longest {
 		if inBrackets, ok := parseUnit(strings.Trim(heading[at:], "()[] ")); ok {
 			name, u = heading[:at], inBrackets
@@ -80,6 +82,12 @@ func splitHeading(heading string) (name string, u unit) {
 	return name, u
 }
 
+// WithoutUnit gives "Market value" for "Market value (EUR m)".
+func WithoutUnit(heading string) string {
+	name, _ := splitHeading(heading)
+	return name
+}
+
 // cutUnit takes a word off the end of a cell, as in 30 days, 6M or 25bp.
 func cutUnit(cell string) (number, word string) {
 	end := strings.LastIndexAny(cell, "0123456789") + 1
@@ -90,7 +98,7 @@ func cutUnit(cell string) (number, word string) {
 }
 
 var (
-	currencyWords = []string{"kr", "zł", "zl", "kč", "ft", "fr", "sfr", "rs", "rp", "lei", "tl", "gbx", "rmb", "euro", "円", "元", "руб"}
+	currencyWords = []string{"kr", "zł", "zl", "kč", "ft", "fr", "sfr", "rs", "rp", "lei", "tl", "gbx", "rmb", "euro", "円", "元", "원", "руб"}
 	currencySign  = regexp.MustCompile(`^([A-Z]{0,3})\p{Sc}([A-Z]{0,3})$`)
 )
 

@@ -14,7 +14,7 @@ var scaled = regexp.MustCompile(`[(\[]|000|[ _](k|m|mm|mn|bn|bps?|thousands?|mil
 func Column(heading string, known []string) string {
 	heading = strings.ToLower(heading)
 	for _, name := range known {
-		if mistyped(heading, name) {
+		if Mistyped(heading, name) {
 			return fmt.Sprintf("did you mean %q?", name)
 		}
 	}
@@ -25,9 +25,9 @@ func Column(heading string, known []string) string {
 	return cure + "; the known columns are " + strings.Join(known, ", ")
 }
 
-// mistyped allows one typing mistake, after the first letter of a word of four or more. An added last
+// Mistyped allows one typing mistake, after the first letter of a word of four or more. An added last
 // letter may be a unit, unless it is s.
-func mistyped(typed, name string) bool {
+func Mistyped(typed, name string) bool {
 	if extra, longer := strings.CutPrefix(typed, name); longer {
 		return extra == "s"
 	}

@@ -20,6 +20,9 @@ const mostInDetail = 3
 // the suggested models. The page goes the other way.
 func Document(r *result.Description) document.Document {
 	d := description{r}
+	if len(r.Series) == 0 {
+		return document.Document{Parts: document.Group{document.Headline(d.portfolioHeadline), d.portfolio()}, Warnings: d.Warnings}
+	}
 	return document.Document{
 		Parts: document.Group{
 			document.At(document.Lead, document.Text(text.Paragraph(d.title()+", "+d.span()))), // unlike a Title, it is wrapped
@@ -32,6 +35,7 @@ func Document(r *result.Description) document.Document {
 			d.seriesSections(),
 			document.Section{Title: "The figures", Parts: document.Group{document.Charts(d.everySeries), d.diagnostics(), d.thresholds()}},
 			document.At(document.Lead, document.Section{Title: "What was read", Parts: document.Group{d.files(), d.quotes()}}),
+			d.portfolio(),
 		},
 		Warnings: d.Warnings,
 	}

@@ -5,8 +5,11 @@ import (
 	"github.com/montevar/montevar/internal/result"
 )
 
-// Sheet has a row for each series.
+// Sheet has a row for each series, or for each position of a portfolio.
 func Sheet(d *result.Description) sheet.Sheet {
+	if d.Portfolio != nil {
+		return positionSheet(d.Portfolio)
+	}
 	t := sheet.Sheet{Header: []string{"name", "quotes", "first_date", "first_close", "last_date", "last_close", "missing", "repeated", "absolute"}}
 	for _, m := range measures {
 		t.Header = append(t.Header, m.key)

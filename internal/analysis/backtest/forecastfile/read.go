@@ -91,7 +91,7 @@ func parse(t *table.Records, level float64) (File, error) {
 		forecasts[k] = append(forecasts[k], f)
 	}
 	group(keys)
-	file := File{Warnings: append(warnings, t.CommentWarnings()...)}
+	file := File{Warnings: slices.Concat(t.Guesses, warnings, table.CommentWarnings(t.Commented))}
 	for _, k := range keys {
 		track, err := newTrack(k, forecasts[k])
 		if err != nil {

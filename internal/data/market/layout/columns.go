@@ -51,6 +51,7 @@ type pick struct {
 	column        int
 	name, heading string
 	role          role
+	broken        error // why its series cannot be used
 }
 
 func (p pick) title() string { return cmp.Or(p.heading, fmt.Sprintf("column %d", p.column+1)) }
@@ -66,10 +67,11 @@ func (b *block) heading(c int) string {
 }
 
 // pick chooses the columns to read, and names the layout. With a key column there is one.
-func (b *block) pick(key int) (picks []pick, layout string, err error) {
+func (b *block) pick() (picks []pick, layout string, err error) {
+	key := b.key
 	var columns []int // of numbers, or empty
 	for c := b.from; c < b.to; c++ {
-		if k := b.kinds[c]; c != b.date && c != key && !b.countsRows(c) && (k.numeric() || k.words == 0 && b.heading(c) != "") {
+		if k := b.kinds[c]; c != b.date && c != key && !b.countsRows(c) && !b.holdsOtherCodes(c) && (k.numeric() || k.words == 0 && b.heading(c) != "") {
 			columns = append(columns, c)
 		}
 	}
@@ -86,7 +88,7 @@ func (b *block) pick(key int) (picks []pick, layout string, err error) {
 	case len(picks) > 1:
 		layout = "several assets' daily trading"
 	case picks == nil:
-		if picks, layout, err = b.byName(columns, key); err != nil {
+		if picks, layout, err = b.byName(columns); err != nil {
 			return nil, "", err
 		}
 	}
@@ -104,6 +106,14 @@ func (b *block) countsRows(c int) bool {
 	return b.kinds[c].numeric()
 }
 
+// holdsOtherCodes tells whether a column of whole numbers names the asset, though it is not the key.
+func (b *block) holdsOtherCodes(c int) bool {
+	if b.kinds[c].fractional || b.kinds[c].numbers < 2 || b.lines != nil || b.asked(pick{column: c, heading: b.heading(c)}) {
+		return false
+	}
+	return (b.key >= 0 || len(b.body) > 2 && b.constant(c)) && identifies(b.heading(c))
+}
+
 // asked tells whether Options.Column names a column.
 func (b *block) asked(p pick) bool {
 	n, err := strconv.Atoi(b.Column)
@@ -111,7 +121,7 @@ func (b *block) asked(p pick) bool {
 }
 
 // byField reads a row of the head as fields, such as Open and Close, and picks each asset's best price. It
-// gives nothing if the row is not one of fields. In a long table one known price is enough.
+// gives nothing if the row is not one of fields. In a long table any known price is enough.
 func (b *block) byField(r int, columns []int, long bool) ([]pick, error) {
 	fields := b.labels(r, columns)
 	all := make([]pick, len(columns))
@@ -119,13 +129,16 @@ func (b *block) byField(r int, columns []int, long bool) ([]pick, error) {
 		all[i] = pick{column: c, heading: fields[i], role: roleOf(fields[i])}
 	}
 	readInitials(all)
+	if b.Returns && long && b.Column == "" {
+		preferReturns(all)
+	}
 	prices := slices.DeleteFunc(slices.Clone(all), func(p pick) bool { return p.role < gain })
 	switch {
 	case areFields(all):
 		if len(prices) > 1 && slices.ContainsFunc(prices, func(p pick) bool { return p.heading != prices[0].heading && p.sameHeading(prices[0]) }) {
 			cutFields(all, true)
 		}
-	case long && len(prices) == 1 && b.Column == "":
+	case long && len(prices) > 0 && b.Column == "":
 	case !cutFields(all, false):
 		return nil, nil
 	}
@@ -171,6 +184,13 @@ func readInitials(all []pick) {
 	all[at[0]].role, all[at[1]].role, all[at[2]].role, all[at[3]].role = bar, bar, bar, closing
 }
 
+// preferReturns ranks the first column of returns above the prices.
+func preferReturns(all []pick) {
+	if i := slices.IndexFunc(all, func(p pick) bool { return p.role == gain }); i >= 0 {
+		all[i].role = adjusted
+	}
+}
+
 // sameHeading tells whether two headings differ at most by a unit or a number, as Close and Close.1 do.
 func (p pick) sameHeading(q pick) bool { return p.role == q.role && bare(p.heading) == bare(q.heading) }
 
@@ -179,14 +199,14 @@ func (p pick) sameHeading(q pick) bool { return p.role == q.role && bare(p.headi
 func (b *block) warnOfLeftOut(all, picks []pick) {
 	first := picks[0]
 	rival := func(p pick) bool {
-		return p.role == unknown && p.heading != "" || first.role == value && p.role >= gain && p.name == first.name && p != first
+		return p.role == unknown && p.heading != "" || first.role == value && p.role >= gain && p.name == first.name && p.column != first.column
 	}
 	if i := slices.IndexFunc(all, rival); i >= 0 && !slices.ContainsFunc(all, func(p pick) bool { return p.role == bar }) {
 		b.warnf(diag.ChosenField, "%.40q is read as the price, and %.40q is left out; {column} chooses another", first.heading, all[i].heading)
 	}
 	for _, best := range picks {
 		for _, p := range all {
-			if p.role < value || p.name != best.name || p == best {
+			if p.role < value || p.name != best.name || p.column == best.column {
 				continue
 			}
 			if read, left := b.quotes(best.column), b.quotes(p.column); 10*read < 9*left {

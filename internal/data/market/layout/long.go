@@ -3,79 +3,16 @@ package layout
 // Long tables, which have a row for each day and asset.
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/format"
 )
-
-// keyColumn gives the column that names each row's asset, or −1. It is headed as such, or
-// else it is the column of text that best tells apart the rows of one day.
-func (b *block) keyColumn(days []int32) int {
-	type quote struct {
-		day  int32
-		name string
-	}
-	distinct := func(c int) int {
-		seen := map[quote]bool{}
-		for r, row := range b.body {
-			seen[quote{days[r], row.Cell(c)}] = true
-		}
-		return len(seen)
-	}
-	alone := len(slices.Compact(slices.Sorted(slices.Values(days))))
-	key, most, best := -1, alone, unknown
-	for c := b.from; c < b.to && b.lines == nil; c++ {
-		k := b.kinds[c]
-		if k.filled == 0 || k.dated || k.clock {
-			continue
-		}
-		r := roleOf(b.heading(c))
-		if r != ticker && r != label {
-			r = unknown
-		}
-		if k.numeric() && (r != ticker && !b.holdsCodes(c, alone) || k.fractional) {
-			continue
-		}
-		n := distinct(c)
-		constant := !slices.ContainsFunc(b.body, func(row table.Row) bool { return row.Cell(c) != b.body[0].Cell(c) })
-		switch {
-		case n > alone && (r != unknown || 10*n > 11*alone): // a few days given twice make no long table
-		case r != unknown && constant && (!k.numeric() || len(b.body) > 2):
-		case r == ticker && !k.numeric(): // assets that share no day
-		default:
-			continue
-		}
-		if n > most || n == most && r > best {
-			key, most, best = c, n, r
-		}
-	}
-	return key
-}
-
-// holdsCodes tells names such as EUR1 from amounts of money: the same few come back each day.
-func (b *block) holdsCodes(c, days int) bool {
-	if first := b.body[0].Cell(c); first == "" || first[0] < 'A' || first[0] > 'Z' {
-		return false
-	}
-	return len(b.cellsOf(c, len(b.body)))*days <= len(b.body)*3/2
-}
-
-// cellsOf gives a column's different cells in their order, and stops when it has over a limit.
-func (b *block) cellsOf(c, limit int) (cells []string) {
-	seen := map[string]bool{}
-	for _, row := range b.body {
-		if cell := row.Cell(c); !seen[cell] {
-			seen[cell], cells = true, append(cells, cell)
-			if len(cells) > limit {
-				break
-			}
-		}
-	}
-	return cells
-}
 
 // keepOneField keeps the rows of the best price, where a column says which field each row gives.
 func (b *block) keepOneField() {
@@ -97,85 +34,125 @@ func (b *block) keepOneField() {
 		} else {
 			b.warnf(diag.ChosenField, "only the rows with %.40q in column %d are read; {column} chooses another field", best.heading, c+1)
 		}
-		b.body = slices.DeleteFunc(b.body, func(row table.Row) bool { return row.Cell(c) != best.heading })
+		b.body = slices.DeleteFunc(slices.Clone(b.body), func(row table.Row) bool { return row.Cell(c) != best.heading })
 		b.classifyColumns()
 		return
 	}
 }
 
-// checkOneKey refuses an asset's two prices for a day if a second column of text tells them apart, as an exchange does.
-func (b *block) checkOneKey(all Series, key int) error {
-	type slot struct {
-		day  int32
-		name string
-	}
-	var texts []int
-	for c, k := range b.kinds {
-		if c != key && k.words > 0 && !k.numeric() && !k.clock && !k.dated {
-			texts = append(texts, c)
-		}
-	}
-	if len(texts) == 0 {
-		return nil
-	}
-	seen := map[slot]Quote{}
-	for _, q := range all.Quotes {
-		row := b.body[q.Line]
-		at := slot{q.Day, row.Cell(key)}
-		if other, ok := seen[at]; ok && other.Value != q.Value {
-			for _, c := range texts {
-				if was := b.body[other.Line].Cell(c); was != row.Cell(c) {
-					return row.Errorf("%.40q has a price for both %.40q and %.40q in column %d; keep the rows of one, or join columns %d and %d into one name",
-						at.name, was, row.Cell(c), c+1, key+1, c+1)
-				}
-			}
-		}
-		seen[at] = q
-	}
-	return nil
-}
-
-// splitByKey divides a column's quotes among the assets that the rows name, and turns their rows of the
-// body into lines.
-func (b *block) splitByKey(all Series, key int) (series []Series, err error) {
-	index := map[string]int{}
-	for _, row := range b.body {
+// byKey divides a column's quotes among the assets that the rows name, and turns their rows of the body into lines.
+// It also gives the rows whose name is empty or unfit.
+func (b *block) byKey(all Series, key int) (series []Series, unnamed []table.Row, err error) {
+	index, owners := map[string]int{}, make([]int32, len(b.body))
+	for r, row := range b.body {
 		name := row.Cell(key)
-		if _, ok := index[name]; ok {
-			continue
+		i, known := index[name]
+		switch {
+		case known:
+		case name == "" || table.CheckName(name) != nil:
+			i, unnamed = -1, append(unnamed, row)
+		case len(series) == MaxSeries:
+			return nil, nil, b.tooManySeries()
+		default:
+			one := all
+			one.Name, one.Quotes, one.Faults = name, nil, nil
+			i, index[name], series = len(series), len(series), append(series, one)
 		}
-		if name == "" {
-			return nil, row.Errorf("column %d names each row's asset, and is empty here; fill it in", key+1)
+		owners[r] = int32(i)
+	}
+	for _, q := range all.Quotes {
+		if i := owners[q.Line]; i >= 0 {
+			series[i].Quotes = append(series[i].Quotes, q)
 		}
-		if err := table.CheckName(name); err != nil {
-			return nil, row.Errorf("the name %w", err)
+	}
+	for _, f := range all.Faults {
+		if i := owners[f.row]; i >= 0 {
+			series[i].Faults = append(series[i].Faults, f)
 		}
-		if len(series) == MaxSeries {
-			return nil, b.tooManySeries()
-		}
-		one := all
-		one.Name, one.Quotes, one.Unread = name, nil, nil
-		index[name], series = len(series), append(series, one)
 	}
 	calendar := slices.Compact(slices.Sorted(slices.Values(all.Calendar))) // as if the table were wide
+	classes := classColumns{block: b, key: key}
 	for i := range series {
-		series[i].Calendar = calendar
+		s := &series[i]
+		classes.keepOne(s)
+		s.Name, s.Calendar = cmp.Or(strings.TrimPrefix(s.Name, "'"), s.Name), calendar // An apostrophe keeps a code's zeros in Excel.
 		if len(series) > 1 {
-			series[i].Layout = fmt.Sprintf("a row for each day and asset, named in column %d", key+1)
+			s.Layout = fmt.Sprintf("a row for each day and asset, named in column %d", key+1)
+		}
+		b.setLines(s)
+	}
+	return series, unnamed, nil
+}
+
+// setLines turns the rows of the body that a series' quotes hold into lines.
+func (b *block) setLines(s *Series) {
+	for i, q := range s.Quotes {
+		s.Quotes[i].Line = b.line(b.body[q.Line].Place)
+	}
+}
+
+// split gives the series of a table with one price in a row, and the same again under their other names.
+func (b *block) split(all Series, key int) (series []Series, err error) {
+	if key >= 0 {
+		var unnamed []table.Row
+		if series, unnamed, err = b.byKey(all, key); err != nil {
+			return nil, err
+		}
+		if len(unnamed) > 0 {
+			why := unnamed[0].Errorf("column %d names each row's asset, and is empty here; fill it in", key+1)
+			if bad := table.CheckName(unnamed[0].Cell(key)); bad != nil {
+				why = unnamed[0].Errorf("the name %w", bad)
+			}
+			if 2*len(unnamed) >= len(b.body) {
+				return nil, why
+			}
+			b.Warnings.Addf(diag.UnreadPart, "%s left out, as %v", format.Counted(len(unnamed), "row"), why)
 		}
 	}
-	for _, q := range all.Quotes {
-		row := b.body[q.Line]
-		s := &series[index[row.Cell(key)]]
-		s.Quotes = append(s.Quotes, Quote{q.Day, int32(row.Line), q.Value})
+	others := b.otherKeys(key, max(len(series), 1))
+	if key < 0 {
+		own := all
+		own.Quotes = slices.Clone(all.Quotes)
+		b.setLines(&own)
+		series = []Series{own}
 	}
-	for _, u := range all.Unread {
-		row := b.body[u.Line]
-		s := &series[index[row.Cell(key)]]
-		u.Line = int32(row.Line)
-		s.Unread = append(s.Unread, u)
+	for _, c := range others {
+		aliases, _, _ := b.byKey(all, c) // Too many are none.
+		b.Aliases = append(b.Aliases, aliases...)
 	}
 	return series, nil
+}
+
+// A rowsError refuses some rows of the body. Its message is about the first.
+type rowsError struct {
+	error
+	rows []table.Row
+}
+
+func (e *rowsError) Unwrap() error { return e.error }
+
+// setAside takes a few bad rows out of a long table. It gives the assets that they name, which cannot be used.
+func (b *block) setAside(bad *rowsError) (broken []Series) {
+	key := b.from
+	for key < b.to && (!identifies(b.heading(key)) || len(b.cellsOf(key, len(b.body)/2)) > len(b.body)/2 || b.constant(key)) {
+		key++
+	}
+	if key == b.to || b.lines != nil || len(bad.rows) == 0 || 2*len(bad.rows) >= len(b.body) {
+		return nil
+	}
+	places, names := map[table.Place]bool{}, map[string]bool{}
+	for _, row := range bad.rows {
+		places[row.Place] = true
+		if name := row.Cell(key); name != "" && table.CheckName(name) == nil && !names[name] {
+			why := bad.error
+			if len(names) > 0 {
+				why = row.Errorf("this row of %s cannot be read, for a reason like that at %w", name, bad.error)
+			}
+			names[name], broken = true, append(broken, Series{Name: name, Broken: why})
+		}
+	}
+	b.body = slices.DeleteFunc(slices.Clone(b.body), func(row table.Row) bool { return places[row.Place] })
+	return broken
 }
 
 var clockTime = regexp.MustCompile(`\d:\d\d(:\d\d)?`)

@@ -4,21 +4,23 @@ package layout
 
 import (
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/format"
 )
 
 // byName picks each column as a series of its own.
-func (b *block) byName(columns []int, key int) (picks []pick, layout string, err error) {
+func (b *block) byName(columns []int) (picks []pick, layout string, err error) {
 	r := b.nameRow(columns)
 	if r < 0 {
 		return b.unnamed(columns)
 	}
 	header := b.head[r]
 	for _, c := range columns {
-		if p := (pick{c, header.Cell(c), header.Cell(c), roleOf(header.Cell(c))}); p.name != "" || b.kinds[c].numeric() {
+		if p := (pick{column: c, name: header.Cell(c), heading: header.Cell(c), role: roleOf(header.Cell(c))}); p.name != "" || b.kinds[c].numeric() {
 			picks = append(picks, p)
 		}
 	}
@@ -31,33 +33,64 @@ func (b *block) byName(columns []int, key int) (picks []pick, layout string, err
 	}
 	b.warnOfOHLC(picks)
 	var left []string
-	seen := map[string]bool{}
 	for _, p := range picks {
-		switch {
-		case p.role == volume:
+		if p.role == volume {
 			left = append(left, p.name)
-		case p.name == "":
-			return nil, "", header.Errorf("column %d has no name; name it or remove it, and check that no number holds the separator", p.column+1)
-		case seen[p.name]:
-			return nil, "", header.Errorf("two columns are named %q; rename or remove one", p.name)
 		}
-		seen[p.name] = true
+	}
+	if picks, err = b.wellNamed(header, slices.DeleteFunc(picks, func(p pick) bool { return p.role == volume })); err != nil {
+		return nil, "", err
 	}
 	for c := b.from; c < b.to; c++ {
-		if k := b.kinds[c]; k.words > 0 && !k.numeric() && !k.clock && c != key && header.Cell(c) != "" {
+		if k := b.kinds[c]; k.words > 0 && !k.numeric() && !k.clock && c != b.key && header.Cell(c) != "" {
 			left = append(left, header.Cell(c))
 		}
 	}
-	if len(left) > 0 && key < 0 {
+	if len(left) > 0 && b.key < 0 {
 		b.warnf(diag.SkippedColumns, "columns of text or volume are left out, such as %.40q (%d in all)", left[0], len(left))
 	}
-	return slices.DeleteFunc(picks, func(p pick) bool { return p.role == volume }), "a column for each series", nil
+	return picks, "a column for each series", nil
 }
+
+// wellNamed leaves out the columns that have no usable name, and marks those that share one as broken. It refuses a column
+// of whole numbers without a name, which may be the decimals of the one before.
+func (b *block) wellNamed(header table.Row, picks []pick) (named []pick, err error) {
+	var problems []error
+	seen := map[string]bool{}
+	for _, p := range picks {
+		switch unfit := table.CheckName(p.name); {
+		case p.name == "":
+			problems = append(problems, header.Errorf("column %d has no name; name it or remove it, and check that no number holds the separator", p.column+1))
+			if !b.kinds[p.column].fractional && b.Format == "text" && p.column > 0 && !b.kinds[p.column-1].fractional {
+				return nil, problems[len(problems)-1]
+			}
+			continue
+		case unfit != nil:
+			problems = append(problems, header.Errorf("column %w", unfit))
+			continue
+		case seen[p.name]:
+			p.broken = header.Errorf("two columns are named %q; rename or remove one", p.name)
+		}
+		seen[p.name], named = true, append(named, p)
+	}
+	if len(problems) > 0 && len(named) == 0 {
+		return nil, problems[0]
+	} else if len(problems) > 0 {
+		b.Warnings.Addf(diag.UnreadPart, "%s left out, as %v", format.Counted(len(problems), "column"), problems[0])
+	}
+	return named, nil
+}
+
+// tenor matches a yield's name, as 3M or 10 Yr. Four yields of one curve may well enclose each other.
+var tenor = regexp.MustCompile(`(?i)\d ?(m|mo|y|yr|年)$|^DGS`)
 
 // warnOfOHLC warns if four of a few columns behave as one asset's open, high, low and close. Similar
 // assets can do so too, so it is no error.
 func (b *block) warnOfOHLC(picks []pick) {
 	const sample = 100 // rows
+	if slices.ContainsFunc(picks, func(p pick) bool { return tenor.MatchString(p.name) }) {
+		return
+	}
 	for i := 0; i+4 <= len(picks) && len(picks) <= 12; i++ {
 		four := []int{picks[i].column, picks[i+1].column, picks[i+2].column, picks[i+3].column}
 		if c, narrow := b.closeAmong(b.body[:min(len(b.body), sample)], four); narrow {
@@ -142,6 +175,7 @@ func (b *block) unnamed(columns []int) ([]pick, string, error) {
 func (b *block) closeAmong(rows []table.Row, four []int) (column int, narrow bool) {
 	notation, err := b.Numbers(rows, four...)
 	var bars [][4]float64
+	var assets []string
 	var high, low [4]int
 	for _, row := range rows {
 		var x [4]float64
@@ -159,7 +193,10 @@ func (b *block) closeAmong(rows []table.Row, four []int) (column int, narrow boo
 				low[i]++
 			}
 		}
-		bars = append(bars, x)
+		bars, assets = append(bars, x), append(assets, "")
+		if b.key >= 0 {
+			assets[len(assets)-1] = row.Cell(b.key)
+		}
 	}
 	h, l := slices.Index(high[:], slices.Max(high[:])), slices.Index(low[:], slices.Max(low[:]))
 	if len(bars) < 3 || h == l || 20*min(high[h], low[l]) < 19*len(bars) {
@@ -167,18 +204,21 @@ func (b *block) closeAmong(rows []table.Row, four []int) (column int, narrow boo
 	}
 	if b.days[0] > b.days[len(rows)-1] {
 		slices.Reverse(bars)
+		slices.Reverse(assets)
 	}
 	rest := slices.DeleteFunc([]int{0, 1, 2, 3}, func(i int) bool { return i == h || i == l })
 	first, second := rest[0], rest[1]
 	var overnight, reversed, ranges, moves float64
 	var rose, fell bool
+	previous := map[string][4]float64{}
 	for t, x := range bars {
 		rose, fell = rose || x[second] > x[first], fell || x[second] < x[first]
-		if t > 0 {
-			overnight += math.Abs(x[first] - bars[t-1][second])
-			reversed += math.Abs(x[second] - bars[t-1][first])
-			ranges, moves = ranges+x[h]-x[l], moves+math.Abs(x[first]-bars[t-1][first])
+		if before, ok := previous[assets[t]]; ok {
+			overnight += math.Abs(x[first] - before[second])
+			reversed += math.Abs(x[second] - before[first])
+			ranges, moves = ranges+x[h]-x[l], moves+math.Abs(x[first]-before[first])
 		}
+		previous[assets[t]] = x
 	}
 	narrow = len(bars) >= 10 && ranges < 6*moves
 	switch {

@@ -1,0 +1,115 @@
+package layout
+
+// Files that hold one day's prices of many assets.
+
+import (
+	"cmp"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/montevar/montevar/internal/data/table"
+	"github.com/montevar/montevar/internal/diag"
+)
+
+// A Day is such a file.
+type Day struct {
+	*table.Table
+	header []table.Row // one or none
+	body   []table.Row
+	date   string // from the title or the file's name, if the rows have none
+}
+
+// OneDay tells whether a table is one. All its dated rows have the same date, or else its title or its name has a date.
+func OneDay(t *table.Table) (Day, bool) {
+	d := Day{Table: t}
+	first := slices.IndexFunc(t.Rows[:min(len(t.Rows), topRows)], func(row table.Row) bool {
+		return slices.ContainsFunc(row.Cells[:min(len(row.Cells), 100)], identifies) && !hasNumber(row, -1) &&
+			slices.ContainsFunc(row.Cells[:min(len(row.Cells), 100)], func(cell string) bool { return roleOf(cell) >= value })
+	}) + 1
+	d.header, d.body = t.Rows[max(first-1, 0):first], t.Rows[first:]
+	if len(d.body) == 0 {
+		return d, false
+	}
+	columns := dateColumns(d.body, countDates(d.body))
+	if len(columns) == 0 {
+		if first == 0 || dateHeading(d.header) >= 0 {
+			return d, false
+		}
+		for _, row := range t.Rows[:first-1] {
+			for _, cell := range row.Cells {
+				d.date = cmp.Or(d.date, dateIn(cell))
+			}
+		}
+		d.date = cmp.Or(d.date, dateInName(filepath.Base(t.Path)))
+		return d, d.date != ""
+	}
+	date := d.body[0].Cell(columns[0])
+	return d, len(d.body) > 1 && table.IsDate(date) && !slices.ContainsFunc(d.body, func(row table.Row) bool {
+		return row.Cell(columns[0]) != date && table.IsDate(row.Cell(columns[0]))
+	})
+}
+
+var (
+	writtenDate = regexp.MustCompile(`\d{1,4}[-/.年] ?\d\d?[-/.月] ?\d{1,4}|\d\d?[- ]?[A-Za-z]{3,9}[- ]?\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4}`)
+	compactDate = regexp.MustCompile(`(?:^|\D)(\d{8}|\d{6})(?:\D|$)`)
+)
+
+func dateIn(text string) string {
+	for _, found := range writtenDate.FindAllString(text, 5) {
+		if table.IsDate(found) {
+			return found
+		}
+	}
+	return ""
+}
+
+// dateInName puts marks between the parts of 130624 or 13062024, and leaves their order to the evidence of all files.
+func dateInName(name string) string {
+	date := dateIn(strings.ReplaceAll(name, "_", "-"))
+	if match := compactDate.FindStringSubmatch(name); date == "" && match != nil {
+		if date = match[1]; !table.IsDate(date) {
+			date = date[:2] + "-" + date[2:4] + "-" + date[4:]
+		}
+	}
+	if !table.IsDate(date) {
+		return ""
+	}
+	return date
+}
+
+// Like tells whether two days have the same columns.
+func (d Day) Like(other Day) bool {
+	sameCells := func(a, b table.Row) bool { return slices.Equal(a.Cells, b.Cells) }
+	return slices.EqualFunc(d.header, other.header, sameCells) && d.Separator == other.Separator && (d.date == "") == (other.date == "") &&
+		(len(d.header) > 0 || len(d.body[0].Cells) == len(other.body[0].Cells))
+}
+
+// Join makes one long table of days that are alike. A date that is not in the rows becomes their last column.
+func Join(days []Day) *table.Table {
+	joined := *days[0].Table
+	joined.Rows = slices.Clone(days[0].header)
+	dated := func(row table.Row, date string) table.Row {
+		width := len(days[0].header[0].Cells)
+		cells := make([]string, width+1, max(width, len(row.Cells))+1)
+		copy(cells[:width], row.Cells)
+		cells[width] = date
+		return table.Row{Place: row.Place, Cells: append(cells, row.Cells[min(width, len(row.Cells)):]...)}
+	}
+	if days[0].date != "" {
+		joined.Rows[0] = dated(joined.Rows[0], "date")
+		joined.Guesses = append(slices.Clip(joined.Guesses),
+			diag.Warnf(diag.DatedByName, "the rows have no date, so each file's title or name gives it, here %s", days[0].date).About(joined.Path))
+	}
+	for _, d := range days {
+		for _, row := range d.body {
+			if d.date == "" {
+				joined.Rows = append(joined.Rows, row)
+			} else if hasNumber(row, -1) {
+				joined.Rows = append(joined.Rows, dated(row, d.date))
+			}
+		}
+	}
+	return &joined
+}

@@ -1,0 +1,85 @@
+package jsonrows
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+)
+
+// A grid lays records out under the columns that they have.
+type grid struct {
+	header []string
+	places map[string]int
+	rows   []Row
+}
+
+// set fills a cell of the last row.
+func (g *grid) set(column, text string) {
+	at, known := g.places[column]
+	if !known {
+		at = len(g.header)
+		g.places[column], g.header = at, append(g.header, column)
+	}
+	cells := &g.rows[len(g.rows)-1].Cells
+	*cells = append(*cells, make([]string, max(0, at+1-len(*cells)))...)
+	(*cells)[at] = text
+}
+
+// join writes the parts as one table. Lists without a header get none.
+func join(parts []part, mostValues int) ([]Row, error) {
+	g := grid{places: map[string]int{}}
+	bySymbol := slices.ContainsFunc(parts, func(p part) bool { return p.symbol != parts[0].symbol })
+	for _, p := range parts {
+		for _, record := range p.records {
+			g.rows = append(g.rows, Row{Line: int(record.line)})
+			if p.keyed {
+				g.set("date", record.key)
+			}
+			if bySymbol {
+				g.set("symbol", p.symbol)
+			} else if len(parts) > 1 {
+				g.set("group", p.key)
+			}
+			g.fill(record, p.header)
+			if len(g.rows)*len(g.header) > 2*mostValues {
+				return nil, ErrTooLarge
+			}
+		}
+	}
+	first := parts[0]
+	var head []Row
+	if first.symbol != "" && !bySymbol {
+		head = append(head, Row{1, []string{"Symbol: " + first.symbol}})
+	}
+	if first.records[0].kind == 0 && first.header == nil && len(parts) == 1 { // a column of numbers under its name
+		g.header[len(g.header)-1] = cmp.Or(first.key, "value")
+	}
+	if first.records[0].kind != '[' || first.header != nil {
+		head = append(head, Row{1, g.header})
+	}
+	return append(head, g.rows...), nil
+}
+
+func (g *grid) fill(record node, header []string) {
+	if record.kind == 0 && record.children == nil {
+		g.set("value", record.text)
+	}
+	for i, field := range record.children {
+		switch {
+		case i < len(header):
+			g.set(header[i], field.text)
+		case record.kind == '[':
+			g.set(strconv.Itoa(i), field.text)
+		case field.kind == '{':
+			for _, inner := range field.children {
+				if _, taken := g.places[inner.key]; !taken || g.rows[len(g.rows)-1].lacks(g.places[inner.key]) {
+					g.set(inner.key, inner.text)
+				}
+			}
+		default:
+			g.set(field.key, field.text)
+		}
+	}
+}
+
+func (r Row) lacks(column int) bool { return column >= len(r.Cells) || r.Cells[column] == "" }

@@ -1,0 +1,19 @@
+// Package slab allocates large slices that are about to be filled.
+package slab
+
+import "unsafe"
+
+// hugePage is the size of one on x86 and on most arm64 systems.
+const hugePage = 2 << 20
+
+// Make is make([]T, n). It asks the system for huge pages, as the faults of small ones can take longer than the work.
+func Make[T any](n int) []T {
+	s := make([]T, n)
+	var one T
+	if size := n * int(unsafe.Sizeof(one)); size >= 2*hugePage {
+		start := unsafe.Pointer(unsafe.SliceData(s))
+		skip := int(-uintptr(start) % hugePage)
+		adviseHugePages(unsafe.Slice((*byte)(unsafe.Add(start, skip)), (size-skip)/hugePage*hugePage))
+	}
+	return s
+}
