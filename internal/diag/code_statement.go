@@ -9,6 +9,7 @@ const (
 	MatchedName    Code = "matched_name"    // an asset is spelt otherwise than its series
 	AssumedTerm    Code = "assumed_term"    // a contract's term is inferred from other cells, or missing
 	StatedValue    Code = "stated_value"    // a quantity at our price is not worth what the file says
+	UnitInTitle    Code = "unit_in_title"   // a title says that the values are in thousands or the like
 	SizedByValue   Code = "sized_by_value"  // a value stands in for a quantity that cannot be priced
 	UnpricedAssets Code = "unpriced_assets" // positions without prices were left out
 )

@@ -37,6 +37,7 @@ var worldLayouts = map[string]layoutCase{
 	"Turkish":               {"Tarih;Şimdi;Açılış;Yüksek;Düşük;Hac.;Fark %|15 Ocak 2024 Pazartesi;1,0;7;9;6;1,5M;1%|16 Oca 2024;2,0;7;9;6;1,5M;1%", ofFile, ""},
 	"codes under a heading": {"fund_code,date,nav|901,@,1|901,#,2|902,@,3|902,#,4", "901 15=1 16=2; 902 15=3 16=4", ""},
 	"codes that come back":  {"firm,date,level|901,@,1|901,#,2|902,@,3|902,#,4", "901 15=1 16=2; 902 15=3 16=4", ""},
+	"codes as floats":       {"fund_code,date,nav|9001.0,@,1|9001.0,#,2|9002.0,@,3|9002.0,#,4", "9001 15=1 16=2; 9002 15=3 16=4", ""},
 	"one code":              {"fund_code,date,nav|901,@,1|901,#,2|901,2024-01-17,3", "f 15=1 16=2 17=3", ""},
 	"a code and new names":  {"date,简称,证券代码,收盘价|@,甲,901,1|#,ST甲,901,2|@,乙,902,3|#,乙,902,4", "901 15=1 16=2; 902 15=3 16=4", ""},
 	"CRSP":                  {"PERMNO,date,BIDLO,PRC,VOL,RET|101,@,6,1,9,C|101,#,6,-2,0,1|102,@,6,3,9,B|102,#,6,0,9,-66", "101 15=1 16=2; 102 15=3", "minus signs (1 in all)"},
@@ -45,7 +46,7 @@ var worldLayouts = map[string]layoutCase{
 	"round thousands":       {"date;A|@;1,250|#;1,300", "A 15=1250 16=1300", "--decimal comma"},
 	"a settled 1,250":       {"date;A|@;1,250|#;1,5", "A 15=1.25 16=1.5", ""},
 
-	"JSON records":     {`[{"date":"@","close":1},{"date":"#","open":7,"close":2}]`, ofFile, ""},
+	"JSON records":     {`[{"date":"@","close":1},{"date":"#","open":NaN,"close":2}]`, ofFile, ""},
 	"JSON lines":       {`{"date":"@","ticker":"A","close":1.000}|{"date":"#","ticker":"A","close":2}`, ofA, ""},
 	"JSON by date":     {`{"Meta":{"2. Symbol":"A"},"Daily":{"#":{"1. open":"7","4. close":"2"},"@":{"1. open":"7","4. close":"1"}}}`, ofA, ""},
 	"JSON in a parcel": {`{"symbol":"A","status":"ok","errors":[],"values":[{"datetime":"@","close":"1"},{"datetime":"#","close":"2"}]}`, ofA, ""},

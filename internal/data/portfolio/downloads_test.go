@@ -57,6 +57,8 @@ var downloads = map[string]struct{ text, want, warning string }{
 	"a note in brackets":  {"Symbol,Qty (Quantity),Mkt Val (Market Value)|A,10,$400|B,5,$500", both, ""},
 	"base before local":   {"Symbol,Local Market Value,Market Value (base),Book Value|A,1,400,2|B,1,500,2", bothByValue, ""},
 	"thousands":           {"Symbol,Sector,Market Value ($000)|A,x,0.4|B,y,0.5", bothByValue, ""},
+	"a row of units":      {"Symbol,Sector,Market Value,Weight|,,($000),%|A,x,0.4,40|B,y,0.5,50", bothByValue, ""},
+	"a unit in a title":   {"Amounts in USD thousands|Symbol,Value|A,400|B,500", bothByValue, `line 1: it says "in USD thousands"`},
 	"a share of assets":   {"Ticker,% of Net Assets|A,40|B,50", bothByValue, ""},
 	"percent in words":    {"Ticker,Percent Of Account|A,40|B,50", bothByValue, ""},
 	"German":              {"Bezeichnung;ISIN;Stück/Nominal;Kurswert EUR|Alpha;US0000000001;1.000 Stück;20.000,00", "US0000000001 1000", ""},

@@ -152,7 +152,7 @@ func (g *reading) file() (File, error) {
 	var mixed diag.Warnings
 	f.Currency, mixed = g.currency()
 	f.Warnings = slices.Concat(unpriced.warnings(g.Path, g.Describe), g.rowWarnings(), table.CommentWarnings(g.CommentedBelow(g.Header)),
-		mixed, g.weightWarnings(), g.warnings, g.layoutWarnings())
+		mixed, g.titleWarnings(), g.weightWarnings(), g.warnings, g.layoutWarnings())
 	if g.Describe {
 		f.Reading = g.describe()
 	}

@@ -79,10 +79,7 @@ func (g *reading) sortRows() {
 		}
 		g.omitted = append(g.omitted, Omission{row.Line, firstText(row.Row), reason})
 	}
-	for _, row := range g.Table.Rows {
-		if row.Line >= g.Header.Line {
-			break
-		}
+	for _, row := range g.Above() {
 		if slices.ContainsFunc(row.Cells, table.IsNumber) && slices.ContainsFunc(row.Cells, statement.MentionsCash) {
 			g.omitted = append(g.omitted, Omission{row.Line, firstText(row), asOtherCash})
 		}

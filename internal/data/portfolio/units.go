@@ -5,6 +5,7 @@ package portfolio
 import (
 	"cmp"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -88,6 +89,22 @@ func (g *reading) foreignWarnings() diag.Warnings {
 		if len(codes) > 1 {
 			return diag.Warnings{diag.Warnf(diag.MixedCurrencies, "the positions are in %.200s, but are added as if in one currency, and without its risk; "+
 				"name each foreign one's exchange rate in a column fx", strings.Join(codes, ", ")).About(g.Path)}
+		}
+	}
+	return nil
+}
+
+// inMultiples matches a title such as "All amounts in thousands".
+var inMultiples = regexp.MustCompile(`(?i)\bin (\S+ )?(thousands|millions|billions|lakhs|lacs|crores?|tsd|mio)\b|[$€£'’(]000s?\b|単位.{1,3}[千百]|单位.{1,3}[万千]`)
+
+// titleWarnings point out a unit that stands above the table, as only a heading's is converted.
+func (g *reading) titleWarnings() diag.Warnings {
+	if !slices.ContainsFunc(g.holdings, func(h *holding) bool { return h.sizedBy == statement.Value && !g.hasUnit(h, statement.Value) }) {
+		return nil
+	}
+	for _, row := range g.Above() {
+		if unit := inMultiples.FindString(strings.Join(row.Cells, " ")); unit != "" {
+			return diag.Warnings{diag.Warnf(diag.UnitInTitle, `it says %q, but the values are read as they stand; to convert them, head their column as in "value (thousands)"`, unit).About(row.String())}
 		}
 	}
 	return nil

@@ -37,13 +37,21 @@ func (b *block) classifyColumns() {
 			case k.numbers >= probes || k.words >= 10*probes || table.Missing(cell):
 			case table.IsNumber(cell):
 				k.numbers++
-				k.percent, k.fractional = k.percent || table.IsPercent(cell), k.fractional || strings.ContainsAny(cell, ".,")
+				k.percent, k.fractional = k.percent || table.IsPercent(cell), k.fractional || b.hasDecimals(c, cell)
 			default:
 				k.words++
 				k.clock, k.dated = k.clock || clockTime.MatchString(cell), k.dated || table.IsDate(cell)
 			}
 		}
 	}
+}
+
+// hasDecimals is false for a code that pandas wrote as a float.
+func (b *block) hasDecimals(c int, cell string) bool {
+	if code, ok := strings.CutSuffix(cell, ".0"); ok && len(code) > 3 && identifies(b.heading(c)) {
+		cell = code
+	}
+	return strings.ContainsAny(cell, ".,")
 }
 
 // A pick is a column to read.

@@ -76,6 +76,9 @@ func (b *block) byKey(all Series, key int) (series []Series, unnamed []table.Row
 		s := &series[i]
 		classes.keepOne(s)
 		s.Name, s.Calendar = cmp.Or(strings.TrimPrefix(s.Name, "'"), s.Name), calendar // An apostrophe keeps a code's zeros in Excel.
+		if b.kinds[key].numeric() {
+			s.Name = cmp.Or(strings.TrimSuffix(s.Name, ".0"), s.Name)
+		}
 		if len(series) > 1 {
 			s.Layout = fmt.Sprintf("a row for each day and asset, named in column %d", key+1)
 		}

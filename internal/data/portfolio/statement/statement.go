@@ -58,6 +58,11 @@ type Row struct {
 	Apart bool
 }
 
+// Above gives the rows above the header.
+func (s *Statement) Above() []table.Row {
+	return s.Table.Rows[:slices.IndexFunc(s.Table.Rows, func(row table.Row) bool { return row.Line >= s.Header.Line })]
+}
+
 // Of lists the columns of some fields, each field's best first.
 func (s *Statement) Of(fields ...Field) (columns []int) {
 	if len(fields) == 1 {
@@ -99,6 +104,9 @@ func Find(t *table.Table, isSeries func(string) bool) (*Statement, error) {
 	main := slices.MaxFunc(parts, func(a, b *part) int { return cmp.Compare(a.score(), b.score()) })
 	if len(main.Cells) > table.MaxColumns && slices.ContainsFunc(main.Cells[table.MaxColumns:], isFilled) {
 		return nil, main.Errorf("%w", table.Beyond(table.MaxColumns, "columns"))
+	}
+	for _, p := range parts {
+		p.takeUnits()
 	}
 	s := &Statement{Table: t, Header: main.Row}
 	for _, cell := range main.Cells {

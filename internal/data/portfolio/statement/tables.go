@@ -42,6 +42,26 @@ func newPart(row table.Row) *part {
 	return p
 }
 
+// takeUnits adds a row of units, such as % and $000, to the headings above it.
+func (p *part) takeUnits() {
+	if len(p.body) < 2 {
+		return
+	}
+	columns := slices.Clone(p.columns)
+	for c, column := range columns {
+		unit := strings.Trim(p.body[0].Cell(c), "()[]")
+		heading := column.Heading + " (" + unit + ")"
+		switch {
+		case table.Missing(unit):
+		case column.Field.NamesAsset() || table.WithoutUnit(heading) == heading && (column.Field != Tag || isFigure(unit)):
+			return
+		default:
+			columns[c].Heading = heading
+		}
+	}
+	p.columns, p.body = columns, p.body[1:]
+}
+
 func isFigure(cell string) bool {
 	return strings.ContainsAny(cell, "0123456789") && (table.IsNumber(cell) || table.IsDate(cell))
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -20,6 +21,9 @@ type node struct {
 
 const deepest = 32
 
+// bareNaN is how Python writes a missing number, though JSON has none.
+var bareNaN = regexp.MustCompile(`([:,\[]\s*)NaN\b`)
+
 type parser struct {
 	*json.Decoder
 	text         string
@@ -29,6 +33,9 @@ type parser struct {
 
 // parse gives one value, or a list of them if the text has several, as JSON Lines has.
 func parse(text string, mostValues int) (*node, error) {
+	if strings.Contains(text, "NaN") {
+		text = bareNaN.ReplaceAllString(text, "${1}null")
+	}
 	p := parser{Decoder: json.NewDecoder(strings.NewReader(text)), text: text, line: 1, left: mostValues}
 	p.UseNumber()
 	all := &node{kind: '[', line: 1}
