@@ -22,6 +22,9 @@ func (c *column) inPercent(file int) bool {
 	return slices.ContainsFunc(c.percent, func(files [2]int) bool { return files[0] <= file && file < files[1] })
 }
 
+// CompoundedLead is in the warning that prices were made from returns, by which a model file remembers it.
+const CompoundedLead = "compounded from a price of"
+
 // basePrice is where a series of returns starts.
 const basePrice = 100
 
@@ -63,7 +66,7 @@ func (p *Prices) compound(log bool) {
 	if log {
 		kind = "log returns"
 	}
-	p.warnings.Addf(diag.CompoundedReturns, "the numbers are read as %s, and compounded from a price of %d, so hold them by value or weight", kind, basePrice)
+	p.warnings.Addf(diag.CompoundedReturns, "the numbers are read as %s, and %s %d, so hold them by value or weight", kind, CompoundedLead, basePrice)
 	if len(coded) > 0 {
 		p.warnings.Addf(diag.MissingCodes, "codes such as -99.99 are read as no return in %s", suggest.Some(coded))
 	}

@@ -8,10 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/montevar/montevar/internal/data/market/layout"
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/format"
 )
 
 // extensions are those of a folder's files that are read, with or without .gz. An .xls file is read only
@@ -87,69 +85,4 @@ func isPriceFile(entry os.DirEntry, extensions []string) bool {
 func isFolder(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && info.IsDir()
-}
-
-// mostJoined is how many cells of files of one day each are read as one table.
-const mostJoined = 5_000_000
-
-// addFolder reads files of one day each together, as one long table. It goes on without a file that cannot be read, unless that is all of them.
-func (r Reader) addFolder(p *Prices, folder string) error {
-	paths, err := p.filesAt(folder)
-	if err != nil {
-		return err
-	}
-	var failures []error
-	var days []layout.Day
-	cells, before := 0, len(p.files)
-	note := func(path string, err error) {
-		if err != nil && len(p.columns) <= MaxSeries {
-			c := p.column(stem(path))
-			c.broken = cmp.Or(c.broken, err)
-		}
-		if err != nil {
-			failures = append(failures, err)
-		}
-	}
-	flush := func() {
-		if len(days) > 0 {
-			if err := r.addDays(p, days); err != nil {
-				for _, day := range days { // One of them may be the cause.
-					note(day.Path, r.addDays(p, []layout.Day{day}))
-				}
-			}
-		}
-		days, cells = nil, 0
-	}
-	for _, path := range paths {
-		t, err := table.Read(path, r.Options)
-		if err != nil {
-			note(path, err)
-		} else if day, ok := layout.OneDay(t); !ok {
-			note(path, r.add(p, t))
-		} else {
-			if len(days) > 0 && (!days[0].Like(day) || cells > mostJoined) {
-				flush()
-			}
-			days, cells = append(days, day), cells+len(t.Rows)*len(t.Rows[len(t.Rows)/2].Cells)
-		}
-	}
-	flush()
-	switch {
-	case len(failures) == 0:
-	case len(p.files) == before:
-		return failures[0]
-	case len(p.columns) > MaxSeries:
-		return failures[len(failures)-1]
-	default:
-		p.warnings = append(p.warnings, diag.Warnf(diag.UnreadPart, "%s left out, as %v", format.Counted(len(failures), "file"), failures[0]).About(folder))
-	}
-	return nil
-}
-
-func (r Reader) addDays(p *Prices, days []layout.Day) error {
-	files := make([]*table.Table, len(days))
-	for i, day := range days {
-		files[i] = day.Table
-	}
-	return r.add(p, layout.Join(days), files...)
 }

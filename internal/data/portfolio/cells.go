@@ -3,6 +3,7 @@ package portfolio
 // A row's cells by their fields, and the numbers in them.
 
 import (
+	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/portfolio/statement"
@@ -14,6 +15,7 @@ import (
 var quantities = func() map[statement.Field]table.Quantity {
 	all := map[statement.Field]table.Quantity{
 		statement.Value: table.Amount, statement.Quantity: table.Amount, statement.Notional: table.Amount, statement.Price: table.Amount, statement.Weight: table.Fraction,
+		statement.ShortQuantity: table.Amount, statement.ShortValue: table.Amount,
 	}
 	ofUnit := map[instrument.Unit]table.Quantity{
 		instrument.Amount: table.Amount, instrument.Percent: table.Percent, instrument.Fraction: table.Fraction, instrument.Years: table.Years,
@@ -85,14 +87,26 @@ func (g *reading) text(row statement.Row, field statement.Field) string {
 	return text
 }
 
+// amount reads a field, less its short side if that has a column of its own. It is false if the cells are missing.
+func (g *reading) amount(row statement.Row, field statement.Field) (x float64, given bool, err error) {
+	if text, c := g.cell(row, field); c >= 0 {
+		x, err = g.numbers[c].Read(text)
+		given = true
+	}
+	if !g.twoSided || err != nil {
+		return x, given, err
+	}
+	if text, c := g.cell(row, field.Short()); c >= 0 {
+		short, err := g.numbers[c].Read(text)
+		return x - math.Abs(short), true, err
+	}
+	return x, given, nil
+}
+
 // number is false for a cell that is missing, and for one that cannot be read.
 func (g *reading) number(row statement.Row, field statement.Field) (x float64, ok bool) {
-	text, c := g.cell(row, field)
-	if c < 0 {
-		return 0, false
-	}
-	x, err := g.numbers[c].Read(text)
-	return x, err == nil
+	x, given, err := g.amount(row, field)
+	return x, given && err == nil
 }
 
 // anyCell tells whether one of a row's cells in some columns passes a test.

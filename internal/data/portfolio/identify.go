@@ -4,8 +4,6 @@ package portfolio
 
 import (
 	"cmp"
-	"math"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -52,6 +50,8 @@ func (g *reading) identify(row statement.Row) *holding {
 			h.notes |= asCash
 		}
 		h.Type, h.Asset = instrument.Cash, ""
+	} else if !g.Has(statement.Asset) && h.class == statement.Unknown && g.Market.knows(h.Asset) && statement.IsCash(h.Asset) {
+		h.notes |= notCash
 	}
 	return h
 }
@@ -93,6 +93,9 @@ func (g *reading) readType(h *holding) {
 		_, typo := suggest.Nearest(cell, instrument.Types())
 		switch class := statement.ClassOf(cell); {
 		case table.Missing(cell):
+		case cell == "short" && !g.Has(statement.Asset):
+			h.sign, h.notes = -1, h.notes|shortByWords
+		case cell == "long" && !g.Has(statement.Asset):
 		case statement.RightOf(cell) != "" && !g.Plain || cell == "call" || cell == "put":
 			h.Type = statement.RightOf(cell)
 			return
@@ -131,39 +134,13 @@ func (g *reading) readContract(h *holding) {
 		if contract, ok := statement.ContractOf(h.Cell(c)); ok && (g.Columns[c].Field != statement.ID || !g.Market.knows(h.label)) {
 			h.label, h.listed, g.used[c] = h.Cell(c), true, true
 			h.Type, h.Strike, h.MaturityDate = cmp.Or(h.Type, contract.Right), contract.Strike, contract.Expiry
-			if g.setAsset(h, contract.Root); !g.Market.knows(h.Asset) {
+			if g.setAsset(h, cmp.Or(contract.Root, h.Asset)); contract.Root != "" && !g.Market.knows(h.Asset) {
 				g.setAsset(h, contract.Underlying())
 			}
 			return
 		}
 	}
+	if h.Type == "" && !g.strict && anyCell(h.Row, g.naming, statement.MentionsOption) {
+		h.class = statement.Option
+	}
 }
-
-// isCash needs more than a word, as a ticker may be CASH or USD, and a fund may be named for its cash flows.
-func (g *reading) isCash(h *holding) bool {
-	known := g.Market.knows(h.Asset)
-	if h.Type == instrument.Cash {
-		return !known || statement.IsCurrency(h.Asset) || statement.IsCash(h.Asset)
-	}
-	if h.Type != "" || known && g.Plain || h.label == "" && h.class != statement.Cash {
-		return false
-	}
-	quantity, counted := g.number(h.Row, statement.Quantity)
-	value, valued := g.number(h.Row, statement.Value)
-	atPar := counted && valued && quantity != 0 && math.Abs(value/quantity-1) < 0.005 && math.Abs(value-quantity) < 1+1e-4*math.Abs(value)
-	uncounted := !counted && g.Has(statement.Quantity) && !g.strict
-	says := func(test func(string) bool) bool { return anyCell(h.Row, g.naming, test) }
-	switch {
-	case statement.IsCurrency(h.label):
-		// Alone under the heading asset, it is more likely an exchange rate whose series has another name.
-		alone := g.Market != nil && !g.Has(statement.Asset) && !says(func(cell string) bool { return cell != h.label && !table.Missing(cell) })
-		return h.class == statement.Cash || says(statement.IsCash) || atPar || !known && (uncounted || alone)
-	case known:
-		return statement.IsCash(h.label) && (h.class == statement.Cash || atPar || uncounted)
-	}
-	return statement.IsCash(h.label) || h.class == statement.Cash && !statement.MayBeTotal(h.label) || says(statement.MentionsMoneyMarket) && (atPar || !counted) ||
-		says(statement.MentionsCash) && (atPar || uncounted) && !statement.MayBeTotal(h.label) || atPar && moneyFund.MatchString(h.label)
-}
-
-// moneyFund matches the ticker of an American money market fund.
-var moneyFund = regexp.MustCompile(`^[A-Z]{3}XX$`)

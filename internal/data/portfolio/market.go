@@ -67,9 +67,10 @@ func MarketOfPrices(prices *market.Prices, asOf civil.Date, absolute []string, c
 // MarketOfModel has the factors' prices. The curves take the place of the model's own of the same name.
 func MarketOfModel(model *sim.Model, curves curve.Specs) *Market {
 	today, _ := civil.ParseDate(model.AsOf) // Pricing refuses a date that needs it.
+	compounded := slices.ContainsFunc(model.Warnings, func(w string) bool { return strings.Contains(w, market.CompoundedLead) })
 	quotes, names := map[string]quote{}, []string(nil)
 	for _, f := range model.Factors {
-		quotes[f.Name], names = quote{instrument.Quote{Price: f.Price, Absolute: f.Absolute}, today, f.Price == 0}, append(names, f.Name)
+		quotes[f.Name], names = quote{instrument.Quote{Price: f.Price, Absolute: f.Absolute}, today, f.Price == 0 || compounded}, append(names, f.Name)
 	}
 	all := curve.Specs{}
 	maps.Copy(all, model.Curves)
@@ -114,7 +115,9 @@ func (m *Market) errUnknown(name string) error {
 
 var (
 	// usListing is what terminals and data vendors add to an American ticker.
-	usListing = regexp.MustCompile(`(?i)( U[SWNQPAR])?( equity| index)$| U[SWNQPAR]$|\.US$|^(NYSE|NASDAQ):`)
+	usListing = regexp.MustCompile(`(?i)( U[SWNQPAR])?( equity| index)$| U[SWNQPAR]$|\.(US|OQ?|N)$|:(xnas|xnys|arcx)$|_US_EQ$|^(NYSE|NASDAQ):`)
+	// koreanCode is a listed company's, with the A that brokers put before it.
+	koreanCode = regexp.MustCompile(`^A\d{6}$`)
 	// tickerInName finds the ticker in "Index Fund (VIIIX)".
 	tickerInName = regexp.MustCompile(`\(([A-Z0-9.]{1,8})\)$`)
 )
@@ -153,5 +156,8 @@ func keyOf(name string) string {
 		}
 		return unicode.ToUpper(r)
 	}, usListing.ReplaceAllString(norm.NFKC.String(name), ""))
+	if koreanCode.MatchString(key) {
+		key = key[1:]
+	}
 	return strings.TrimLeft(key, "0")
 }

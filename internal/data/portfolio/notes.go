@@ -22,6 +22,8 @@ type note uint
 
 const (
 	asCash note = 1 << iota
+	notCash
+	shortByWords
 	respelt
 	byValue
 	volImplied
@@ -38,6 +40,8 @@ var noteWarnings = []struct {
 	item   func(h *holding) string
 }{
 	{asCash, diag.ReadAsCash, "read as cash, which has no risk unless fx names its exchange rate: %s", labelOf},
+	{notCash, diag.ReadAsCash, "read as the series of that name, and not as cash, for which a column type would say cash: %s", labelOf},
+	{shortByWords, diag.ReadAsShort, "read as short, by a heading, a cell or the sign of the value: %s", labelOf},
 	{respelt, diag.MatchedName, "read under the series' own spelling: %s", func(h *holding) string { return h.label + " as " + h.Asset }},
 	{byValue, diag.SizedByValue, "held by the stated value, as the series has no price for one unit of the quantity: %s", labelOf},
 	{volImplied, diag.AssumedTerm, "the vol is the one implied by the stated price, at our price of the asset: %s", func(h *holding) string { return fmt.Sprintf("%s at %g%%", h.label, h.Vol) }},
@@ -95,7 +99,7 @@ func (g *reading) isTag(c int) bool {
 	switch column := g.Columns[c]; {
 	case column.Heading == "":
 		return false
-	case column.Field.NamesAsset() && column.Field != statement.Underlying, column.Field == statement.Price, column.Field == statement.Notional:
+	case column.Field.NamesAsset() && column.Field != statement.Underlying, column.Field == statement.Price, column.Field == statement.Notional, column.Field == statement.Margin:
 		return !g.used[c] && (len(g.naming) == 0 || c != g.naming[0])
 	case column.Field == statement.Book, column.Field == statement.Value:
 		return c != g.Of(column.Field)[0] && !g.joinsUnlike()

@@ -3,7 +3,6 @@ package portfolio
 // The positions beside the prices: which have none, and whether the others are worth what the file says.
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -101,7 +100,7 @@ func (p *pricing) add(series string, isRate bool) error {
 		return err
 	}
 	q.Absolute = q.Absolute || isRate
-	p.quotes[series], p.Quotes[series], p.Today = q, q.Quote, cmp.Or(max(p.Today, q.day), q.day)
+	p.quotes[series], p.Quotes[series], p.Today = q, q.Quote, max(p.Today, q.day)
 	return nil
 }
 
@@ -132,7 +131,7 @@ func (p *pricing) implyVol(h *holding) {
 		p.use(h, statement.Price)
 		return
 	}
-	why := fmt.Errorf("the %s on %s has no vol; give it in a column of that name", h.Type, h.Asset)
+	why := h.errNo("vol")
 	if price > 0 {
 		why = fmt.Errorf("the %s on %s has no vol, and none gives its price of %.6g with the asset at %.6g on %s; give it in a column of that name",
 			h.Type, h.Asset, price, p.quotes[p.seriesOf(h.Asset)].Price, p.Today)

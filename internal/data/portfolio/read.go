@@ -56,10 +56,13 @@ type reading struct {
 	Reader
 	*statement.Statement
 	// strict says that the file is written by the manual, so that what a download may well have is a mistake here.
-	strict  bool
-	numbers map[int]table.Column // by column
-	naming  []int                // the columns that may name a series, best first
-	used    map[int]bool         // the columns that could be tags, but have shaped a position
+	strict   bool
+	twoSided bool                 // shorts have a column of their own
+	sizing   []int                // the columns of sizes
+	numbers  map[int]table.Column // by column
+	naming   []int                // the columns that may name a series, best first
+	used     map[int]bool         // the columns that could be tags, but have shaped a position
+	ofStocks map[string]bool      // made on demand
 
 	holdings []*holding
 	omitted  []Omission
@@ -100,8 +103,12 @@ func (r Reader) parse(path string, data []byte) (File, error) {
 
 func (g *reading) read() {
 	g.readNotation()
+	g.sizing = g.Of(append(slices.Clip(sizes), statement.ShortQuantity, statement.ShortValue)...)
+	g.twoSided = g.Has(statement.ShortQuantity) || g.Has(statement.ShortValue)
 	g.chooseNaming()
 	g.sortRows()
+	g.dropSummaries()
+	slices.SortStableFunc(g.omitted, func(a, b Omission) int { return a.Line - b.Line })
 	g.readDates()
 	for _, h := range g.holdings {
 		g.readPosition(h)

@@ -3,7 +3,7 @@ package portfolio
 // Which rows are positions, among totals, headings of sections, and notes.
 
 import (
-	"math"
+	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -12,23 +12,6 @@ import (
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/instrument"
 )
-
-// A holding is a row that is a position.
-type holding struct {
-	statement.Row
-	instrument.Position
-	label   string          // what the row calls it
-	class   statement.Class // by the file's own word for its type
-	sizedBy statement.Field
-	sign    float64  // −1 if a column says that it is short, and else 1
-	stated  *float64 // its value by the file, if that is not its size
-	worth   *float64 // at our prices
-	gross   float64  // with that, its size long or short
-	lack    *lack    // why it has no prices
-	notes   note     // what was inferred
-	// listed says that a symbol or a description gave an option's terms.
-	listed, rejected bool
-}
 
 // An Omission is a row that is no position.
 type Omission struct {
@@ -43,26 +26,25 @@ const (
 	asHeading   = "a heading or a note"
 	asFootnote  = "a figure outside the columns of sizes"
 	asLot       = "a lot of the position above it"
+	asSummary   = "the sum of its asset's other rows"
 	asClosed    = "a position of size 0"
 	asSizeless  = "an asset without a size"
 	asOtherCash = "cash outside the table"
 	asTable     = "another table"
 )
 
-// sums are of the values, or else of the weights: over the rows since the last total, and over all.
-type sums struct {
-	since, all float64
-	rows       int
-}
-
 // sortRows makes a holding or an omission of each row.
 func (g *reading) sortRows() {
 	var running sums
+	title, side := "", 0.0 // of the section
 	lots, last := g.lotColumn(), len(g.Rows)-1
 	for last >= 0 && !g.hasSize(g.Rows[last]) {
 		last--
 	}
 	for i, row := range g.Rows {
+		if row.Title != title {
+			title, side = row.Title, statement.SideOfSection(row.Title)
+		}
 		h := g.identify(row)
 		reason := asLot
 		if lots < 0 || !strings.EqualFold(row.Cell(lots), "lot") {
@@ -70,12 +52,19 @@ func (g *reading) sortRows() {
 		}
 		switch reason {
 		case "":
+			if side < 0 && h.Type != instrument.Cash {
+				h.sign, h.notes = side, h.notes|shortByWords
+			}
 			g.holdings = append(g.holdings, h)
 			x := g.summand(row)
 			running.since, running.all, running.rows = running.since+x, running.all+x, running.rows+1
 			continue
 		case asTotal:
-			running.since = 0
+			if running.since = 0; anyCell(row, g.labelColumns(), func(cell string) bool { return statement.SideOfSection(cell) != 0 }) {
+				side = 0
+			}
+		case asHeading:
+			side = cmp.Or(statement.SideOfSection(firstText(row.Row)), side)
 		}
 		g.omitted = append(g.omitted, Omission{row.Line, firstText(row.Row), reason})
 	}
@@ -87,7 +76,6 @@ func (g *reading) sortRows() {
 	for _, header := range g.Others {
 		g.omitted = append(g.omitted, Omission{header.Line, firstText(header), asTable})
 	}
-	slices.SortStableFunc(g.omitted, func(a, b Omission) int { return a.Line - b.Line })
 }
 
 // firstText gives the start of a row, fit for a terminal.
@@ -112,19 +100,7 @@ func (g *reading) lotColumn() int {
 }
 
 func (g *reading) hasSize(row statement.Row) bool {
-	return slices.ContainsFunc(sizes, func(field statement.Field) bool {
-		return anyCell(row, g.Of(field), func(cell string) bool { return quantities[field].Holds(cell) })
-	})
-}
-
-func (g *reading) summand(row statement.Row) float64 {
-	for _, field := range []statement.Field{statement.Value, statement.Weight, statement.Quantity} {
-		if g.Has(field) {
-			x, _ := g.number(row, field)
-			return x
-		}
-	}
-	return 0
+	return anyCell(row, g.sizing, table.Fraction.Holds)
 }
 
 // reasonToOmit gives "" for a position. beyond is how far the row lies below the last one with a size.
@@ -135,36 +111,37 @@ func (g *reading) reasonToOmit(h *holding, running sums, beyond int) string {
 	}
 	quantity, counted := g.number(h.Row, statement.Quantity)
 	value, valued := g.number(h.Row, statement.Value)
+	// A stock may be named TOTAL, but in a download it then has a quantity.
+	named := known && (g.strict || counted || !g.Has(statement.Quantity) || !statement.IsTotal(h.label))
+	typed := h.Type == instrument.Cash || h.Type != "" && g.strict && !statement.IsTotal(h.label)
 	switch {
-	case known && (g.strict || counted || !g.Has(statement.Quantity)) && (g.strict || quantity != 0 || !counted), h.Type != "" && g.strict && !statement.IsTotal(h.label):
-		return ""
-	case h.Type != instrument.Cash && g.isTotal(h, running, beyond == 0):
+	case !named && !typed && g.isTotal(h, running, beyond == 0):
 		return asTotal
 	case g.strict:
 		return ""
 	case (counted || valued) && quantity == 0 && value == 0:
 		return asClosed
-	case !known && h.Type == "" && h.Apart && len(g.Header.Cells) > 3 && countFilled(h.Cells) <= 2 && (h.Cell(1) != "" && h.Cell(0) != ""):
-		return asFootnote
+	case !known && h.Type == "" && h.Apart && len(g.Header.Cells) > 3 && countGiven(h.Cells) == 2 && strings.Contains(h.Cell(0), " ") && h.Cell(1) != "":
+		return asFootnote // as "Buying power, 500"
 	}
 	return ""
 }
 
 // reasonWithoutSize keeps a row that was meant as a position, so that it is refused.
 func (g *reading) reasonWithoutSize(h *holding, known, below bool) string {
-	unreadable := anyCell(h.Row, g.Of(sizes...), func(cell string) bool { return !table.Missing(cell) })
+	unreadable := anyCell(h.Row, g.sizing, func(cell string) bool { return !table.Missing(cell) })
+	mistyped := unreadable && (!below || !h.Apart && !strings.Contains(h.label, " "))
+	alone := countGiven(h.Cells) == 1
 	switch {
-	case known && (g.strict || unreadable):
-		return ""
-	case known:
+	case known && !g.strict && !unreadable:
 		return asSizeless
-	case g.Plain && g.Market == nil && countFilled(h.Cells) == 1 && !statement.MayBeTotal(firstText(h.Row.Row)):
+	case known:
 		return ""
 	case anyCell(h.Row, g.labelColumns(), statement.MayBeTotal):
 		return asTotal
-	case g.strict && countFilled(h.Cells) == 1 && !below && h.label == "":
+	case countGiven(h.Cells) == 0, alone && (h.label == "" && !below || statement.SideOfSection(h.label) != 0):
 		return asHeading
-	case g.strict && (g.Plain || !below || !h.Apart), unreadable && !below:
+	case mistyped, g.Plain, g.strict && (!below || !h.Apart):
 		return ""
 	case slices.ContainsFunc(h.Cells, table.IsNumber):
 		return asFootnote
@@ -172,37 +149,12 @@ func (g *reading) reasonWithoutSize(h *holding, known, below bool) string {
 	return asHeading
 }
 
-func countFilled(cells []string) (n int) {
+// countGiven counts the cells that are not missing.
+func countGiven(cells []string) (n int) {
 	for _, cell := range cells {
 		if !table.Missing(cell) {
 			n++
 		}
 	}
 	return n
-}
-
-// labelColumns are where a row may say that it is a total.
-func (g *reading) labelColumns() []int {
-	return append(g.Of(statement.Asset, statement.Symbol, statement.Identifier, statement.Name, statement.ID, statement.Book, statement.Type), 0, 1)
-}
-
-// isTotal goes by the label, by the cells that a sum lacks, and by the sum itself. A fund's name may well begin with Total.
-func (g *reading) isTotal(h *holding, running sums, last bool) bool {
-	if running.rows == 0 && !statement.IsTotal(h.label) {
-		return false
-	}
-	x := g.summand(h.Row)
-	near := func(sum float64) bool { return x != 0 && math.Abs(x-sum) <= 1e-3*math.Abs(x) }
-	adds := near(running.since) || near(running.all)
-	lacks := func(field statement.Field) bool { return g.Has(field) && g.text(h.Row, field) == "" }
-	bare := !g.Plain && (lacks(statement.Price) || lacks(statement.Quantity) && g.Has(statement.Value))
-	switch labels := g.labelColumns(); {
-	case h.label == "":
-		return adds && running.rows > 1 || anyCell(h.Row, labels, statement.MayBeTotal) || bare && last && !g.strict && running.rows > 1 && x > running.all/2
-	case statement.IsTotal(h.label):
-		return adds || bare || last || !g.Has(statement.Quantity) || g.Plain
-	case anyCell(h.Row, labels, statement.MayBeTotal):
-		return adds && (running.rows > 1 || last) || bare
-	}
-	return adds && bare && running.rows > 1 && running.since != 0 && last
 }

@@ -65,10 +65,16 @@ func (g *reading) readTerms(h *holding) {
 		case !h.Needs(term.Name) || h.listed && name != "vol" || name == "maturity" && expiry != "":
 		case name == "vol" && g.Market != nil && g.statedPrice(h, 1) > 0, name == "vol" && !g.strict, name == "vol" && g.Describe && g.Market == nil:
 			h.notes |= volImplied
-		default:
-			g.reject(h, fmt.Errorf("the %s on %s has no %s; give it in a column of that name", h.Type, h.Asset, name))
+		case g.strict:
+			g.reject(h, h.errNo(name))
+		case h.lack == nil:
+			h.lack = &lack{name: h.label + " (a " + h.Type + ")", why: h.errNo(name)}
 		}
 	}
+}
+
+func (h *holding) errNo(term string) error {
+	return fmt.Errorf("the %s on %s has no %s; give it in a column of that name", h.Type, h.Asset, term)
 }
 
 // ignores tells a cell that informs, such as a stock's dividend yield, from one that shows a missing type.

@@ -132,7 +132,7 @@ func (u unpriced) warnings(path string, describing bool) diag.Warnings {
 	}
 	w := diag.Warnf(diag.UnpricedAssets, "{skip-unpriced} left out %s, whose risk is not counted: %s", u.share(), diag.ListNames(names))
 	if describing {
-		w = diag.Warnf(diag.UnpricedAssets, "there are no prices for %s: %s; other commands refuse them, unless {skip-unpriced} is given", u.share(), diag.ListNames(names))
+		w = diag.Warnf(diag.UnpricedAssets, "%s cannot be priced: %s; other commands say why, and refuse them unless {skip-unpriced} is given", u.share(), diag.ListNames(names))
 	}
 	return diag.Warnings{w.About(path)}
 }

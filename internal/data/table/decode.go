@@ -9,6 +9,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/table/charset"
 	"github.com/montevar/montevar/internal/data/table/jsonrows"
+	"github.com/montevar/montevar/internal/diag"
 )
 
 const saveAgain = "open it in Excel or LibreOffice, and save it as .xlsx or CSV"
@@ -46,14 +47,16 @@ func checkText(text string) error {
 }
 
 func (t *Table) readJSON(text string) error {
-	rows, err := jsonrows.Read(text, min(t.limits.Cells, maxJSONValues))
+	rows, rival, err := jsonrows.Read(text, min(t.limits.Cells, maxJSONValues))
 	if errors.Is(err, jsonrows.ErrTooLarge) {
 		err = Beyond(min(t.limits.Cells, maxJSONValues), "values")
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", t.Path, printable(err))
 	}
-	t.Format = formatJSON
+	if t.Format = formatJSON; rival != "" {
+		t.Guesses = append(t.Guesses, diag.Warnf(diag.UnreadPart, "only the longest table is read, and not that of %.40q, which has other fields", rival).About(t.Path))
+	}
 	for _, row := range rows {
 		for i, cell := range row.Cells {
 			row.Cells[i] = trim(cell)

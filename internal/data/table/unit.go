@@ -17,7 +17,7 @@ type unit struct {
 var (
 	// multiples and ratios are powers of ten.
 	multiples = byWord(map[int]string{
-		3: "000 000s k t tsd thousand thousands 千 천", 4: "万 萬 만", 6: "000000 m mm mn mln mio million millions 百万 백만", 8: "亿 億 억", 9: "b bn mrd billion billions",
+		3: "000 000s k t tsd thousand thousands 千 천", 4: "万 萬 만", 5: "lakh lakhs lacs", 7: "cr crore crores", 6: "000000 m mm mn mln mio million millions 百万 백만", 8: "亿 億 억", 9: "b bn mrd billion billions",
 	})
 	ratios = byWord(map[int]string{-2: "% %pa percent pct", -3: "‰", -4: "bp bps basispoints"})
 	// periods are so many to a year. An m is a month in a column of times, and a million in one of amounts.
@@ -41,7 +41,7 @@ func byWord[T comparable](words map[T]string) map[string]T {
 
 var wideBrackets = strings.NewReplacer("（", "(", "）", ")", "％", "%", "［", "[", "］", "]")
 
-var unitFillers = strings.NewReplacer(" of ", "", " ", "", "'", "", "’", "", ".", "", ",", "")
+var unitFillers = strings.NewReplacer(" of ", "", " in ", "", " ", "", "'", "", "’", "", ".", "", ",", "")
 
 // parseUnit reads a word, a currency, or a currency and a multiple in either order.
 func parseUnit(text string) (u unit, ok bool) {

@@ -21,11 +21,17 @@ import (
 // The rows that a table of positions, or of what was left out, has on the terminal and on the page. The JSON has all.
 const mostPrinted, mostOnPage = 60, 5000
 
+// portfolioDocument leaves the series' statistics to the JSON.
+func (d description) portfolioDocument() document.Document {
+	parts := document.Group{document.Headline(d.portfolioHeadline), d.portfolio()}
+	if len(d.Series) > 0 {
+		parts = append(parts, document.Section{Title: "Its prices", Parts: document.Group{d.files(), d.quotes()}})
+	}
+	return document.Document{Parts: parts, Warnings: d.Warnings}
+}
+
 func (d description) portfolio() document.Part {
 	r := d.Portfolio
-	if r == nil {
-		return document.Group{}
-	}
 	parts := document.Group{document.Text(text.Paragraph(portfolioSummary(r)) + text.Indented(portfolioManner(r))), columnTable(r.Columns)}
 	for _, on := range []struct {
 		medium document.Medium
@@ -35,7 +41,7 @@ func (d description) portfolio() document.Part {
 		positions.Only, omitted.Only = on.medium, on.medium
 		parts = append(parts, positions, omitted)
 	}
-	return document.At(document.Lead, document.Section{Title: "The portfolio", Intro: portfolioSummary(r) + ": " + portfolioManner(r) + ".", Parts: parts})
+	return document.Section{Title: "The portfolio", Intro: "The file is " + portfolioManner(r) + ".", Parts: parts}
 }
 
 func (d description) portfolioHeadline(h *page.Headline) {
@@ -89,7 +95,7 @@ func positionTable(positions []portfolio.ReadPosition, most int) document.Table 
 			name += fmt.Sprintf(" × %v", multiplier)
 		}
 		if p.Unpriced {
-			value = "no prices"
+			value = "not priced"
 		}
 		table.Add(strconv.Itoa(p.Line), name, p.Book, numberOrBlank(p.Quantity), value, numberOrBlank(p.Stated))
 	}

@@ -20,8 +20,8 @@ const mostInDetail = 3
 // the suggested models. The page goes the other way.
 func Document(r *result.Description) document.Document {
 	d := description{r}
-	if len(r.Series) == 0 {
-		return document.Document{Parts: document.Group{document.Headline(d.portfolioHeadline), d.portfolio()}, Warnings: d.Warnings}
+	if r.Portfolio != nil {
+		return d.portfolioDocument()
 	}
 	return document.Document{
 		Parts: document.Group{
@@ -35,7 +35,6 @@ func Document(r *result.Description) document.Document {
 			d.seriesSections(),
 			document.Section{Title: "The figures", Parts: document.Group{document.Charts(d.everySeries), d.diagnostics(), d.thresholds()}},
 			document.At(document.Lead, document.Section{Title: "What was read", Parts: document.Group{d.files(), d.quotes()}}),
-			d.portfolio(),
 		},
 		Warnings: d.Warnings,
 	}

@@ -23,45 +23,66 @@ type class struct {
 	text   string
 }
 
-// keepOne leaves out a class of rows whose prices contradict those of a commoner one. Where no class is the usual one, such a day is a fault.
+// keepOne leaves out the rows whose prices contradict those of a commoner class. Where no class is the usual one, such a day is a fault.
 // Each quote's Line holds its row of the body.
 func (cs *classColumns) keepOne(s *Series) {
 	byDay := func(p, q Quote) int { return cmp.Compare(p.Day, q.Day) }
 	if !slices.IsSortedFunc(s.Quotes, byDay) {
 		slices.SortStableFunc(s.Quotes, byDay)
 	}
-	var dropped []class
-	isDropped := func(q Quote) bool {
-		return slices.ContainsFunc(dropped, func(c class) bool { return cs.body[q.Line].Cell(c.column) == c.text })
-	}
+	beaten, clashes := map[int32]bool{}, map[class]int{}
 	kept := Quote{Line: -1}
 	for _, q := range s.Quotes {
-		switch {
-		case isDropped(q):
-		case kept.Line < 0 || q.Day != kept.Day:
+		if kept.Line < 0 || q.Day != kept.Day {
 			kept = q
-		case q.Value != kept.Value:
-			first, second := cs.body[kept.Line], cs.body[q.Line]
-			c, usual := cs.tellingApart(first, second)
-			if usual && len(dropped) < mostClasses {
-				if cs.counts[c][second.Cell(c)] > cs.counts[c][first.Cell(c)] {
-					first, second, kept = second, first, q
-				}
-				if dropped = append(dropped, class{c, second.Cell(c)}); len(dropped) == 1 {
-					s.Warnings = append(slices.Clip(s.Warnings), diag.Warnf(diag.OtherRows,
-						"it has several rows a day; those with %.40q in column %d are read, and those with %.40q are left out", first.Cell(c), c+1, second.Cell(c)))
-				}
-			} else if c >= 0 {
-				s.Faults = append(s.Faults, Fault{Day: q.Day, Why: twoPrices(s.Name, first, second, cs.key, c)})
-			}
 		}
+		if q.Value == kept.Value {
+			continue
+		}
+		c, usual := cs.tellingApart(cs.body[kept.Line], cs.body[q.Line])
+		if !usual {
+			if c >= 0 {
+				s.Faults = append(s.Faults, Fault{Day: q.Day, Why: twoPrices(s.Name, cs.body[kept.Line], cs.body[q.Line], cs.key, c)})
+			}
+			continue
+		}
+		text := func(q Quote) string { return cs.body[q.Line].Cell(c) }
+		if cs.counts[c][text(q)] > cs.counts[c][text(kept)] {
+			kept, q = q, kept
+		}
+		if len(beaten) == 0 {
+			s.Warnings = append(slices.Clip(s.Warnings), diag.Warnf(diag.OtherRows,
+				"it has several rows a day; those with %.40q in column %d are read, and not those with %.40q", text(kept), c+1, text(q)))
+		}
+		beaten[q.Line] = true
+		clashes[class{c, text(q)}]++
 	}
-	if dropped != nil {
-		s.Quotes = slices.DeleteFunc(s.Quotes, isDropped)
+	if len(beaten) > 0 {
+		cs.drop(s, beaten, clashes)
 	}
 }
 
-const mostClasses = 100
+// drop takes out the beaten rows. A class that is beaten on most of its days is another security, and goes altogether.
+// One that is not has taken the other's place, as when a stock moves to another board.
+func (cs *classColumns) drop(s *Series, beaten map[int32]bool, clashes map[class]int) {
+	columns, rows := map[int]bool{}, map[class]int{}
+	for c := range clashes {
+		columns[c.column] = true
+	}
+	for _, q := range s.Quotes {
+		for c := range columns {
+			rows[class{c, cs.body[q.Line].Cell(c)}]++
+		}
+	}
+	s.Quotes = slices.DeleteFunc(s.Quotes, func(q Quote) bool {
+		for c := range columns {
+			if own := (class{c, cs.body[q.Line].Cell(c)}); 2*clashes[own] >= rows[own] {
+				return true
+			}
+		}
+		return beaten[q.Line]
+	})
+}
 
 func twoPrices(name string, first, second table.Row, key, c int) func() error {
 	place, one, other := second.Place, first.Cell(c), second.Cell(c)

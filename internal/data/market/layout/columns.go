@@ -119,7 +119,11 @@ func (b *block) holdsOtherCodes(c int) bool {
 	if b.kinds[c].fractional || b.kinds[c].numbers < 2 || b.lines != nil || b.asked(pick{column: c, heading: b.heading(c)}) {
 		return false
 	}
-	return (b.key >= 0 || len(b.body) > 2 && b.constant(c)) && identifies(b.heading(c))
+	if !identifies(b.heading(c)) {
+		return false
+	}
+	headsPrice := func(heading string) bool { return roleOf(heading) >= gain }
+	return b.key >= 0 || len(b.body) > 2 && b.constant(c) && slices.ContainsFunc(b.head[len(b.head)-1].Cells, headsPrice)
 }
 
 // asked tells whether Options.Column names a column.
@@ -137,6 +141,7 @@ func (b *block) byField(r int, columns []int, long bool) ([]pick, error) {
 		all[i] = pick{column: c, heading: fields[i], role: roleOf(fields[i])}
 	}
 	readInitials(all)
+	readShortWords(all)
 	if b.Returns && long && b.Column == "" {
 		preferReturns(all)
 	}
@@ -190,6 +195,21 @@ func readInitials(all []pick) {
 		}
 	}
 	all[at[0]].role, all[at[1]].role, all[at[2]].role, all[at[3]].role = bar, bar, bar, closing
+}
+
+// readShortWords takes the Turkish for last and price as such only beside an open and a high, as SON is a ticker too.
+func readShortWords(all []pick) {
+	bars := 0
+	for _, p := range all {
+		if p.role == bar && !isASCII(p.heading) {
+			bars++
+		}
+	}
+	for i, p := range all {
+		if word := bare(p.heading); bars >= 2 && (word == "son" || word == "fiyat") {
+			all[i].role = last
+		}
+	}
 }
 
 // preferReturns ranks the first column of returns above the prices.

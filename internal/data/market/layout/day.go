@@ -82,8 +82,15 @@ func dateInName(name string) string {
 // Like tells whether two days have the same columns.
 func (d Day) Like(other Day) bool {
 	sameCells := func(a, b table.Row) bool { return slices.Equal(a.Cells, b.Cells) }
-	return slices.EqualFunc(d.header, other.header, sameCells) && d.Separator == other.Separator && (d.date == "") == (other.date == "") &&
+	return slices.EqualFunc(d.header, other.header, sameCells) && d.Separator == other.Separator && d.hasDecimalComma() == other.hasDecimalComma() && (d.date == "") == (other.date == "") &&
 		(len(d.header) > 0 || len(d.body[0].Cells) == len(other.body[0].Cells))
+}
+
+// decimalComma matches a number that can have no other mark.
+var decimalComma = regexp.MustCompile(`^-?[\d.]+,(\d\d?|\d{4,})$`)
+
+func (d Day) hasDecimalComma() bool {
+	return slices.ContainsFunc(d.body[:min(len(d.body), topRows)], func(row table.Row) bool { return slices.ContainsFunc(row.Cells, decimalComma.MatchString) })
 }
 
 // Join makes one long table of days that are alike. A date that is not in the rows becomes their last column.

@@ -5,6 +5,7 @@ package layout
 import (
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // A candidate is a column that could name the assets.
@@ -93,8 +94,12 @@ func (b *block) holdsCodes(c, days int) bool {
 	case identifies(heading):
 		return len(b.cellsOf(c, len(b.body))) < len(b.body) || days*days < len(b.body) && !b.countsRows(c) // or it is one day's list, with some late quotes
 	}
-	return heading != "" && roleOf(heading) == unknown && !slices.ContainsFunc(b.kinds, func(k kind) bool { return k.clock }) &&
-		!timeUnit.MatchString(fold(heading)) && days > 1 && len(b.cellsOf(c, len(b.body)))*min(days, 5) <= len(b.body)
+	if heading == "" || roleOf(heading) != unknown || timeUnit.MatchString(fold(heading)) || slices.ContainsFunc(b.kinds, func(k kind) bool { return k.clock }) {
+		return false
+	}
+	cells := b.cellsOf(c, len(b.body))
+	uneven := slices.ContainsFunc(cells, func(cell string) bool { return !strings.HasSuffix(cell, "00") }) // unlike lot sizes
+	return days > 1 && len(cells)*min(days, 5) <= len(b.body) && uneven
 }
 
 // timeUnit matches the heading of a time of day that is written as a number.

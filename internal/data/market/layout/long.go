@@ -75,16 +75,27 @@ func (b *block) byKey(all Series, key int) (series []Series, unnamed []table.Row
 	for i := range series {
 		s := &series[i]
 		classes.keepOne(s)
-		s.Name, s.Calendar = cmp.Or(strings.TrimPrefix(s.Name, "'"), s.Name), calendar // An apostrophe keeps a code's zeros in Excel.
-		if b.kinds[key].numeric() {
-			s.Name = cmp.Or(strings.TrimSuffix(s.Name, ".0"), s.Name)
-		}
+		s.Calendar = calendar
 		if len(series) > 1 {
 			s.Layout = fmt.Sprintf("a row for each day and asset, named in column %d", key+1)
 		}
 		b.setLines(s)
+		if code := b.codeIn(s.Name, key); code != s.Name {
+			written := *s
+			written.Quotes = slices.Clone(s.Quotes)
+			s.Name, b.Aliases = code, append(b.Aliases, written)
+		}
 	}
 	return series, unnamed, nil
+}
+
+// codeIn takes off the apostrophe that keeps a code's zeros in Excel, and the decimal that pandas adds to one.
+func (b *block) codeIn(cell string, key int) string {
+	code := strings.TrimPrefix(cell, "'")
+	if b.kinds[key].numeric() {
+		code = strings.TrimSuffix(code, ".0")
+	}
+	return cmp.Or(code, cell)
 }
 
 // setLines turns the rows of the body that a series' quotes hold into lines.
@@ -100,6 +111,9 @@ func (b *block) split(all Series, key int) (series []Series, err error) {
 		var unnamed []table.Row
 		if series, unnamed, err = b.byKey(all, key); err != nil {
 			return nil, err
+		}
+		if b.kinds[key].numeric() && !identifies(b.heading(key)) && startsWithDigit(b.body[0].Cell(key)) {
+			b.warnf(diag.ChosenField, "the numbers under %.40q come back day after day, so they are read as the assets' codes", b.heading(key))
 		}
 		if len(unnamed) > 0 {
 			why := unnamed[0].Errorf("column %d names each row's asset, and is empty here; fill it in", key+1)
@@ -118,6 +132,10 @@ func (b *block) split(all Series, key int) (series []Series, err error) {
 		own.Quotes = slices.Clone(all.Quotes)
 		b.setLines(&own)
 		series = []Series{own}
+		if own.Name = own.Column; !isASCII(own.Name) { // Its heading named it while that word was unknown.
+			own.Quotes = slices.Clone(own.Quotes)
+			b.Aliases = append(b.Aliases, own)
+		}
 	}
 	for _, c := range others {
 		aliases, _, _ := b.byKey(all, c) // Too many are none.

@@ -43,7 +43,7 @@ var headings = map[role]string{
 		"simbolo symbole codigo activo ativo titolo wkn kurzel тикер 股票代码 tckrsymb",
 	volume: "volume volumen volumi volym wolumen omzet umsatz stuck stucke turnover px_volume adj_volume total_volume shares_traded hacim объем " +
 		"acvol_uns tottrdqty tottrdval ttl_trd_qnty 出来高 売買高 売買代金 成交量 交易量 成交额 成交額 成交金额 成交金額 成交股数 成交股數 成交筆數 成交張數 " +
-		"거래량 거래대금 hac islem_hacmi",
+		"거래량 거래대금 islem_hacmi",
 	detail: "vol change chg var variacion variacao variation variazione veranderung anderung zmiana dividend dividends splits stock_splits " +
 		"capital_gains split_coefficient dividend_amount openint open_interest vwap wap trades no_of_trades market_cap marketcap tickvol spread " +
 		"prev_close previous_close anterior vortag veille bid ask px_bid px_ask prevclose preclose pre_close pct_chg pctchg shrout cfacpr cfacshr vwretd vwretx ewretd ewretx sprtrn fark degisim " +
@@ -56,12 +56,12 @@ var headings = map[role]string{
 	gain:  "return returns ret retx dlyret dlyretx",
 	value: "value values obs_value nav net_asset_value valor valeur valore wert waarde valeur_liquidative",
 	last: "price prices last ltp px_last px_mid trdprc_1 prc precio ultimo preco cotacao cotizacion prix cours dernier kurs zuletzt letzter " +
-		"prezzo koers laatste laatst ostatnio senaste sidste siste viimeisin simdi cena цена dlyprc fiyat son son_fiyat 価格 株価 現在値 价格 最新价 现价 價格 股價 가격 현재가",
+		"prezzo koers laatste laatst ostatnio senaste sidste siste viimeisin simdi cena цена dlyprc son_fiyat 価格 株価 現在値 价格 最新价 现价 價格 股價 가격 현재가",
 	closing: "close closing close_last last_close px_close cierre fechamento fecho cloture clot schluss schlusskurs chiusura slot slotkoers " +
 		"zamkniecie stangning stangningskurs slutkurs sluttkurs lukkekurs paatoskurssi kapanis закрытие " +
 		"settle settlement prccd clsprc clspric kapanis_fiyati 終値 引け値 基準価額 基準価格 收盘 收盘价 收盘价格 收盘指数 收市价 单位净值 " +
 		"收盤 收市 收盤價 收盤指數 收市價 淨值 單位淨值 종가 기준가 기준가격",
-	adjusted: "adj_close adjclose adjusted adjusted_close adjustedclose close_adj close_adjusted closeadj adj adj_closing adjusted_closing " +
+	adjusted: "adj_close adjclose adjustmentclose adjusted adjusted_close adjustedclose close_adj close_adjusted closeadj adj adj_closing adjusted_closing " +
 		"cierre_ajustado cierre_ajus cierre_aj ajustado fechamento_ajustado fech_ajustado cloture_ajustee ajustee ajuste " +
 		"bereinigter_schlusskurs bereinigter_schluss schlusskurs_bereinigt adj_schluss berichtigter_kurs " +
 		"chiusura_aggiustata chiusura_rettificata chiusura_agg aangepaste_slotkoers 調整後終値 수정종가",

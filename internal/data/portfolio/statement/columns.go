@@ -3,6 +3,7 @@ package statement
 // What the cells say of their columns, where a heading can mean two things, and what is wrong with the header.
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,6 +44,13 @@ var unitWords = foldedSet("share shares shs unit units contracts stuck stk st è‚
 func isAmount(cell string) bool { return table.Fraction.Holds(Number(cell)) }
 
 func isSide(cell string) bool { return SignOf(cell) != 0 }
+
+func isLongOrShort(cell string) bool {
+	return strings.EqualFold(cell, "long") || strings.EqualFold(cell, "short")
+}
+
+// ofTime matches a heading under which long and short are times.
+var ofTime = regexp.MustCompile(`(?i)term|period|tax|gain|duration|maturity|horizon|bucket|lt|st\b`)
 
 func (s *Statement) weighCells(isSeries func(string) bool) {
 	for c, column := range s.Columns {
@@ -94,7 +102,9 @@ func (s *Statement) fieldByCells(c int, column Column, isSeries func(string) boo
 	case field == Type && s.share(c, isSide) == 1 && s.share(c, isSeries) < 1:
 		return Side
 	case field == Type && !s.Has(Asset) && s.typesAccounts(c, isSeries):
-		return Tag
+		return Margin
+	case field == Tag && s.share(c, isLongOrShort) == 1 && !ofTime.MatchString(column.Heading):
+		return Side
 	case s.Plain || column.Own() && field != Value:
 		return field
 	case field == Value && inPercent(column.Heading):
@@ -107,6 +117,8 @@ func (s *Statement) fieldByCells(c int, column Column, isSeries func(string) boo
 		} else if field == Quantity && s.share(c, func(cell string) bool { return ClassOf(cell) != Unknown }) < 1 { // Holding, Position
 			return Name
 		}
+		return Tag
+	case field == Margin && s.share(c, isAmount) > 0.5 && s.share(c, func(cell string) bool { return cell == "0" || cell == "1" }) < 1:
 		return Tag
 	case field == Side && s.share(c, isSide) <= 0 && table.Bare(column.Heading) != "side":
 		return Tag
@@ -125,7 +137,7 @@ func (s *Statement) typesAccounts(c int, isSeries func(string) bool) bool {
 	}
 	rows := 0
 	for _, row := range s.Rows {
-		if cell := strings.ToLower(row.Cell(c)); cell != "cash" && cell != "margin" {
+		if cell := strings.ToLower(row.Cell(c)); cell != "cash" && cell != "margin" && cell != "short" {
 			continue
 		}
 		symbol := ""
@@ -133,7 +145,7 @@ func (s *Statement) typesAccounts(c int, isSeries func(string) bool) bool {
 			symbol = row.Cell(s.Of(Symbol)[0])
 		}
 		if !table.Missing(symbol) && !IsCurrency(symbol) && !IsCash(symbol) {
-			if rows++; isSeries(symbol) || strings.EqualFold(row.Cell(c), "margin") {
+			if rows++; isSeries(symbol) || !strings.EqualFold(row.Cell(c), "cash") {
 				return true
 			}
 		}

@@ -66,6 +66,9 @@ func meaningOf(heading string) meaning {
 	if inPercent(heading) && wholes[strings.Join(withoutFillers(words, "percent"), "")] {
 		return meaning{Weight, fillerRank}
 	}
+	if m := meaningOfSide(words); m.field != Tag {
+		return m
+	}
 	if m, ok := vocabulary()[strings.Join(withoutFillers(words), "")]; ok && takesFillers(m.field) {
 		if slices.Contains(words, "local") { // A value in the base currency is the one wanted.
 			m.rank += fillerRank
@@ -81,6 +84,19 @@ func meaningOf(heading string) meaning {
 		}
 	}
 	return meaning{}
+}
+
+// meaningOfSide reads "Long market value" and "Shares short".
+func meaningOfSide(words []string) meaning {
+	long, short := slices.Contains(words, "long"), slices.Contains(words, "short")
+	m := vocabulary()[strings.Join(withoutFillers(words, "long", "short"), "")]
+	switch {
+	case long == short || m.field != Quantity && m.field != Value:
+		return meaning{}
+	case short:
+		return meaning{m.field.Short(), downloadRank}
+	}
+	return meaning{m.field, downloadRank}
 }
 
 // meaningWithNote reads "Qty (Quantity)" and "Value (base)". Any other note in brackets could be a unit, so that a number is not understood.

@@ -25,10 +25,12 @@ var (
 		"合计 总计 小计 合計 總計 小計 総計 합계 총계 소계")
 	totalFillers = setOf("grand sub account portfolio net all fund overall holdings positions investments assets market value general")
 
-	cashWords = foldedSet("cash sweep payable payables receivable receivables liabilities pending liquidity liquiditat barmittel bargeld kasse geldmarkt guthaben " +
+	cashWords = foldedSet("cash sweep payable payables receivable receivables liabilities pending treps repo liquidity liquiditat barmittel bargeld kasse geldmarkt guthaben " +
 		"liquidites especes tresorerie efectivo liquidez liquidita contanti caixa kontanter likvida nakit 现金 現金 預り金 현금 예수금")
 	cashFillers = setOf("and other others net assets money market fund funds equivalent equivalents investment investments balance account activity position holdings " +
 		"vehicle futures collateral margin margins ftx us dollar dollars euro less in at bank short term offset core usd total")
+
+	currencyNames = setOf("usdollar usdollars unitedstatesdollar canadiandollar australiandollar japaneseyen britishpound poundsterling swissfranc")
 
 	// currencies are the widely held ones. Other codes are more often tickers, as AMD, ALL and COP are.
 	currencies = setOf("USD EUR GBP JPY CHF CAD AUD NZD SEK NOK DKK HKD SGD CNY CNH KRW TWD INR MXN BRL ZAR PLN CZK HUF ILS TRY THB MYR IDR SAR AED")
@@ -44,7 +46,9 @@ func MayBeTotal(label string) bool {
 }
 
 // IsCash tells whether a label says nothing but cash: "USD CASH", "Cash & Money Market".
-func IsCash(label string) bool { return onlyWords(label, cashWords, cashFillers) && !MayBeTotal(label) }
+func IsCash(label string) bool {
+	return onlyWords(label, cashWords, cashFillers) && !MayBeTotal(label) || currencyNames[strings.Join(labelWords(label), "")]
+}
 
 // MentionsCash tells whether a label could be that of cash or a money market fund.
 func MentionsCash(label string) bool {
@@ -77,6 +81,7 @@ const (
 	Cash
 	Future
 	Option
+	CFD           // its quantity is that of its stock, and its value only its gain
 	OtherContract // one whose terms no download gives in full
 )
 
@@ -86,17 +91,23 @@ var classWords = []struct {
 	words map[string]bool
 }{
 	{OtherContract, setOf("warrant warrants swaption swap swaps cds trs forward forwards fwd fop")},
+	{CFD, setOf("cfd cfds")},
 	{Option, foldedSet("option options opt optionen 期权")},
 	{Future, foldedSet("future futures fut 期货")},
-	{Stock, setOf("etf etfs etn etc etp")},
+	{Stock, setOf("etf etfs etn etc etp equity equities")},
 	{Cash, foldedSet("cash currency money geldmarkt liquiditat 现金 現金")},
-	{Stock, foldedSet("stock stocks stk equity equities share shares common preferred adr gdr receipt reit fund funds fonds index crypto cryptocurrency commodity certificate " +
+	{Stock, foldedSet("stock stocks stk share shares common preferred adr gdr receipt reit fund funds fonds index crypto cryptocurrency commodity certificate " +
 		"aktie aktien action actions acciones azioni aandelen 股票 基金 株式 주식")},
 	{Debt, foldedSet("bond bonds fixed treasury treasuries bill bills note notes debt cd cds anleihe anleihen renten obligation obligations bonos 债券 債券 채권")},
 }
 
 // ClassOf reads a cell of a column of types.
 func ClassOf(cell string) Class {
+	if one, other, ok := strings.Cut(cell, "/"); ok && len(cell) < 100 && !strings.Contains(other, "/") {
+		if a, b := ClassOf(one), ClassOf(other); a != b && a != Unknown && b != Unknown { // Stocks / Options
+			return Unknown
+		}
+	}
 	words := labelWords(cell)
 	if slices.Contains(words, "derivatives") || slices.Contains(words, "cash") && slices.Contains(words, "fixed") { // a heading over several classes
 		return Unknown
@@ -111,7 +122,7 @@ func ClassOf(cell string) Class {
 
 var (
 	longWords  = foldedSet("long l buy b bought bot kauf achat compra 多 多头 买 买入 買 買建 매수")
-	shortWords = foldedSet("short s sell sold sld sellshort shortsell verkauf vente venta 空 空头 卖 卖出 売 売建 매도")
+	shortWords = foldedSet("short s ss sell sold sld sellshort shortsell verkauf vente venta 空 空头 卖 卖出 売 売建 信用売 매도")
 )
 
 // SignOf gives 1 for a word for long, −1 for one for short, and 0 for any other.
@@ -120,6 +131,31 @@ func SignOf(cell string) float64 {
 	case longWords[word]:
 		return 1
 	case shortWords[word]:
+		return -1
+	}
+	return 0
+}
+
+// MarksShort tells whether a cell of a Margin column does so.
+func MarksShort(heading, cell string) bool {
+	if strings.Contains(table.Bare(heading), "short") {
+		return slices.Contains([]string{"y", "yes", "true", "1", "x", "short"}, strings.ToLower(cell))
+	}
+	return SignOf(cell) < 0 && len(cell) > 1
+}
+
+var (
+	sideFillers = setOf("position positions securities sold sales stock stocks common equity equities book holdings side exposure open options " +
+		"investments total subtotal of call put calls puts")
+	longSections, shortSections = setOf("long longs purchased"), setOf("short shorts written")
+)
+
+// SideOfSection gives 1 for a heading such as "Long positions", −1 for "Securities sold short", and 0 for any other.
+func SideOfSection(label string) float64 {
+	switch {
+	case onlyWords(label, longSections, sideFillers):
+		return 1
+	case onlyWords(label, shortSections, sideFillers):
 		return -1
 	}
 	return 0

@@ -11,7 +11,7 @@ import (
 
 // A Contract is a listed option.
 type Contract struct {
-	Root, Right string
+	Root, Right string // The root is empty if only a company's name stands for it.
 	Expiry      string // YYYY-MM-DD
 	Strike      float64
 }
@@ -25,6 +25,8 @@ var contractForms = func() (forms []*regexp.Regexp) {
 		`(?:^(?:O:|[-.24])?|\[)ROOT *(?P<date>\d{6})RIGHTSTRIKE(?:$| \d+\]$)`, // the OCC's AAPL  240920P00150000, and -AAPL240920P150
 		`^ROOT(?: US)? +DATE +STRIKE ?RIGHT$`,                                 // AAPL 09/20/2024 150.00 P
 		`^ROOT(?: US)? +DATE +RIGHT ?STRIKE(?: EQUITY| INDEX)?$`,              // AAPL US 09/20/24 P150
+		`^ROOT(?P<date>\d\d?[A-Z]{3}\d\d)RIGHTSTRIKE$`,                        // AAPL20SEP24P150.00
+		`^RIGHT (?P<root>).* STRIKE EXP DATE$`,                                // PUT APPLE INC $150 EXP 09/20/24
 		`^RIGHT \(ROOT\) .*(?P<date>[A-Z]{3} \d\d \d\d) STRIKE(?: \(100 SHS\))?$`,
 	} {
 		forms = append(forms, regexp.MustCompile(parts.Replace(form)))
@@ -60,6 +62,13 @@ func ContractOf(cell string) (c Contract, ok bool) {
 		}
 	}
 	return Contract{}, false
+}
+
+var optionWords = regexp.MustCompile(`(?i)^(call|put) .*\d|\d ?(call|put)\b`)
+
+// MentionsOption tells whether a description is an option's, whatever its form.
+func MentionsOption(cell string) bool {
+	return strings.ContainsAny(cell, "0123456789") && optionWords.MatchString(cell)
 }
 
 // indexRoots are the roots of weekly and afternoon-settled options on an index.

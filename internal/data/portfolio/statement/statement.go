@@ -52,8 +52,8 @@ func (c Column) Unit() string {
 // A Row has a cell for each of the Columns, or fewer.
 type Row struct {
 	table.Row
-	// Section is the title of its table, if that is one of several alike.
-	Section string
+	// Title stands above its table. Section is the same if that is one of several alike, as an account's is.
+	Title, Section string
 	// Apart says that a blank line stands between it and the header.
 	Apart bool
 }
@@ -101,6 +101,9 @@ func Fits(t *table.Table) bool {
 // Find takes the table that looks most like positions, with any others that continue it. isSeries tells an asset's name from a heading.
 func Find(t *table.Table, isSeries func(string) bool) (*Statement, error) {
 	parts := split(t, isSeries)
+	if len(parts) > mostTables {
+		return nil, fmt.Errorf("%s: %w", t.Path, table.Beyond(mostTables, "tables"))
+	}
 	main := slices.MaxFunc(parts, func(a, b *part) int { return cmp.Compare(a.score(), b.score()) })
 	if len(main.Cells) > table.MaxColumns && slices.ContainsFunc(main.Cells[table.MaxColumns:], isFilled) {
 		return nil, main.Errorf("%w", table.Beyond(table.MaxColumns, "columns"))
@@ -114,9 +117,8 @@ func Find(t *table.Table, isSeries func(string) bool) (*Statement, error) {
 			return nil, main.Errorf("column %w", err)
 		}
 	}
-	s.join(main, parts)
-	if len(s.Rows) > 0 && len(s.Rows)*len(s.Columns) > 2*table.MaxCells {
-		return nil, fmt.Errorf("%s: %w", t.Path, table.Beyond(table.MaxCells, "cells"))
+	if err := s.join(main, parts); err != nil {
+		return nil, fmt.Errorf("%s: %w", t.Path, err)
 	}
 	s.Plain = s.headedPlainly()
 	s.index()

@@ -1,8 +1,10 @@
 package statement
 
-// The tables of a file, and which of them hold its positions.
+// The tables of a file, and which of them is that of its positions.
 
 import (
+	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -40,6 +42,30 @@ func newPart(row table.Row) *part {
 		}
 	}
 	return p
+}
+
+// takeRowAbove tells whether that row is the table's: its title, or the upper half of a header in which Cost and Market each span a Value.
+func (p *part) takeRowAbove(above table.Row) bool {
+	filled := countFilled(above.Cells)
+	switch {
+	case hasNumber(above):
+		return false
+	case filled == 1 && above.Cells[0] != "" || filled == 2 && table.IsDate(above.Cell(1)):
+		p.title = strings.TrimSpace(above.Cell(0) + " " + above.Cell(1))
+		return true
+	case above.Line != p.Line-1 || p.fields[Value] < 2 && p.fields[Quantity] < 2:
+		return false
+	}
+	whole, upper := table.Row{Place: p.Place, Cells: slices.Clone(p.Cells)}, ""
+	for c, column := range p.columns {
+		if upper = cmp.Or(above.Cell(c), upper); upper != "" && p.fields[column.Field] > 1 && !column.Field.NamesAsset() {
+			whole.Cells[c] = upper + " " + column.Heading
+		}
+	}
+	if joined := newPart(whole); joined.holdsPositions() {
+		*p = *joined
+	}
+	return true
 }
 
 // takeUnits adds a row of units, such as % and $000, to the headings above it.
@@ -96,7 +122,7 @@ func (p *part) score() (score int) {
 	}{
 		{p.has(Field.IsSize), 20}, {slices.ContainsFunc(p.body, hasNumber), 10}, {p.has(Field.NamesAsset) || p.fields[Type] > 0, 8},
 		{p.fields[Asset]+p.fields[Symbol]+p.fields[Identifier] > 0, 2}, {p.fields[Quantity] > 0, 3}, {p.fields[Value] > 0, 3}, {p.fields[Weight] > 0, 1},
-		{p.ofTrades(), -7}, {len(p.fields) > 0, 1},
+		{p.ofTrades(), -7}, {p.ofOtherThings(), -7}, {len(p.fields) > 0, 1},
 	} {
 		if sign.found {
 			score += sign.points
@@ -114,13 +140,10 @@ const mostTables = 10_000
 func split(t *table.Table, isSeries func(string) bool) (parts []*part) {
 	var last *part
 	for i, row := range t.Rows {
-		if len(parts) < mostTables && (last == nil || !last.lacksOnlyItsSize(row, isSeries)) {
+		if len(parts) <= mostTables && (last == nil || !last.lacksOnlyItsSize(row, isSeries)) {
 			apart := i == 0 || row.Line > t.Rows[i-1].Line+1
 			if p, ok := headerOf(row); ok && (last == nil || len(p.fields) >= 2 || !last.holdsPositions() || last.endsAt(p, apart)) {
-				if i > 0 && countFilled(t.Rows[i-1].Cells) == 1 && !hasNumber(t.Rows[i-1]) {
-					p.title = strings.Join(t.Rows[i-1].Cells, "")
-				}
-				if last != nil && p.title != "" && len(last.body) > 0 {
+				if i > 0 && p.takeRowAbove(t.Rows[i-1]) && last != nil && len(last.body) > 0 {
 					last.body = last.body[:len(last.body)-1]
 				}
 				parts, last = append(parts, p), p
@@ -159,108 +182,7 @@ func (p *part) endsAt(next *part, apart bool) bool {
 	return marked || apart && overSizes && len(p.body) > 0 && countFilled(next.Cells) >= 3
 }
 
-// join takes the rows of the main table, and of those that continue it: the same columns for another account, or other columns for other assets.
-func (s *Statement) join(main *part, parts []*part) {
-	s.Columns = slices.Clone(main.columns)
-	var joined []*part
-	var names map[string]bool
-	for _, p := range parts {
-		switch {
-		case p == main || p.sameColumns(main):
-		case !slices.ContainsFunc(p.body, hasNumber):
-			continue
-		case p.fields[Quantity] == 0 || !p.has(Field.NamesAsset) || p.ofTrades() || main.ofTrades() || p.fields[Value] == 0 && main.fields[Value] > 0:
-			s.leaveOut(p, main)
-			continue
-		default:
-			if names == nil {
-				names = main.names()
-			}
-			if p.repeats(names) {
-				s.leaveOut(p, main)
-				continue
-			}
-		}
-		joined = append(joined, p)
-	}
-	titles := map[string]bool{}
-	for _, p := range joined {
-		titles[p.title] = true
-	}
-	titled := len(joined) > 1 && len(titles) == len(joined) && !titles[""] && !slices.ContainsFunc(joined, func(p *part) bool { return !p.sameColumns(main) })
-	for _, p := range joined {
-		s.add(p, main, titled)
-	}
-}
+// otherTitles are those of tables that look like positions, but are not held or repeat some that are.
+var otherTitles = regexp.MustCompile(`(?i)\b(closed|realized|realised|orders|watch ?list|transactions|top( \d+| ten)? holdings|largest)\b`)
 
-// leaveOut notes a table that may hold positions or cash. Above the main one, a table without sizes is a title.
-func (s *Statement) leaveOut(p, main *part) {
-	if p.Line > main.Line || p.holdsPositions() {
-		s.Others = append(s.Others, p.Row)
-	}
-}
-
-// sameColumns lets the first heading differ, as it may name the section.
-func (p *part) sameColumns(other *part) bool {
-	for c := range max(len(p.Cells), len(other.Cells)) {
-		if p.Cell(c) != other.Cell(c) && (c > 0 || p.columns[0].Field != Tag || other.columns[0].Field != Tag) {
-			return false
-		}
-	}
-	return true
-}
-
-// names are the cells that name the assets of the rows with numbers.
-func (p *part) names() map[string]bool {
-	names := map[string]bool{}
-	for _, row := range p.body {
-		for c, column := range p.columns {
-			if cell := row.Cell(c); column.Field.NamesAsset() && column.Field != Underlying && !table.Missing(cell) && !IsTotal(cell) && hasNumber(row) {
-				names[cell] = true
-			}
-		}
-	}
-	return names
-}
-
-func (p *part) repeats(names map[string]bool) bool {
-	for name := range p.names() {
-		if names[name] {
-			return true
-		}
-	}
-	return false
-}
-
-// add appends a table's rows, with its cells moved under the columns of the same headings.
-func (s *Statement) add(p, main *part, titled bool) {
-	var places []int
-	if !p.sameColumns(main) {
-		for _, column := range p.columns {
-			at := slices.IndexFunc(s.Columns, func(c Column) bool { return c.Heading == column.Heading })
-			if at < 0 || slices.Contains(places, at) {
-				at, s.Columns = len(s.Columns), append(s.Columns, column)
-			}
-			places = append(places, at)
-		}
-	}
-	if p != main {
-		s.Joined = append(s.Joined, p.Row)
-	}
-	apart, above := false, p.Line
-	for _, row := range s.WithoutNotes(append([]table.Row{p.Row}, p.body...))[1:] {
-		apart, above = apart || row.Line > above+1, row.Line+strings.Count(strings.Join(row.Cells, ""), "\n")
-		if places != nil {
-			cells := make([]string, len(s.Columns))
-			for c, at := range places {
-				cells[at] = row.Cell(c)
-			}
-			row.Cells = cells
-		}
-		one := Row{Row: row, Apart: apart}
-		if titled {
-			one.Section = p.title
-		}
-		s.Rows = append(s.Rows, one)
-	}
-}
+func (p *part) ofOtherThings() bool { return otherTitles.MatchString(p.title) }

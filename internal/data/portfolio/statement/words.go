@@ -25,13 +25,17 @@ const (
 	Weight   Field = "weight"
 	Notional Field = "notional"
 	Amount   Field = "amount" // a quantity to some, and a value to others
+	// These stand beside a column for the long side.
+	ShortQuantity Field = "short quantity"
+	ShortValue    Field = "short value"
 
 	ID       Field = "id"
 	Book     Field = "book"
 	FX       Field = "fx"
 	Type     Field = "type"
-	Right    Field = "right" // call or put
-	Side     Field = "side"  // long or short
+	Right    Field = "right"  // call or put
+	Side     Field = "side"   // long or short
+	Margin   Field = "margin" // cash, margin or short
 	Price    Field = "price"
 	Currency Field = "currency"
 	Date     Field = "date" // of the positions
@@ -64,6 +68,9 @@ func (f Field) NamesAsset() bool {
 	return f == Asset || f == Symbol || f == Identifier || f == Name || f == Underlying
 }
 
+// Short gives the field of the short side of a quantity or a value.
+func (f Field) Short() Field { return "short " + f }
+
 // IsTerm tells whether the field is one of the Terms.
 func (f Field) IsTerm() bool {
 	return slices.ContainsFunc(Terms, func(term instrument.Column) bool { return term.Name == string(f) })
@@ -71,7 +78,7 @@ func (f Field) IsTerm() bool {
 
 // IsSize tells whether the field says how much is held.
 func (f Field) IsSize() bool {
-	return f == Quantity || f == Value || f == Weight || f == Notional || f == Amount
+	return f == Quantity || f == Value || f == Weight || f == Notional || f == Amount || f == ShortQuantity || f == ShortValue
 }
 
 // handWritten are the other spellings that a plain file may have, with _ for a space.
@@ -90,12 +97,12 @@ var downloaded = map[Field]string{
 		"代码 证券代码 股票代码 基金代码 代號 代碼 股票代號 證券代號 コード 銘柄コード 証券コード ティッカー 종목코드 종목번호 티커",
 	Identifier: "isin isin_code code_isin cusip sedol figi wkn valor_number valoren identifier security_identifier security_id instrument_id asset_id",
 	Name: "name security_name instrument_name holding_name investment_name stock_name company_name company stock product investment your_investments " +
-		"financial_instrument issuer issuer_name name_of_issuer constituent constituent_name security_description financial_instrument_description description " +
+		"financial_instrument name_of_the_instrument name_of_instrument issuer issuer_name name_of_issuer constituent constituent_name security_description financial_instrument_description description " +
 		"coin bezeichnung wertpapier titel produkt nom libelle nombre nome titolo ativo activo naam namn navn nazwa название " +
 		"名称 证券名称 股票名称 基金名称 名稱 股票名稱 銘柄 銘柄名 ファンド名 종목명 종목",
 	Underlying: "underlying underlying_symbol underlying_ticker underlying_asset underlier underlyer basiswert",
 	Quantity: "share_quantity share_count quantities unit_count position position_size position_quantity holding holdings share_balance unit_balance units_owned " +
-		"contracts lots size shares_or_principal_amount face_value face face_amount par_value par par_amount principal_amount nominal nominale available_units available_quantity " +
+		"contracts lots size shares_or_principal_amount sshprnamt face_value face face_amount par_value par par_amount principal_amount nominal nominale available_units available_quantity " +
 		"stuck stuckzahl stucke anzahl menge anteile bestand quantite qte cantidad titulos acciones participaciones quantita quantidade qtde aantal antal antall volym beholdning " +
 		"ilosc liczba adet miktar количество 数量 持仓数量 持有数量 持股数量 证券数量 股票余额 股份余额 持仓 持股数 持有份额 股数 股數 數量 庫存股數 持有股數 保有数量 保有株数 株数 保有口数 口数 보유수량 잔고수량 수량 보유량",
 	Value: "values marketvalue_base base_market_value fair_value mtm_value mark_to_market valuation holding_value holdings_value investment_value present_value " +
@@ -109,19 +116,20 @@ var downloaded = map[Field]string{
 	Book: "books account account_number account_no account_id account_code client_account_id account_name account_nickname sub_account portfolio portfolio_name " +
 		"konto kontonummer depot depotnummer compte cuenta conto rekening hesap 账户 帳戶 帳號 口座 계좌 계좌번호",
 	ID: "position_id",
-	Type: "security_type asset_type asset_class asset_category product_type investment_type holding_type sub_asset_class class " +
+	Type: "security_type type_of_security asset_type asset_class asset_category product_type investment_type holding_type sub_asset_class class " +
 		"anlageklasse gattung typ tipo 资产类别 種別 商品種別",
-	Right: "right put_call call_put put_or_call call_or_put option_type option_right cp pc",
-	Side:  "side direction long_short ls buy_sell bs position_direction position_side position_type transaction_type action 方向 多空 売買 売買区分",
+	Right:  "right put_call call_put put_or_call call_or_put option_type option_right cp pc",
+	Side:   "side direction long_short ls buy_sell bs position_direction position_side position_type transaction_type action 方向 多空 売買 売買区分",
+	Margin: "account_type margin_type short is_short short_flag 取引区分 信用区分",
 	Price: "price last_price market_price share_price unit_price close_price last mark mark_price close ltp nav kurs aktueller_kurs cours precio prezzo koers slotkoers " +
 		"现价 市价 最新价 当前价 現價 市價 現在値 현재가",
 	Currency: "currency market_currency trading_currency price_currency market_price_currency currency_primary wahrung marktwahrung devise divisa moneda valuta 币种 幣別 通貨 통화",
-	Date:     "date as_of as_of_date cob_date report_date position_date valuation_date holdings_date",
+	Date:     "date as_of as_of_date cob_date report_date position_date valuation_date holdings_date period report_period quarter month",
 	Maturity: "due_date falligkeit echeance vencimiento", Expiry: "expires option_expiry option_expiration 到期日",
 	"coupon": "coupon_rate kupon", "strike": "exercise_price basispreis 行权价", "vol": "implied_volatility iv",
-	"multiplier": "contract_multiplier point_value lot_size",
+	"multiplier": "contract_multiplier point_value",
 	trade: "trade_date settlement_date settle_date transaction_date run_date date_time ex_date pay_date proceeds commission commission_fees net_amount " +
-		"transaction transaction_description buchungstag",
+		"transaction transaction_description buchungstag limit limit_price order_type order_status order_id filled date_sold closed_date",
 }
 
 var abbreviations = map[string]string{

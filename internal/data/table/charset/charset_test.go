@@ -27,7 +27,7 @@ var headers = map[string]string{
 	"euc-jp":       "日付,始値,高値,安値,終値|日付,トヨタ自動車",
 	"cp949":        "일자,종가|날짜,삼성전자|date,현대차|date,카카오,네이버|2024년 01월 02일|date,농심,빙그레,오뚜기",
 	"windows-1254": "Tarih;Şimdi;Açılış|Tarih;Kapanış|date,Türk Hava Yolları|date,Ereğli|date,İş Bankası|Tarih;Düşük",
-	"windows-1252": "Date;Clôture|Datum;Eröffnung|Fecha;Último;Máximo|date,Société Générale,Hermès|date,Ørsted,Mærsk,Åland|Data;Preço;Variação|date,£5|date,España|Dagsetning;Verð;Síminn|date,L’Oréal",
+	"windows-1252": "Date;Clôture|Datum;Eröffnung|Fecha;Último;Máximo|date,Société Générale,Hermès|date,Ørsted,Mærsk,Åland|Data;Preço;Variação|date,£5|date,España|date,INFLAÇÃO|date,AÇÕES|date,Loyer m²|date,É|date,Þór|Dagsetning;Verð;Síminn|date,L’Oréal",
 	"windows-1250": "Data;Zamknięcie;Najwyższy|date,Komerční banka,ČEZ,Škoda,Plzeňský Prazdroj,Měna|1 paź 2018",
 	"windows-1251": "Дата;Цена|date,Газпром|date,СБЕРБАНК|Дата;Откр.;Макс.|date,Лукойл",
 	"mac-roman":    "date,Nestlé Zürich|Eröffnung;Stück;Währung",

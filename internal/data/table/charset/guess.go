@@ -132,7 +132,7 @@ func plausible(before, r, after rune) bool {
 			return true
 		}
 		return either(unicode.Latin) && min(before, after) < utf8.RuneSelf && (r != 'ì' && r != 'ù' || !unicode.IsLetter(after)) // Those two end words.
-	case strings.ContainsRune("’–—\u00a0®™°", r):
+	case strings.ContainsRune("’–—\u00a0®™°²³", r):
 		return true
 	}
 	return strings.ContainsRune("€£¥¢©§«»“”‘·±", r) && !unicode.Is(unicode.Ll, before) && (!unicode.IsLetter(before) || !unicode.IsLetter(after))
@@ -148,9 +148,14 @@ type span struct{ first, last uint16 }
 // A character costs least if it is among the frequent ones.
 func script(frequent string, common ...span) func(charset, string) float64 {
 	return func(c charset, word string) (cost float64) {
-		for _, r := range c.decode(word) {
+		runes := []rune(" " + c.decode(word) + " ")
+		for i, r := range runes {
 			if r < utf8.RuneSelf {
 				continue
+			}
+			// Alone, it is more likely an accented letter, or two of them.
+			if before, after := runes[i-1], runes[i+1]; max(before, after) < utf8.RuneSelf && (unicode.IsLetter(before) || unicode.IsLetter(after) || r > 0xFF60) {
+				cost += 8
 			}
 			code, err := c.NewEncoder().String(string(r))
 			switch {

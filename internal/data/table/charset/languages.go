@@ -23,7 +23,7 @@ var (
 
 var languages = []language{
 	{windows1252, "windows-1252", 0, western},
-	{windows1252, "windows-1252", 3, alphabet(3, "áéíóúýþæöð", "")}, // Icelandic
+	{windows1252, "windows-1252", 2.4, alphabet(3, "áéíóúýþæöð", "")}, // Icelandic
 	{charset{"Windows-1250", charmap.Windows1250}, "windows-1250", 2.5, alphabet(3.2, "áéíóúýčěřšžůąćęłńśżőűöüăşţ", "ďňťźľôäâîđ")},
 	{charset{"Windows-1251", charmap.Windows1251}, "windows-1251", 2, alphabet(2.8, "оеаинтсрвлкмдпузбгяыц", "ьчйхжшюэфщёъіїє")},
 	{charset{"Windows-1254", charmap.Windows1254}, "windows-1254", 1.5, alphabet(2.7, "ışğçöü", "âîû")},

@@ -38,7 +38,7 @@ func join(parts []part, mostValues int) ([]Row, error) {
 			if bySymbol {
 				g.set("symbol", p.symbol)
 			} else if len(parts) > 1 {
-				g.set("group", p.key)
+				g.set("group code", p.key)
 			}
 			g.fill(record, p.header)
 			if len(g.rows)*len(g.header) > 2*mostValues {
@@ -64,21 +64,36 @@ func (g *grid) fill(record node, header []string) {
 	if record.kind == 0 && record.children == nil {
 		g.set("value", record.text)
 	}
+	objects := 0
+	for _, field := range record.children {
+		if field.kind == '{' {
+			objects++
+		}
+	}
 	for i, field := range record.children {
 		switch {
 		case i < len(header):
 			g.set(header[i], field.text)
 		case record.kind == '[':
 			g.set(strconv.Itoa(i), field.text)
-		case field.kind == '{':
-			for _, inner := range field.children {
-				if _, taken := g.places[inner.key]; !taken || g.rows[len(g.rows)-1].lacks(g.places[inner.key]) {
-					g.set(inner.key, inner.text)
-				}
-			}
-		default:
+		case field.kind != '{':
 			g.set(field.key, field.text)
+		default:
+			g.fillNested(field, objects > 1)
 		}
+	}
+}
+
+// fillNested heads the fields of an object in a record as AAPL.close if there are several objects, and never overwrites a cell.
+func (g *grid) fillNested(object node, several bool) {
+	for _, field := range object.children {
+		column := field.key
+		if several && len(object.children) == 1 {
+			column = object.key
+		} else if at, taken := g.places[column]; several || taken && !g.rows[len(g.rows)-1].lacks(at) {
+			column = object.key + "." + field.key
+		}
+		g.set(column, field.text)
 	}
 }
 

@@ -25,25 +25,22 @@ func Begins(text string) bool { return start.MatchString(text[:min(len(text), 10
 
 // Read gives the longest table. That is a list of objects or of lists, an object whose keys are dates, or some lists that are
 // the columns. Tables of one form, as those of several assets, are joined, with a column that names each.
-func Read(text string, mostValues int) ([]Row, error) {
+// It also gives the key of another table that is at least half as long, or "".
+func Read(text string, mostValues int) (rows []Row, rival string, err error) {
 	root, err := parse(text, mostValues)
-	if errors.Is(err, ErrTooLarge) {
-		return nil, ErrTooLarge
-	} else if err != nil {
-		return nil, err
+	if err != nil {
+		return nil, "", err
 	}
 	f := finder{byForm: map[string]int{}}
-	f.search(root, nil, owner{})
-	var longest []part
-	for _, parts := range f.forms {
-		if countRecords(parts) > countRecords(longest) {
-			longest = parts
-		}
+	if f.search(root, nil, owner{}); f.forms == nil {
+		return nil, "", noTable(root)
 	}
-	if longest == nil {
-		return nil, noTable(root)
+	slices.SortStableFunc(f.forms, func(a, b []part) int { return countRecords(b) - countRecords(a) })
+	if len(f.forms) > 1 && 2*countRecords(f.forms[1]) >= max(countRecords(f.forms[0]), 4) {
+		rival = cmp.Or(f.forms[1][0].symbol, f.forms[1][0].key)
 	}
-	return join(longest, mostValues)
+	rows, err = join(f.forms[0], mostValues)
+	return rows, rival, err
 }
 
 // noTable quotes the first text, which in a failed download gives the reason.
@@ -80,10 +77,12 @@ type finder struct {
 }
 
 func (f *finder) add(p part) {
-	form := strings.Join(p.header, ",") + string(p.records[0].kind)
+	keys := slices.Clone(p.header)
 	for _, field := range p.records[0].children {
-		form += field.key + ","
+		keys = append(keys, field.key)
 	}
+	slices.Sort(keys)
+	form := string(p.records[0].kind) + strings.Join(keys, ",")
 	if !p.keyed && p.header == nil && p.records[0].kind == '[' && p.symbol == "" { // Nothing says that these are alike.
 		form += p.key
 	}
@@ -96,7 +95,7 @@ func (f *finder) add(p part) {
 func (f *finder) search(n, parent *node, o owner) {
 	o = owner{cmp.Or(symbolIn(n), o.symbol), cmp.Or(n.key, o.key)}
 	switch {
-	case n.kind == '{' && n.all(func(c *node) bool { return c.key != "" && c.key[0] >= '0' && c.key[0] <= '9' && !holdsTable(c) }):
+	case n.kind == '{' && n.all(isKeyedRecord):
 		f.add(part{owner: o, records: n.children, keyed: true})
 	case n.kind == '[' && n.all(isList):
 		f.add(listed(n, parent, o))
@@ -113,6 +112,14 @@ func (f *finder) search(n, parent *node, o owner) {
 			}
 		}
 	}
+}
+
+// dateKey matches the start of a date or a number, but not a numbered label such as "2. Symbol".
+var dateKey = regexp.MustCompile(`^\d+($|[^.\d]|\. ?\d)`)
+
+// isKeyedRecord tells a record under its date.
+func isKeyedRecord(n *node) bool {
+	return dateKey.MatchString(n.key) && (n.kind != '[' || isList(n)) && !holdsTable(n)
 }
 
 // holdsTable tells a wrapper from a record, which may have a short list or a small object in it.
@@ -144,10 +151,13 @@ func symbolIn(n *node) string {
 	return ""
 }
 
+var headerKey = regexp.MustCompile(`(?i)^(columns|fields|headers?|column_?names)$`)
+
 // listed makes a part of a list of lists. Beside it may stand its header, and its first column.
 func listed(n, parent *node, o owner) part {
 	p := part{owner: o, records: n.children}
-	if parent == nil {
+	const mostSiblings = 100
+	if parent == nil || len(parent.children) > mostSiblings {
 		return p
 	}
 	var index *node
@@ -156,7 +166,7 @@ func listed(n, parent *node, o owner) part {
 		case !isList(&c):
 		case c.key == "index" && len(c.children) == len(n.children):
 			index = &parent.children[i]
-		case len(c.children) == len(n.children[0].children):
+		case len(c.children) == len(n.children[0].children) && (p.header == nil || headerKey.MatchString(c.key)):
 			p.header = texts(c.children)
 		}
 	}
@@ -186,14 +196,22 @@ func columnsIn(n *node) (p part, ok bool) {
 	if length == 0 {
 		return p, false
 	}
-	p.records = make([]node, length)
+	var columns []*node
 	n.each(func(c *node) {
 		if isList(c) && len(c.children) == length && c.key != "" {
-			p.header = append(p.header, c.key)
-			for i, cell := range c.children {
-				p.records[i].children, p.records[i].line = append(p.records[i].children, cell), cell.line
-			}
+			columns = append(columns, c)
 		}
 	})
-	return p, len(p.header) > 1
+	if len(columns) < 2 {
+		return p, false
+	}
+	p.records = make([]node, length)
+	for _, c := range columns {
+		p.header = append(p.header, c.key)
+		for i, cell := range c.children {
+			p.records[i].children, p.records[i].line = append(p.records[i].children, cell), cell.line
+		}
+		c.children = nil // so that it is not found again
+	}
+	return p, true
 }
