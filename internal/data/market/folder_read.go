@@ -115,5 +115,5 @@ func (r Reader) addDays(p *Prices, days []layout.Day) error {
 	for i, day := range days {
 		files[i] = day.Table
 	}
-	return r.add(p, layout.Join(days), files...)
+	return r.add(p, layout.Join(days, r.DateFormat != ""), files...)
 }

@@ -41,12 +41,12 @@ func (g *reading) checkDownloaded(h *holding) {
 	}
 }
 
-// stocks are the assets that some row calls one.
+// stocks are the assets that some row holds as such.
 func (g *reading) stocks() map[string]bool {
 	if g.ofStocks == nil {
 		g.ofStocks = map[string]bool{}
 		for _, h := range g.holdings {
-			g.ofStocks[h.Asset] = g.ofStocks[h.Asset] || h.class == statement.Stock && h.Asset != ""
+			g.ofStocks[h.Asset] = g.ofStocks[h.Asset] || h.class != statement.Debt && h.Type == "" && h.Asset != ""
 		}
 	}
 	return g.ofStocks

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
@@ -74,10 +75,9 @@ func (g *reading) check(h *holding) error {
 	if h.notes&volImplied != 0 {
 		p.Vol = 1
 	}
-	for _, u := range p.Underlyings(nil) {
-		if u.Role.IsRate() && strings.HasPrefix(u.Name, "1/") {
-			return fmt.Errorf("the %s on %s: a yield has no inverse; name the yield series itself", p.Type, p.Asset)
-		}
+	isInverseYield := func(u instrument.Underlying) bool { return u.Role.IsRate() && strings.HasPrefix(u.Name, "1/") }
+	if p.Type != "" && slices.ContainsFunc(p.Underlyings(nil), isInverseYield) {
+		return fmt.Errorf("the %s on %s: a yield has no inverse; name the yield series itself", p.Type, p.Asset)
 	}
 	return p.Check()
 }

@@ -177,7 +177,6 @@ type spacing struct {
 	inOrder           bool
 	dates             int   // different ones
 	shortest, longest int32 // gaps, in days
-	span              int32
 }
 
 func spacingOf(days []int32) spacing {
@@ -185,7 +184,7 @@ func spacingOf(days []int32) spacing {
 	p := spacing{inOrder: slices.Equal(sorted, days), shortest: math.MaxInt32}
 	p.inOrder = p.inOrder || slices.IsSortedFunc(days, func(a, b int32) int { return cmp.Compare(b, a) })
 	sorted = slices.Compact(sorted)
-	p.dates, p.span = len(sorted), sorted[len(sorted)-1]-sorted[0]
+	p.dates = len(sorted)
 	for i, day := range sorted[1:] {
 		p.shortest, p.longest = min(p.shortest, day-sorted[i]), max(p.longest, day-sorted[i])
 	}
@@ -198,7 +197,7 @@ func (p spacing) beats(q spacing) bool {
 	daily := p.dates > 1 && p.longest <= 7
 	return p.inOrder && !q.inOrder && (daily || p.dates >= 6) ||
 		p.dates > 12 && 5*p.longest < q.longest || // the other has holes, as months do when read as days
-		p.dates > 1 && p.longest <= 31 && (q.shortest >= 300 || q.span > max(8*p.span, 3650)) // the other takes days for years
+		p.dates > 1 && p.longest <= 31 && q.shortest >= 300 // the other takes days for years
 }
 
 var errAmbiguous = errors.New("ambiguous, and no other settles it")

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
@@ -94,7 +95,11 @@ func (d Day) hasDecimalComma() bool {
 }
 
 // Join makes one long table of days that are alike. A date that is not in the rows becomes their last column.
-func Join(days []Day) *table.Table {
+// Its order is inferred, unless one is given.
+func Join(days []Day, orderGiven bool) *table.Table {
+	if !orderGiven {
+		days = closestTogether(days)
+	}
 	joined := *days[0].Table
 	joined.Rows = slices.Clone(days[0].header)
 	dated := func(row table.Row, date string) table.Row {
@@ -119,4 +124,37 @@ func Join(days []Day) *table.Table {
 		}
 	}
 	return &joined
+}
+
+// closestTogether rewrites dates such as 01-07-25 in the order under which the days lie by far the closest together.
+// A few days of which many are weekends are rather the firsts of months.
+func closestTogether(days []Day) []Day {
+	type reading struct {
+		days []Day
+		span time.Duration
+	}
+	var readings []reading
+	for _, layout := range []string{"02-01-06", "01-02-06", "06-01-02", "02-01-2006", "01-02-2006"} {
+		r, times, weekends := reading{days: slices.Clone(days)}, []time.Time(nil), 0
+		for i, d := range days {
+			day, err := time.Parse(layout, d.date)
+			if err != nil {
+				break
+			}
+			if r.days[i].date, times = day.Format(time.DateOnly), append(times, day); day.Weekday() == time.Saturday || day.Weekday() == time.Sunday {
+				weekends++
+			}
+		}
+		if len(times) == len(days) {
+			if r.span = slices.MaxFunc(times, time.Time.Compare).Sub(slices.MinFunc(times, time.Time.Compare)); weekends > 0 && len(days) <= 12 {
+				r.days = days
+			}
+			readings = append(readings, r)
+		}
+	}
+	slices.SortStableFunc(readings, func(a, b reading) int { return cmp.Compare(a.span, b.span) })
+	if len(readings) > 1 && 3*readings[0].span < readings[1].span {
+		return readings[0].days
+	}
+	return days
 }

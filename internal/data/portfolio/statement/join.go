@@ -130,8 +130,12 @@ func (s *Statement) add(p, main *part, titled bool) {
 		s.Joined = append(s.Joined, p.Row)
 	}
 	apart, above := false, p.Line
+	s.Rows = slices.Grow(s.Rows, len(p.body))
 	for _, row := range s.WithoutNotes(append([]table.Row{p.Row}, p.body...))[1:] {
-		apart, above = apart || row.Line > above+1, row.Line+strings.Count(strings.Join(row.Cells, ""), "\n")
+		apart, above = apart || row.Line > above+1, row.Line
+		for _, cell := range row.Cells {
+			above += strings.Count(cell, "\n")
+		}
 		if places != nil {
 			cells := make([]string, len(s.Columns))
 			for c, at := range places {

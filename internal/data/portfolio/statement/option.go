@@ -25,7 +25,7 @@ var contractForms = func() (forms []*regexp.Regexp) {
 		`(?:^(?:O:|[-.24])?|\[)ROOT *(?P<date>\d{6})RIGHTSTRIKE(?:$| \d+\]$)`, // the OCC's AAPL  240920P00150000, and -AAPL240920P150
 		`^ROOT(?: US)? +DATE +STRIKE ?RIGHT$`,                                 // AAPL 09/20/2024 150.00 P
 		`^ROOT(?: US)? +DATE +RIGHT ?STRIKE(?: EQUITY| INDEX)?$`,              // AAPL US 09/20/24 P150
-		`^ROOT(?P<date>\d\d?[A-Z]{3}\d\d)RIGHTSTRIKE$`,                        // AAPL20SEP24P150.00
+		`^(?P<root>[A-Z.]{1,6})(?P<date>\d\d?[A-Z]{3}\d\d)RIGHTSTRIKE$`,       // AAPL20SEP24P150.00
 		`^RIGHT (?P<root>).* STRIKE EXP DATE$`,                                // PUT APPLE INC $150 EXP 09/20/24
 		`^RIGHT \(ROOT\) .*(?P<date>[A-Z]{3} \d\d \d\d) STRIKE(?: \(100 SHS\))?$`,
 	} {
@@ -40,7 +40,7 @@ var expiryLayouts = []string{"060102", "1/2/2006", "1/2/06", "2Jan06", "2Jan2006
 // ContractOf reads a cell that is nothing but an option's symbol or description.
 func ContractOf(cell string) (c Contract, ok bool) {
 	const shortest, longest = 9, 120
-	if len(cell) < shortest || len(cell) > longest || !strings.ContainsAny(cell, "0123456789") {
+	if len(cell) < shortest || len(cell) > longest || !strings.ContainsAny(cell, "0123456789") || !strings.ContainsAny(cell, "CPcp") {
 		return c, false
 	}
 	for i, form := range contractForms {
