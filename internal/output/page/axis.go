@@ -185,7 +185,9 @@ func (u Unit) write(x, largest float64) string {
 	suffix := ""
 	switch {
 	case u == Percent:
-		x, suffix = 100*x, "%"
+		if x, suffix = 100*x, "%"; math.IsInf(x, 0) {
+			return ""
+		}
 	case x == 0 || largest >= 1e15:
 	case largest >= 1e9:
 		x, suffix = x/1e9, "bn"
