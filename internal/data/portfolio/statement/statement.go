@@ -6,7 +6,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/montevar/montevar/internal/data/table"
 )
@@ -112,13 +111,13 @@ func Find(t *table.Table, isSeries func(string) bool) (*Statement, error) {
 		p.takeUnits()
 	}
 	s := &Statement{Table: t, Header: main.Row}
-	for _, cell := range main.Cells {
-		if err := table.CheckName(strings.ReplaceAll(cell, "\n", " ")); err != nil {
-			return nil, main.Errorf("column %w", err)
-		}
-	}
 	if err := s.join(main, parts); err != nil {
 		return nil, fmt.Errorf("%s: %w", t.Path, err)
+	}
+	for _, column := range s.Columns {
+		if err := table.CheckName(column.Heading); err != nil {
+			return nil, main.Errorf("column %w", err)
+		}
 	}
 	s.Plain = s.headedPlainly()
 	s.index()

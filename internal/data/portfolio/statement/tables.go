@@ -78,7 +78,7 @@ func (p *part) takeUnits() {
 		unit := strings.Trim(p.body[0].Cell(c), "()[]")
 		heading := column.Heading + " (" + unit + ")"
 		switch {
-		case table.Missing(unit):
+		case table.Missing(unit) || column.Heading == "" && !isFigure(unit):
 		case column.Field.NamesAsset() || table.WithoutUnit(heading) == heading && (column.Field != Tag || isFigure(unit)):
 			return
 		default:
