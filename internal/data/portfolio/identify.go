@@ -96,7 +96,7 @@ func (g *reading) readType(h *holding) {
 		case cell == "short" && !g.Has(statement.Asset):
 			h.sign, h.notes = -1, h.notes|shortByWords
 		case cell == "long" && !g.Has(statement.Asset):
-		case statement.RightOf(cell) != "" && !g.Plain || cell == "call" || cell == "put":
+		case statement.RightOf(cell) != "" && !g.Plain && (len(cell) > 2 || g.text(h.Row, "strike") != "") || cell == "call" || cell == "put":
 			h.Type = statement.RightOf(cell)
 			return
 		case slices.Contains(instrument.Types(), cell) && (exact || g.hasTermsOf(h, cell)):

@@ -87,6 +87,9 @@ func (g *reading) layoutWarnings() (warnings diag.Warnings) {
 		if g.isTag(c) && !table.IsComment(column.Heading) {
 			tags = append(tags, column.Heading)
 		}
+		if g.MayBeSide(c) && !slices.ContainsFunc(g.holdings, func(h *holding) bool { return h.Quantity < 0 || h.Value < 0 }) {
+			warnings.Addf(diag.ReadAsShort, `all positions are read as long, though %.60q says that some are short; if that is their side, head the column "side"`, column.Heading)
+		}
 	}
 	if tags != nil {
 		warnings.Addf(diag.Tags, "these columns are tags, and change no figure: %s", strings.Join(tags, ", "))

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"golang.org/x/text/unicode/norm"
 
@@ -18,6 +19,9 @@ import (
 
 // readPosition notes each problem of the row. Of a download's row without prices it reads no terms.
 func (g *reading) readPosition(h *holding) {
+	if h.label != h.Asset { // A name may run over several lines of its cell.
+		h.label = strings.Join(strings.FieldsFunc(h.label, unicode.IsControl), " ")
+	}
 	h.ID, h.FX, h.Book = g.text(h.Row, statement.ID), g.text(h.Row, statement.FX), h.Section
 	if books := g.Of(statement.Book); books != nil {
 		h.Book = h.Cell(books[0]) // A book may well be named NA.

@@ -3,7 +3,6 @@ package portfolio
 // Which rows are positions, among totals, headings of sections, and notes.
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 	"unicode"
@@ -36,38 +35,34 @@ const (
 // sortRows makes a holding or an omission of each row.
 func (g *reading) sortRows() {
 	var running sums
-	title, side := "", 0.0 // of the section
+	var shorts section
+	title := ""
 	lots, last := g.lotColumn(), len(g.Rows)-1
 	for last >= 0 && !g.hasSize(g.Rows[last]) {
 		last--
 	}
 	for i, row := range g.Rows {
 		if row.Title != title {
-			title, side = row.Title, statement.SideOfSection(row.Title)
+			title = row.Title
+			g.turn(&shorts, statement.SideOfSection(title) < 0 && (!g.strict || g.Joined != nil))
 		}
 		h := g.identify(row)
 		reason := asLot
 		if lots < 0 || !strings.EqualFold(row.Cell(lots), "lot") {
 			reason = g.reasonToOmit(h, running, i-last)
 		}
-		switch reason {
+		switch g.followSections(&shorts, h, reason); reason {
 		case "":
-			if side < 0 && h.Type != instrument.Cash {
-				h.sign, h.notes = side, h.notes|shortByWords
-			}
 			g.holdings = append(g.holdings, h)
 			x := g.summand(row)
 			running.since, running.all, running.rows = running.since+x, running.all+x, running.rows+1
 			continue
 		case asTotal:
-			if running.since = 0; anyCell(row, g.labelColumns(), func(cell string) bool { return statement.SideOfSection(cell) != 0 }) {
-				side = 0
-			}
-		case asHeading:
-			side = cmp.Or(statement.SideOfSection(firstText(row.Row)), side)
+			running.since = 0
 		}
 		g.omitted = append(g.omitted, Omission{row.Line, firstText(row.Row), reason})
 	}
+	g.turn(&shorts, false)
 	for _, row := range g.Above() {
 		if slices.ContainsFunc(row.Cells, table.IsNumber) && slices.ContainsFunc(row.Cells, statement.MentionsCash) {
 			g.omitted = append(g.omitted, Omission{row.Line, firstText(row), asOtherCash})

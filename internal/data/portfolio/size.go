@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/portfolio/statement"
+	"github.com/montevar/montevar/internal/data/table"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
 )
@@ -34,6 +36,9 @@ func (g *reading) readSide(h *holding) error {
 		return fmt.Errorf("the side of %s is %.40q; write long or short. A list of transactions must first be added up to positions", h.subject(), side)
 	case sign > 0 && size < 0 && h.Type != instrument.Cash:
 		return fmt.Errorf("%s is %s, but its size is negative; correct one of the two", h.subject(), side)
+	}
+	if _, c := g.cell(h.Row, statement.Side); sign < 0 && size > 0 && g.Columns[c].OfTrades() {
+		h.notes |= shortByWords
 	}
 	h.sign = sign
 	return nil
@@ -65,7 +70,7 @@ func (g *reading) readSize(h *holding) error {
 	}
 	value, valued := amounts[statement.Value]
 	traits := h.Traits()
-	if quantity := amounts[statement.Quantity]; quantity*value < 0 && !traits.Unfunded { // Some files sign only one of the two.
+	if quantity := amounts[statement.Quantity]; quantity*value < 0 && !traits.Unfunded && g.valueShowsSide() { // Some files sign only one of the two.
 		amounts[statement.Quantity], amounts[statement.Value], value = -math.Abs(quantity), -math.Abs(value), -math.Abs(value)
 		if quantity > 0 {
 			h.notes |= shortByWords
@@ -95,3 +100,49 @@ func (g *reading) readSize(h *holding) error {
 	}
 	return nil
 }
+
+func (g *reading) valueShowsSide() bool {
+	values := g.Of(statement.Value)
+	return !g.Has(statement.Asset) && len(values) > 0 && g.Columns[values[0]].ShowsSide()
+}
+
+// A section is the rows under a heading that says that they are short.
+type section struct {
+	short    bool
+	holdings []*holding
+}
+
+// turn ends the section and begins the next. Its rows become short, unless some have a minus sign, as then the others are long.
+func (g *reading) turn(s *section, short bool) {
+	if !slices.ContainsFunc(s.holdings, func(h *holding) bool { return g.summand(h.Row) < 0 }) {
+		for _, h := range s.holdings {
+			h.sign, h.notes = -1, h.notes|shortByWords
+		}
+	}
+	*s = section{short: short}
+}
+
+// followSections takes each row in turn, with the reason to omit it, if any.
+func (g *reading) followSections(s *section, h *holding, reason string) {
+	switch reason {
+	case "":
+		if s.short && h.Type != instrument.Cash {
+			s.holdings = append(s.holdings, h)
+		}
+	case asTotal: // A subtotal of one industry does not end it.
+		if anyCell(h.Row, g.labelColumns(), func(cell string) bool {
+			return statement.SideOfSection(cell) != 0 || statement.IsTotal(cell) && table.Bare(cell) != "subtotal"
+		}) {
+			g.turn(s, false)
+		}
+	case asHeading:
+		if heading := firstText(h.Row.Row); statement.SideOfSection(heading) != 0 {
+			g.turn(s, statement.SideOfSection(heading) < 0)
+		} else if ofMaturities.MatchString(heading) {
+			*s = section{}
+		}
+	}
+}
+
+// ofMaturities matches a heading which shows that Short was a maturity.
+var ofMaturities = regexp.MustCompile(`(?i)^(intermediate|medium)\b`)

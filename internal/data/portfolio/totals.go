@@ -4,6 +4,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/montevar/montevar/internal/data/portfolio/statement"
 	"github.com/montevar/montevar/internal/data/table"
@@ -56,11 +57,11 @@ func (g *reading) isTotal(h *holding, running sums, last bool) bool {
 }
 
 // summaryMark matches what a summary has in place of one lot's date, or of one account.
-var summaryMark = regexp.MustCompile(`(?i)^(all( \w+)?|multiple|various|summary|combined|consolidated)$`)
+var summaryMark = regexp.MustCompile(`(?i)^(all( accounts| lots)?|summary|combined|consolidated)$`)
 
 // dropSummaries leaves out a row that adds up the other rows of its asset, in its book or in all, and is marked as doing so.
 func (g *reading) dropSummaries() {
-	if g.Plain {
+	if g.strict {
 		return
 	}
 	for _, byBook := range []bool{true, false} {
@@ -82,7 +83,7 @@ func (g *reading) dropSummaries() {
 	}
 }
 
-// summaryOf gives the first or the last of an asset's rows, if it is their summary. Of several lots, an empty cell that they all fill marks it too.
+// summaryOf gives the first or the last of an asset's rows, if it is their summary. Of several lots, a vague date marks it too.
 func (g *reading) summaryOf(rows []*holding) *holding {
 	if len(rows) < 2 {
 		return nil
@@ -94,7 +95,7 @@ func (g *reading) summaryOf(rows []*holding) *holding {
 		}
 		marks := func(c int) bool {
 			cell := h.Cell(c)
-			marked := statement.IsTotal(cell) || summaryMark.MatchString(cell) || table.Missing(cell) && len(others) > 1
+			marked := statement.IsTotal(cell) || summaryMark.MatchString(cell) || len(others) > 1 && isVague(cell, g.Columns[c].Heading)
 			return marked && !slices.ContainsFunc(others, func(other *holding) bool { return other.Cell(c) == cell || table.Missing(other.Cell(c)) })
 		}
 		if nearly(g.summand(h.Row), sum) && slices.ContainsFunc(g.Of(statement.Tag, statement.Date, statement.Book), marks) {
@@ -102,4 +103,10 @@ func (g *reading) summaryOf(rows []*holding) *holding {
 		}
 	}
 	return nil
+}
+
+var lotDate = regexp.MustCompile(`(?i)date|acquired|open|lot|purchase`)
+
+func isVague(cell, heading string) bool {
+	return lotDate.MatchString(heading) && (table.Missing(cell) || strings.EqualFold(cell, "multiple") || strings.EqualFold(cell, "various"))
 }

@@ -45,12 +45,50 @@ func isAmount(cell string) bool { return table.Fraction.Holds(Number(cell)) }
 
 func isSide(cell string) bool { return SignOf(cell) != 0 }
 
-func isLongOrShort(cell string) bool {
-	return strings.EqualFold(cell, "long") || strings.EqualFold(cell, "short")
-}
+// isHold tells an analyst's advice from a trade.
+func isHold(cell string) bool { return strings.EqualFold(cell, "hold") }
 
 // ofTime matches a heading under which long and short are times.
-var ofTime = regexp.MustCompile(`(?i)term|period|tax|gain|duration|maturity|horizon|bucket|lt|st\b`)
+var ofTime = regexp.MustCompile(`(?i)term|period|tax|gain|duration|maturity|tenor|horizon|bucket`)
+
+// MayBeSide tells a tag whose cells all say long or short.
+func (s *Statement) MayBeSide(c int) bool {
+	heading := s.Columns[c].Heading
+	isShort := func(cell string) bool { return strings.EqualFold(cell, "short") }
+	return s.Columns[c].Field == Tag && !table.IsComment(heading) && !ofTime.MatchString(heading) && s.share(c, isShort) > 0 &&
+		s.share(c, func(cell string) bool { return isShort(cell) || strings.EqualFold(cell, "long") }) == 1
+}
+
+// onlyInforms tells whether a download's heading stands beside our own, which it must not override.
+func (s *Statement) onlyInforms(c int) bool {
+	plain := func(fields ...Field) []int {
+		return slices.DeleteFunc(slices.Clone(s.Of(fields...)), func(at int) bool { return !s.Columns[at].Plain() })
+	}
+	column, sizes := s.Columns[c], plain(Quantity, Value, Weight)
+	switch {
+	case column.Field == Type:
+		return len(plain(Type)) > 0
+	case column.Field == Side:
+		return column.OfTrades()
+	case !column.Field.IsSize() || len(sizes) == 0 || column.Field == Value && len(plain(Value, Weight)) == 0:
+		return false
+	}
+	return !slices.ContainsFunc(s.Rows, func(row Row) bool { // It may be the only size of some row.
+		return !table.Missing(row.Cell(c)) && !slices.ContainsFunc(row.Cells, IsTotal) && !slices.ContainsFunc(sizes, func(at int) bool { return !table.Missing(row.Cell(at)) })
+	})
+}
+
+// isShortSide tells whether a column has the short side of a field: the other column says long, or no row has both.
+func (s *Statement) isShortSide(c int, field Field) bool {
+	if !s.Has(field) {
+		return false
+	}
+	long := s.Of(field)[0]
+	held := func(cell string) bool { return strings.ContainsAny(cell, "123456789") }
+	return slices.Contains(wordsOf(s.Columns[long].Heading), "long") || !slices.ContainsFunc(s.Rows, func(row Row) bool {
+		return held(row.Cell(c)) && held(row.Cell(long)) && !slices.ContainsFunc(row.Cells, MayBeTotal)
+	})
+}
 
 func (s *Statement) weighCells(isSeries func(string) bool) {
 	for c, column := range s.Columns {
@@ -99,12 +137,14 @@ func (s *Statement) fieldByCells(c int, column Column, isSeries func(string) boo
 		return Tag
 	case field == FX && s.share(c, func(cell string) bool { return table.IsNumber(cell) && !isSeries(cell) }) > 0.5: // today's rate, and no series
 		return Tag
-	case field == Type && s.share(c, isSide) == 1 && s.share(c, isSeries) < 1:
+	case field == Type && !s.Has(Asset) && s.share(c, func(cell string) bool { return len(cell) > 1 && isSide(cell) }) == 1:
 		return Side
 	case field == Type && !s.Has(Asset) && s.typesAccounts(c, isSeries):
 		return Margin
-	case field == Tag && s.share(c, isLongOrShort) == 1 && !ofTime.MatchString(column.Heading):
-		return Side
+	case s.Has(Asset) && !column.Plain() && s.onlyInforms(c):
+		return Tag
+	case field == ShortQuantity && !s.isShortSide(c, Quantity), field == ShortValue && !s.isShortSide(c, Value): // as short interest
+		return Tag
 	case s.Plain || column.Own() && field != Value:
 		return field
 	case field == Value && inPercent(column.Heading):
@@ -118,9 +158,9 @@ func (s *Statement) fieldByCells(c int, column Column, isSeries func(string) boo
 			return Name
 		}
 		return Tag
-	case field == Margin && s.share(c, isAmount) > 0.5 && s.share(c, func(cell string) bool { return cell == "0" || cell == "1" }) < 1:
+	case field == Margin && s.share(c, isAmount) > 0.5 && (inPercent(column.Heading) || s.share(c, func(cell string) bool { return cell == "0" || cell == "1" }) < 1):
 		return Tag
-	case field == Side && s.share(c, isSide) <= 0 && table.Bare(column.Heading) != "side":
+	case field == Side && table.Bare(column.Heading) != "side" && (s.share(c, isSide) <= 0 || s.share(c, isHold) > 0):
 		return Tag
 	case field == Right && s.share(c, func(cell string) bool { return RightOf(cell) != "" }) == 0:
 		return Tag

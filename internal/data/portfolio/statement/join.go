@@ -39,10 +39,18 @@ func (s *Statement) join(main *part, parts []*part) error {
 var (
 	titleDate = regexp.MustCompile(`(?i)\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(\d\d? )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w* (\d\d?,? )?\d{4}|Q[1-4] \d{4}`)
 	// sumTitle is that of a table which adds up the others.
-	sumTitle = regexp.MustCompile(`(?i)^(all (accounts|portfolios)|combined|consolidated|total)\b`)
+	sumTitle = regexp.MustCompile(`(?i)^(all (accounts|portfolios)|combined|consolidated|total)( (accounts|holdings|positions|portfolio|summary))?:?$`)
 )
 
-func dateIn(title string) string { return titleDate.FindString(title) }
+// dateIn passes over an account's number.
+func dateIn(title string) string {
+	for _, found := range titleDate.FindAllString(title, 5) {
+		if table.IsDate(found) || strings.Contains(found, " ") {
+			return found
+		}
+	}
+	return ""
+}
 
 // continuing lists the main table and those that continue it, in their order.
 func (s *Statement) continuing(main *part, parts []*part) (joined []*part) {
@@ -97,7 +105,7 @@ func (p *part) names() map[string]bool {
 	names := map[string]bool{}
 	for _, row := range p.body {
 		for c, column := range p.columns {
-			if cell := row.Cell(c); column.Field.NamesAsset() && column.Field != Underlying && !table.Missing(cell) && !IsTotal(cell) && hasNumber(row) {
+			if cell := row.Cell(c); column.Field.NamesAsset() && column.Field != Underlying && !table.Missing(cell) && !IsTotal(cell) && !IsCash(cell) && hasNumber(row) {
 				names[cell] = true
 			}
 		}
@@ -105,13 +113,15 @@ func (p *part) names() map[string]bool {
 	return names
 }
 
-func (p *part) repeats(names map[string]bool) bool {
-	for name := range p.names() {
-		if names[name] {
-			return true
+// repeats tells whether most of a table's names are among some others.
+func (p *part) repeats(others map[string]bool) bool {
+	names, repeated := p.names(), 0
+	for name := range names {
+		if others[name] {
+			repeated++
 		}
 	}
-	return false
+	return 2*repeated > len(names)
 }
 
 // add appends a table's rows, with its cells moved under the columns of the same headings.

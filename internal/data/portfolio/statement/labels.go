@@ -101,6 +101,9 @@ var classWords = []struct {
 	{Debt, foldedSet("bond bonds fixed treasury treasuries bill bills note notes debt cd cds anleihe anleihen renten obligation obligations bonos 债券 債券 채권")},
 }
 
+// strategyWords make "Managed Futures" and "Option Income" the categories of funds.
+var strategyWords = setOf("managed income strategy strategies")
+
 // ClassOf reads a cell of a column of types.
 func ClassOf(cell string) Class {
 	if one, other, ok := strings.Cut(cell, "/"); ok && len(cell) < 100 && !strings.Contains(other, "/") {
@@ -109,6 +112,9 @@ func ClassOf(cell string) Class {
 		}
 	}
 	words := labelWords(cell)
+	if slices.ContainsFunc(words, func(word string) bool { return strategyWords[word] }) && !slices.Contains(words, "fixed") {
+		return Unknown
+	}
 	if slices.Contains(words, "derivatives") || slices.Contains(words, "cash") && slices.Contains(words, "fixed") { // a heading over several classes
 		return Unknown
 	}

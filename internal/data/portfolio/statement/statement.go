@@ -40,6 +40,16 @@ func (c Column) Own() bool { return c.Field != Tag && c.rank == ownRank }
 // Plain tells whether it is that, or a spelling that a hand-written file may have.
 func (c Column) Plain() bool { return c.Field != Tag && c.rank <= plainRank }
 
+// OfTrades tells a side that is that of a trade, which does not always make a position short.
+func (c Column) OfTrades() bool {
+	return slices.Contains([]string{"action", "transactiontype"}, table.Bare(c.Heading))
+}
+
+// ShowsSide tells whether a negative value means a short position. An amount may be what was paid, and an exposure that of an inverse fund.
+func (c Column) ShowsSide() bool {
+	return !slices.ContainsFunc(wordsOf(c.Heading), func(word string) bool { return word == "amount" || word == "exposure" })
+}
+
 // Unit is the heading for the purpose of its unit, in which the word percent counts as the sign.
 func (c Column) Unit() string {
 	if c.Field == Weight && c.rank > plainRank && inPercent(c.Heading) {

@@ -56,9 +56,13 @@ func (p *part) takeRowAbove(above table.Row) bool {
 	case above.Line != p.Line-1 || p.fields[Value] < 2 && p.fields[Quantity] < 2:
 		return false
 	}
+	counts := map[string]int{}
+	for _, column := range p.columns {
+		counts[strings.Join(wordsOf(column.Heading), " ")]++
+	}
 	whole, upper := table.Row{Place: p.Place, Cells: slices.Clone(p.Cells)}, ""
 	for c, column := range p.columns {
-		if upper = cmp.Or(above.Cell(c), upper); upper != "" && p.fields[column.Field] > 1 && !column.Field.NamesAsset() {
+		if upper = cmp.Or(above.Cell(c), upper); upper != "" && counts[strings.Join(wordsOf(column.Heading), " ")] > 1 && column.Field != Tag && !column.Field.NamesAsset() {
 			whole.Cells[c] = upper + " " + column.Heading
 		}
 	}
@@ -183,6 +187,6 @@ func (p *part) endsAt(next *part, apart bool) bool {
 }
 
 // otherTitles are those of tables that look like positions, but are not held or repeat some that are.
-var otherTitles = regexp.MustCompile(`(?i)\b(closed|realized|realised|orders|watch ?list|transactions|top( \d+| ten)? holdings|largest)\b`)
+var otherTitles = regexp.MustCompile(`(?i)^((closed|reali[sz]ed) (positions|lots|trades|gains?)|(open |pending )?orders$|(my )?watch ?list|(recent )?transactions$|(top|largest)( \d+| ten)? (holdings|positions))`)
 
 func (p *part) ofOtherThings() bool { return otherTitles.MatchString(p.title) }
