@@ -35,7 +35,7 @@ func (g *reading) readSide(h *holding) error {
 	case sign == 0:
 		return fmt.Errorf("the side of %s is %.40q; write long or short. A list of transactions must first be added up to positions", h.subject(), side)
 	case sign > 0 && size < 0 && h.Type != instrument.Cash:
-		return fmt.Errorf("%s is %s, but its size is negative; correct one of the two", h.subject(), side)
+		return fmt.Errorf("%s is %.40q, but its size is negative; correct one of the two", h.subject(), side)
 	}
 	if _, c := g.cell(h.Row, statement.Side); sign < 0 && size > 0 && g.Columns[c].OfTrades() {
 		h.notes |= shortByWords

@@ -82,7 +82,7 @@ func (g *reading) foreignWarnings() diag.Warnings {
 	for _, c := range g.Of(statement.Currency) {
 		var codes []string
 		for _, h := range g.holdings {
-			if code := h.Cell(c); h.lack == nil && h.FX == "" && !table.Missing(code) && len(codes) < 100 && !slices.Contains(codes, code) {
+			if code := h.Cell(c); h.lack == nil && h.FX == "" && !table.Missing(code) && table.CheckName(code) == nil && len(codes) < 100 && !slices.Contains(codes, code) {
 				codes = append(codes, code)
 			}
 		}
