@@ -75,7 +75,7 @@ func TestPositionFilesAsDownloaded(t *testing.T) {
 		want := measured(t, Input{Prices: prices, Portfolio: write(t, c.plain)}, window, 1, 0.99, "historical").Results[0]
 		within(t, "the value of "+file, got.Results[0].Value, cmp.Or(c.value, want.Value), 1e-12)
 		within(t, "the VaR of "+file, got.Results[0].Risk[0].VaR, want.Risk[0].VaR, 1e-12)
-		if mentions(got.Warnings, c.warned) == 0 || mentions(got.Warnings, "disagree") > 0 {
+		if c.warned == "" && mentions(got.Warnings, file) > 0 || mentions(got.Warnings, c.warned) == 0 || mentions(got.Warnings, "disagree") > 0 {
 			t.Errorf("%s: the warnings are %q", file, got.Warnings)
 		}
 	}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/montevar/montevar/internal/data/portfolio/statement"
 	"github.com/montevar/montevar/internal/data/table"
-	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/instrument"
 )
 
@@ -86,11 +85,12 @@ func (g *reading) setAsset(h *holding, name string) {
 	}
 }
 
+var ownTypes = instrument.Types()
+
 // readType takes one of our types as it is, and makes what it can of a provider's word for one.
 func (g *reading) readType(h *holding) {
 	for _, c := range g.Of(statement.Type) {
 		cell, exact := strings.ToLower(h.Cell(c)), g.strict && g.Columns[c].Plain()
-		_, typo := suggest.Nearest(cell, instrument.Types())
 		switch class := statement.ClassOf(cell); {
 		case table.Missing(cell):
 		case cell == "short" && !g.Has(statement.Asset):
@@ -99,10 +99,10 @@ func (g *reading) readType(h *holding) {
 		case statement.RightOf(cell) != "" && !g.Plain && (len(cell) > 2 || g.text(h.Row, "strike") != "") || cell == "call" || cell == "put":
 			h.Type = statement.RightOf(cell)
 			return
-		case slices.Contains(instrument.Types(), cell) && (exact || g.hasTermsOf(h, cell)):
+		case slices.Contains(ownTypes, cell) && (exact || g.hasTermsOf(h, cell)):
 			h.Type = cell
 			return
-		case class == statement.Unknown && exact && (g.Plain || typo || g.Columns[c].Own()):
+		case class == statement.Unknown && exact:
 			h.Type = cell // which is refused
 			return
 		case h.class == statement.Unknown || h.class == statement.Stock && class > statement.Cash:

@@ -148,3 +148,17 @@ func (s writtenDate) format(o order) string {
 
 // DateCell writes a date that a file stored as one, with its time of day if it has any.
 func DateCell(t time.Time) string { return strings.TrimSuffix(t.Format(time.DateTime), " 00:00:00") }
+
+var dateInText = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`\d{1,4}[-/.年] ?\d\d?[-/.月] ?\d{1,4}|\d\d?[- ]?[A-Za-z]{3,9}[- ]?\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4}`)
+})
+
+// DateIn gives the first date in a title, as it is written, or "".
+func DateIn(title string) string {
+	for _, found := range dateInText().FindAllString(title, 5) {
+		if IsDate(found) {
+			return found
+		}
+	}
+	return ""
+}

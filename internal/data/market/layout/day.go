@@ -40,7 +40,7 @@ func OneDay(t *table.Table) (Day, bool) {
 		}
 		for _, row := range t.Rows[:first-1] {
 			for _, cell := range row.Cells {
-				d.date = cmp.Or(d.date, dateIn(cell))
+				d.date = cmp.Or(d.date, table.DateIn(cell))
 			}
 		}
 		d.date = cmp.Or(d.date, dateInName(filepath.Base(t.Path)))
@@ -52,23 +52,11 @@ func OneDay(t *table.Table) (Day, bool) {
 	})
 }
 
-var (
-	writtenDate = regexp.MustCompile(`\d{1,4}[-/.年] ?\d\d?[-/.月] ?\d{1,4}|\d\d?[- ]?[A-Za-z]{3,9}[- ]?\d{2,4}|[A-Za-z]{3,9} \d\d?,? \d{4}`)
-	compactDate = regexp.MustCompile(`(?:^|\D)(\d{8}|\d{6})(?:\D|$)`)
-)
-
-func dateIn(text string) string {
-	for _, found := range writtenDate.FindAllString(text, 5) {
-		if table.IsDate(found) {
-			return found
-		}
-	}
-	return ""
-}
+var compactDate = regexp.MustCompile(`(?:^|\D)(\d{8}|\d{6})(?:\D|$)`)
 
 // dateInName puts marks between the parts of 130624 or 13062024, and leaves their order to the evidence of all files.
 func dateInName(name string) string {
-	date := dateIn(strings.ReplaceAll(name, "_", "-"))
+	date := table.DateIn(strings.ReplaceAll(name, "_", "-"))
 	if match := compactDate.FindStringSubmatch(name); date == "" && match != nil {
 		if date = match[1]; !table.IsDate(date) {
 			date = date[:2] + "-" + date[2:4] + "-" + date[4:]

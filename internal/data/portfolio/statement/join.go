@@ -1,6 +1,7 @@
 package statement
 
 import (
+	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -14,12 +15,12 @@ import (
 func (s *Statement) join(main *part, parts []*part) error {
 	s.Columns = slices.Clone(main.columns)
 	joined := s.continuing(main, parts)
-	titles := map[string]bool{}
+	titles, first, held := map[string]bool{}, periodIn(joined[0].title), sync.OnceValue(joined[0].names)
 	for _, p := range joined {
 		if SideOfSection(p.title) == 0 && p.sameColumns(main) {
 			titles[p.title] = true
 		}
-		if day, first := dateIn(p.title), dateIn(joined[0].title); day != first && day != "" && first != "" && p.repeats(joined[0].names()) {
+		if day := periodIn(p.title); day != first && day != "" && first != "" && p.repeats(held()) {
 			s.Problems = append(s.Problems, p.Errorf("this table is as of %.40q, and that on line %d as of %.40q; keep the positions of one day", day, joined[0].Line, first))
 			break
 		}
@@ -37,19 +38,13 @@ func (s *Statement) join(main *part, parts []*part) error {
 }
 
 var (
-	titleDate = regexp.MustCompile(`(?i)\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|(\d\d? )?(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w* (\d\d?,? )?\d{4}|Q[1-4] \d{4}`)
+	monthOrQuarter = regexp.MustCompile(`(?i)\b((jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\w*|Q[1-4]) \d{4}\b`)
 	// sumTitle is that of a table which adds up the others.
 	sumTitle = regexp.MustCompile(`(?i)^(all (accounts|portfolios)|combined|consolidated|total)( (accounts|holdings|positions|portfolio|summary))?:?$`)
 )
 
-// dateIn passes over an account's number.
-func dateIn(title string) string {
-	for _, found := range titleDate.FindAllString(title, 5) {
-		if table.IsDate(found) || strings.Contains(found, " ") {
-			return found
-		}
-	}
-	return ""
+func periodIn(title string) string {
+	return cmp.Or(table.DateIn(title), monthOrQuarter.FindString(title))
 }
 
 // continuing lists the main table and those that continue it, in their order.
