@@ -46,8 +46,12 @@ func (m *Model) Checksum() string {
 	if c := m.Copula; c != nil {
 		entry(c.Kind, c.Params)
 		numbers(c.Nu)
-		for _, row := range slices.Concat(c.Correlation, c.Ranks) {
+		for _, row := range slices.Concat(c.Correlation, c.Ranks, c.Loadings) {
 			numbers(row...)
+		}
+		for _, b := range c.Blocks {
+			fmt.Fprint(hash, b.Rows)
+			numbers(slices.Concat(b.Matrix...)...)
 		}
 	}
 	return fmt.Sprintf("%.8x", hash.Sum(nil))

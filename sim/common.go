@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -83,42 +82,4 @@ func (r *resolved) loadsOnSeries(f *factor) bool {
 		}
 	}
 	return false
-}
-
-// Covariance is that of the factors' returns on the first day, in the model's order. It takes the
-// copula's correlation for that of z, and the scale of z, which is 1 or nearly so in a fitted model, for its standard deviation.
-func (m *Model) Covariance() ([][]float64, error) {
-	r, err := new(Compiler).resolve(m.heedEdits())
-	if err != nil {
-		return nil, err
-	}
-	factors := make([]*factor, len(m.Factors))
-	for i := range factors {
-		factors[i] = r.factors[m.Factors[i].Name]
-	}
-	y := r.system(factors)
-	linked := [][]float64{{1}}
-	if len(y.drivers) > 1 {
-		if linked = y.selected().Correlation; linked == nil {
-			return nil, errors.New("the " + y.copula.Kind + " copula has no correlation matrix")
-		}
-	}
-	scales := make([]float64, len(y.drivers))
-	for i, d := range y.drivers {
-		scales[i] = d.scale()
-	}
-	covariance := make([][]float64, len(factors))
-	for i := range covariance {
-		covariance[i] = make([]float64, len(factors))
-		for j := range i + 1 {
-			sum := 0.0
-			for _, a := range y.terms[i] {
-				for _, b := range y.terms[j] {
-					sum += a.Weight * scales[a.Driver] * linked[a.Driver][b.Driver] * scales[b.Driver] * b.Weight
-				}
-			}
-			covariance[i][j], covariance[j][i] = sum, sum
-		}
-	}
-	return covariance, nil
 }

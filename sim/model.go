@@ -167,7 +167,7 @@ type Copula struct {
 	// Nu is the t copula's degrees of freedom, above 2.
 	Nu float64 `json:"nu,omitempty"`
 	// Correlation has a row and a column for each factor, in the model's order.
-	// The historical copula has none.
+	// The historical copula has none, and nor has one with Loadings.
 	Correlation [][]float64 `json:"correlation,omitempty"`
 	// Shrinkage is the share of the way that the fit moved the correlations toward
 	// their mean. It is a record, with no effect on a simulation.
@@ -180,4 +180,14 @@ type Copula struct {
 	// DCC has the keys "a" and "b" of a dynamic conditional correlation, of which Correlation
 	// is the first day's. It is a record, with no effect on a simulation.
 	DCC map[string]float64 `json:"dcc,omitempty"`
+	// Loadings and Blocks are structured correlations, which take the place of Correlation in a large model. Loadings has a row for
+	// each factor, with its correlations with a few independent variables. Two factors that share no block have the product of their rows.
+	Loadings [][]float64 `json:"loadings,omitempty"`
+	Blocks   []Block     `json:"blocks,omitempty"`
+}
+
+// A Block is some rows of a [Copula], counted from 0, and their correlation matrix. A row may be in one block, or in none.
+type Block = struct {
+	Rows   []int       `json:"rows"`
+	Matrix [][]float64 `json:"matrix"`
 }

@@ -55,6 +55,8 @@ func choices(command, flag string) []string {
 		return analysis.Approaches
 	case "copula":
 		return copula.Kinds()
+	case "correlation-matrix":
+		return fit.Matrices
 	case "correlation":
 		return fit.Correlations
 	case "common-factors":

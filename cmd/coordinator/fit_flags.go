@@ -42,18 +42,22 @@ func (f modelFlags) options(in *analysis.Input, d dependenceFlags) fit.Options {
 	return fit.Options{
 		Window: int(f.Window), Gaps: market.Gaps(f.Gaps), MaxMove: float64(f.MaxMove), Tail: float64(f.Tail), Block: int(f.Block), Lambda: float64(f.Lambda),
 		Drift: f.Drift, Autoregressive: f.Autoregressive, ModelFor: d.ModelFor,
-		Dependence: fit.Dependence{Copula: d.Copula, Correlation: d.Correlation, Days: int(d.CorrelationDays), Shrink: d.Shrink, CommonFactors: d.CommonFactors},
+		Dependence: fit.Dependence{
+			Copula: d.Copula, Correlation: d.Correlation, Days: int(d.CorrelationDays), Shrink: d.Shrink,
+			Matrix: d.CorrelationMatrix, CommonFactors: d.CommonFactors,
+		},
 	}
 }
 
 // dependenceFlags choose what links the factors. They have no default tags, as the model has a say.
 type dependenceFlags struct {
-	Copula          string    `placeholder:"NAME" help:"What links the factors: gaussian, t or historical. Default: ${copula}, but gaussian for riskmetrics and historical for historical"`
-	Correlation     string    `placeholder:"NAME" help:"dcc (dynamic), sample, ewma or pearson. Default: dcc to simulate GARCH-type models, ewma for riskmetrics, and else sample, or pearson for delta-normal under normal"`
-	CorrelationDays cli.Count `placeholder:"N" help:"Correlate sums of N days, for markets that close at different hours. Default: 1"`
-	Shrink          *float64  `placeholder:"SHARE" help:"Move the correlations this share of the way to their mean, from 0 to 1. Default: automatic"`
-	CommonFactors   string    `placeholder:"auto|K" help:"In a simulation, the factors that series which are alike share, each with its own volatility model; 0 for none. Default: auto"`
-	ModelFor        []string  `placeholder:"PATTERN=MODEL" help:"In a simulation, another model for a series or a pattern, as 'THIN_*=poisson'. It may repeat."`
+	Copula            string    `placeholder:"NAME" help:"What links the factors: gaussian, t or historical. Default: ${copula}, but gaussian for riskmetrics and historical for historical"`
+	Correlation       string    `placeholder:"NAME" help:"dcc (dynamic), sample, ewma or pearson. Default: dcc to simulate GARCH-type models, ewma for riskmetrics, and else sample, or pearson for delta-normal under normal"`
+	CorrelationDays   cli.Count `placeholder:"N" help:"Correlate sums of N days, for markets that close at different hours. Default: 1"`
+	CorrelationMatrix string    `placeholder:"FORM" help:"full (every pair), structured (principal components and blocks of similar series) or auto. Default: auto, which is structured above 300 series"`
+	Shrink            *float64  `placeholder:"SHARE" help:"Move the correlations this share of the way to their mean, from 0 to 1. Default: automatic"`
+	CommonFactors     string    `placeholder:"auto|K" help:"In a simulation, the factors that series which are alike share, each with its own volatility model; 0 for none. Default: auto"`
+	ModelFor          []string  `placeholder:"PATTERN=MODEL" help:"In a simulation, another model for a series or a pattern, as 'THIN_*=poisson'. It may repeat."`
 }
 
 // keepWorstFlag is for the commands that fit once. A backtest has no use for it.

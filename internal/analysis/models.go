@@ -99,7 +99,7 @@ func (in *Input) noteUnusedSettings(o fit.Options, models []fit.Spec, approach s
 		in.noEffect("{lambda}", "neither the volatility model nor the correlation is ewma")
 	}
 	if !fitsCopula {
-		for _, option := range []diag.Text{"{copula}", "{correlation}", "{correlation-days}", "{shrink}"} {
+		for _, option := range []diag.Text{"{copula}", "{correlation}", "{correlation-days}", "{correlation-matrix}", "{shrink}"} {
 			in.noEffect(option, "each series is fitted alone, with no copula")
 		}
 	}

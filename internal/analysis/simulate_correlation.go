@@ -3,7 +3,7 @@ package analysis
 import (
 	"math"
 
-	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/internal/result"
 	"github.com/montevar/montevar/sim"
@@ -17,11 +17,8 @@ func correlationOf(m *sim.Model, series []string) *result.Correlation {
 	if len(series) < 2 || len(series) > mostCorrelated {
 		return nil
 	}
-	all := m.Copula.Correlation
-	if m.Common != nil {
-		all, _ = fit.Correlation(m) // It fails only if the copula has no correlations.
-	}
-	if all == nil {
+	own := copula.Spec(*m.Copula).Correlations()
+	if own == nil {
 		return nil
 	}
 	placeOf, places := map[string]int{}, make([]int, len(series))
@@ -31,7 +28,12 @@ func correlationOf(m *sim.Model, series []string) *result.Correlation {
 	for k, name := range series {
 		places[k] = placeOf[name]
 	}
-	c := &result.Correlation{Series: series, Matrix: correlation.Submatrix(all, places)}
+	c := &result.Correlation{Series: series, Matrix: own.Submatrix(places)}
+	if m.Common != nil {
+		if c.Matrix, _ = fit.CorrelationOf(m, places); c.Matrix == nil { // It fails only if their copula has no correlations.
+			return nil
+		}
+	}
 	for _, row := range c.Matrix {
 		for j, r := range row {
 			row[j] = math.Round(r*1e4)/1e4 + 0 // Adding 0 turns −0 into 0.

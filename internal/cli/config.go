@@ -21,7 +21,7 @@ const configVersion = "1"
 // because one file may serve both programs, and neither links the other's commands.
 var keys = []string{
 	"absolute", "approach", "as-of", "asset", "autoregressive", "block", "by-book", "calendar", "calibrate", "capital", "cluster-listen", "column",
-	"common-factors", "contributions", "copula", "correlation", "correlation-days", "correlation-push", "creds", "csv", "curve", "date-format",
+	"common-factors", "contributions", "copula", "correlation", "correlation-days", "correlation-matrix", "correlation-push", "creds", "csv", "curve", "date-format",
 	"decimal", "drawdown", "drift", "encoding", "evaluate", "export", "export-returns", "export-worst", "fitted", "forecasts", "from", "gaps", "horizon",
 	"importance", "insecure", "json", "keep-worst", "kernel", "lambda", "level", "limits", "listen", "log-format", "log-level",
 	"log-returns", "max-move", "metrics", "model", "model-for", "name", "nats", "nkey", "others", "out", "password", "paths", "peers",

@@ -93,12 +93,13 @@ const (
 
 // Dependence.
 const (
-	LaggedSeries        Code = "lagged_series"        // one series follows another a day later
-	Shrinkage           Code = "shrinkage"            // the correlations were shrunk toward their mean
-	RepairedCorrelation Code = "repaired_correlation" // a correlation matrix was replaced by the nearest valid one
-	FewSharedDays       Code = "few_shared_days"      // two series share too few days for a correlation
-	FewerCommonFactors  Code = "fewer_common_factors" // the series cannot have as many common factors as were asked for
-	AbsentDays          Code = "absent_days"          // a series lacks many of the historical copula's days
+	LaggedSeries          Code = "lagged_series"          // one series follows another a day later
+	StructuredCorrelation Code = "structured_correlation" // many series were linked by factors and blocks, not by a full matrix
+	Shrinkage             Code = "shrinkage"              // the correlations were shrunk toward their mean
+	RepairedCorrelation   Code = "repaired_correlation"   // a correlation matrix was replaced by the nearest valid one
+	FewSharedDays         Code = "few_shared_days"        // two series share too few days for a correlation
+	FewerCommonFactors    Code = "fewer_common_factors"   // the series cannot have as many common factors as were asked for
+	AbsentDays            Code = "absent_days"            // a series lacks many of the historical copula's days
 )
 
 // VaR and ES without simulation.

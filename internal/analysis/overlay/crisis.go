@@ -9,7 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/sim"
 )
@@ -84,7 +84,11 @@ func Calibrate(ctx context.Context, series []*market.Series, crisis Crisis, o fi
 	if record.Estimated != nil {
 		o.NeedsCorrelations = "{calibrate} with series that missed the crisis"
 	}
-	m, warnings, err := fitCrisis(ctx, seen, windows, crisis.Episode, o.Among(seen))
+	ofCrisis := o.Among(seen)
+	if record.Estimated != nil && o.Copula != copula.Historical { // Its correlations will be put into today's, which must have the same form.
+		ofCrisis.Matrix = withoutCommonFactors(o).MatrixFor(len(series))
+	}
+	m, warnings, err := fitCrisis(ctx, seen, windows, crisis.Episode, ofCrisis)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -183,8 +187,7 @@ func fillIn(ctx context.Context, crisis *sim.Model, ofCrisis diag.Warnings, wind
 	if err != nil {
 		return nil, nil, err
 	}
-	o.CommonFactors = "0"
-	m, ofToday, err := o.ModelOn(ctx, series, recent, nil)
+	m, ofToday, err := withoutCommonFactors(o).ModelOn(ctx, series, recent, nil)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -220,9 +223,16 @@ func fillIn(ctx context.Context, crisis *sim.Model, ofCrisis diag.Warnings, wind
 	}
 	if crisis.Copula != nil {
 		m.Copula.Nu, m.Copula.Params = crisis.Copula.Nu, crisis.Copula.Params
-		m.Copula.Correlation, err = correlation.Embed(ctx, m.Copula.Correlation, places, crisis.Copula.Correlation)
+		var linked copula.Spec
+		linked, err = copula.Spec(*m.Copula).Embed(ctx, places, copula.Spec(*crisis.Copula))
+		*m.Copula = sim.Copula(linked)
 	}
 	return m, warnings, err
+}
+
+func withoutCommonFactors(o fit.Options) fit.Options {
+	o.CommonFactors = "0"
+	return o
 }
 
 // median is 1 for no multiples.

@@ -9,6 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/scenario/shock"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
+	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/sim"
 )
@@ -102,7 +103,8 @@ func ModelledFirstDay(m *sim.Model, book instrument.Book, s scenario.Scenario) (
 			return nil, diag.Errorf("{shock}: under the %s copula the model has no correlations for other factors to follow %q by; "+
 				"give {prices}, or {others=still}", family.Kind, s.Name)
 		}
-		return func(i, j int) float64 { return scales[i] * m.Copula.Correlation[i][j] * scales[j] }, nil
+		c := copula.Spec(*m.Copula).Correlations()
+		return func(i, j int) float64 { return scales[i] * c.At(i, j) * scales[j] }, nil
 	})
 	if err != nil {
 		return nil, nil, err

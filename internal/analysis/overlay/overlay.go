@@ -116,7 +116,7 @@ func (s *Stress) changeCorrelations(ctx context.Context, m *sim.Model, book inst
 	}
 	inverted, vols := book.Inverted(), book.Playing(instrument.VolSeries) // An implied volatility rises as prices fall.
 	flipped := func(i int) bool { return inverted[m.Factors[i].Name] != vols[m.Factors[i].Name] }
-	m.Copula.Correlation = correlation.Flip(correlation.Push(correlation.Flip(m.Copula.Correlation, flipped), s.Push), flipped)
+	*m.Copula = sim.Copula(copula.Spec(*m.Copula).Push(s.Push, flipped))
 	if s.Correlations != nil {
 		repairs, err := s.setCorrelations(ctx, m, held)
 		if err != nil {
@@ -133,8 +133,12 @@ func dropCommonFactors(m *sim.Model, reason diag.Text) diag.Warnings {
 		return nil
 	}
 	m.Common = nil
+	start := "that the factors implied"
+	if m.Copula != nil && copula.Spec(*m.Copula).Structured() {
+		start = "of their own returns"
+	}
 	return diag.Warnings{diag.Warnf(diag.CommonFactorsDropped, "the common factors were dropped, as %s: each series has its own volatility model, "+
-		"and they start from the correlations that the factors implied; that alone moves the figures, those of tight hedges most", reason)}
+		"and they start from the correlations %s; that alone moves the figures, those of tight hedges most", reason, start)}
 }
 
 func (s *Stress) scaleVolatilities(m *sim.Model, held map[int]bool) (warnings diag.Warnings, err error) {
@@ -214,24 +218,27 @@ func (s *Stress) setCorrelations(ctx context.Context, m *sim.Model, held map[int
 	if err != nil {
 		return nil, err
 	}
-	before := m.Copula.Correlation
-	after, err := correlation.Set(ctx, before, entries)
+	set, err := copula.Spec(*m.Copula).Set(ctx, entries)
 	if err != nil {
 		return nil, err
 	}
-	m.Copula.Correlation = after
+	before, after, asked := copula.Spec(*m.Copula).Correlations(), set.Correlations(), map[[2]int]bool{}
+	*m.Copula = sim.Copula(set)
 	var missed, moved float64
 	for k, e := range entries {
 		if pair := s.Correlations[k].Pair; !held[e.I] || !held[e.J] {
 			warnings.Addf(diag.NoEffect, "{set-correlation} of %s and %s has no effect but through a repair of the matrix: the portfolio does not hold both", pair[0], pair[1])
 		}
-		used := after[e.I][e.J]
-		s.Correlations[k].Used, missed = signs[k]*used, max(missed, math.Abs(used-e.Value))
-		before[e.I][e.J], before[e.J][e.I] = used, used
+		used := after.At(e.I, e.J)
+		s.Correlations[k].Used, missed, asked[[2]int{e.I, e.J}] = signs[k]*used, max(missed, math.Abs(used-e.Value)), true
 	}
-	for i, row := range after {
-		for j, v := range row {
-			moved = max(moved, math.Abs(v-before[i][j]))
+	for _, e := range entries { // The others keep their correlations with each other.
+		for j := range m.Factors {
+			for _, i := range []int{e.I, e.J} {
+				if !asked[[2]int{min(i, j), max(i, j)}] {
+					moved = max(moved, math.Abs(after.At(i, j)-before.At(i, j)))
+				}
+			}
 		}
 	}
 	if missed > negligible {

@@ -6,16 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 
-	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/data/portfolio"
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/copula"
-	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/drift"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -100,11 +97,12 @@ func (q Request) deltaNormal(ctx context.Context, model *sim.Model, ofModel diag
 		}
 		names[modelName(m)] = true
 	}
-	if model, err = withoutCommonFactors(model); err != nil {
+	linear, err := newLinearModel(model)
+	if err != nil {
 		return Result{}, nil, err
 	}
 	p, err := measureParts(ctx, book, func(name string, part instrument.Book) (measured, error) {
-		forecast, err := linearForecast(ctx, model, places, part, q.Horizon)
+		forecast, err := linear.forecast(ctx, part, q.Horizon)
 		if err != nil {
 			return measured{}, err
 		}
@@ -126,103 +124,8 @@ func (q Request) deltaNormal(ctx context.Context, model *sim.Model, ofModel diag
 	return r, slices.Concat(bookWarnings([]Result{r}), ofModel, p.portfolio.warnings), nil
 }
 
-// withoutCommonFactors is the model of the series alone that has the same covariance.
-func withoutCommonFactors(model *sim.Model) (*sim.Model, error) {
-	if model.Common == nil || len(model.Factors) == 1 || model.Copula.Correlation == nil {
-		return model, nil
-	}
-	covariance, err := model.Covariance()
-	if err != nil {
-		return nil, err
-	}
-	alone, linked := *model, *model.Copula
-	alone.Common, alone.Copula, alone.Factors = nil, &linked, slices.Clone(model.Factors)
-	for i := range alone.Factors {
-		if f := &alone.Factors[i]; f.Filter != nil {
-			f.Filter = &sim.Filter{Kind: f.Filter.Kind, Params: map[string]float64{"sigma": math.Sqrt(max(covariance[i][i], 0))}}
-		}
-	}
-	linked.Correlation, err = fit.Correlation(model)
-	return &alone, err
-}
-
-// DeltaNormalForecast is the forecast of [Request.FittedDeltaNormal] for a book, under a model without common factors.
-func DeltaNormalForecast(ctx context.Context, model *sim.Model, book instrument.Book, horizon int) (*Forecast, error) {
-	return linearForecast(ctx, model, placesOf(model), book, horizon)
-}
-
-func linearForecast(ctx context.Context, model *sim.Model, places map[string]int, book instrument.Book, horizon int) (*Forecast, error) {
-	sigmas, rule := map[string]float64{}, Exact
-	for _, name := range book.Factors() {
-		f, sigma := &model.Factors[places[name]], 1.0
-		if f.Filter != nil {
-			sigma = f.Filter.Params["sigma"]
-		}
-		if horizon > 1 && (f.Phi != 0 || f.Filter != nil && f.Filter.Kind != constant) {
-			_, root := responses(f.Phi, horizon)
-			rule, sigma = SquareRoot, sigma*(root/math.Sqrt(float64(horizon)))
-		}
-		sigmas[name] = sigma
-	}
-	var stretches []map[int]float64
-	for steps, exposures := range (Period{civil.Calendar(model.Calendar), horizon}).exposures(book) {
-		v := map[int]float64{}
-		for name, exposure := range exposures {
-			v[places[name]] = exposure * sigmas[name] * math.Sqrt(float64(steps)/float64(horizon))
-		}
-		stretches = append(stretches, v)
-	}
-	sd, warnings, err := combine(ctx, stretches, model.Copula)
-	if err != nil {
-		return nil, err
-	}
-	f := normalPnL(sd, horizon)
-	f.Rule, f.Warnings = rule, warnings
-	return f, nil
-}
-
 // normalPnL forecasts a P&L that is normal about zero, with a daily standard deviation sd.
 func normalPnL(sd float64, horizon int) *Forecast {
 	const unreached = 40 // standard deviations
 	return NewForecast(fit.Marginal{Volatility: vol.Model{Kind: constant, Sigma: sd}, Distribution: dist.Normal{}}, unreached*sd, pnlItself, horizon, drift.Rule{})
-}
-
-// combine gives √Σ vᵀCv over some stretches of time. Each v is keyed by the factors' places in the copula, and the first has them all.
-func combine(ctx context.Context, stretches []map[int]float64, c *sim.Copula) (sd float64, warnings diag.Warnings, err error) {
-	places := slices.Sorted(maps.Keys(stretches[0]))
-	if len(places) < 2 {
-		for _, v := range stretches {
-			for _, x := range v {
-				sd = math.Hypot(sd, x)
-			}
-		}
-		return sd, nil, nil
-	}
-	switch family := copula.Spec(*c).Family(); {
-	case !family.Correlated:
-		return 0, nil, diag.Errorf("the delta-normal approach needs a correlation matrix, and the %s copula has none; "+
-			"fit with {copula=gaussian}, or use coordinator simulate", c.Kind)
-	case !family.JointlyNormal:
-		warnings.Addf(diag.CopulaIgnored, "the delta-normal approach uses only the correlation of the model's %s copula, "+
-			"and not its joint tails; coordinator simulate uses both", c.Kind)
-	}
-	matrix, change, err := correlation.Repair(ctx, correlation.Submatrix(c.Correlation, places))
-	if err != nil {
-		return 0, nil, err
-	}
-	if change > 0 {
-		warnings = append(warnings, correlation.RepairWarning(change))
-	}
-	weights, variance := make([]float64, len(places)), 0.0
-	for _, v := range stretches {
-		for i, place := range places {
-			weights[i] = v[place]
-		}
-		for i, row := range matrix {
-			for j, entry := range row {
-				variance += float64(weights[i] * entry * weights[j])
-			}
-		}
-	}
-	return math.Sqrt(max(variance, 0)), warnings, nil
 }

@@ -100,7 +100,7 @@ func (probe prober) direction(ctx context.Context, rises [][2]float64, distance 
 	for i, r := range rises {
 		exposures[i] = math.Copysign(max(r[0], r[1], 0), r[0]-r[1])
 	}
-	best, highest := make([]float32, len(rises)), math.Inf(-1)
+	best, highest := make([]float32, probe.process.Draws()), math.Inf(-1)
 	best[0] = 1 // if the exposures cancel exactly
 	for round := 0; ; round++ {
 		direction, scores := probe.steepest(exposures, distance)
@@ -125,8 +125,7 @@ func (probe prober) direction(ctx context.Context, rises [][2]float64, distance 
 
 // steepest is the unit vector u along Lᵀ·exposures, or nil if there is none, and the scores distance·L·u.
 func (probe prober) steepest(exposures []float64, distance float64) (direction []float32, scores []float64) {
-	n := len(exposures)
-	u, square := make([]float64, n), 0.0
+	u, square := make([]float64, probe.process.Draws()), 0.0
 	for row, e := range exposures {
 		for i, x := range probe.process.Loadings(row) {
 			u[i] += e * float64(x)
@@ -138,9 +137,11 @@ func (probe prober) steepest(exposures []float64, distance float64) (direction [
 	if !(square > 0 && square < math.Inf(1)) {
 		return nil, nil
 	}
-	direction, scores = make([]float32, n), make([]float64, n)
-	for row := range n {
-		direction[row] = float32(u[row] / math.Sqrt(square))
+	direction, scores = make([]float32, len(u)), make([]float64, len(exposures))
+	for i, x := range u {
+		direction[i] = float32(x / math.Sqrt(square))
+	}
+	for row := range scores {
 		for i, x := range probe.process.Loadings(row) {
 			scores[row] += distance * float64(x) * float64(direction[i])
 		}

@@ -73,7 +73,7 @@ const (
 // Prepare checks the proposal against the simulation, and puts it in the kernel's terms.
 func (p *Proposal) Prepare(s paths.Simulation) error {
 	n := s.Process.Drivers()
-	if !s.Process.Shiftable() || len(p.Direction) != n || len(p.Components) > maxComponents || len(p.Jumps) > 2*n {
+	if !s.Process.Shiftable() || len(p.Direction) != s.Process.Draws() || len(p.Components) > maxComponents || len(p.Jumps) > 2*n {
 		return errors.New("importance sampling does not fit the copula or the factors")
 	}
 	if !p.inRange(n, s.Horizon) {

@@ -17,14 +17,14 @@ func BenchmarkOperations(b *testing.B) {
 		}
 		return t
 	}
-	identity := func(size int) Triangle {
-		lower := make([]float32, size*(size+1)/2)
+	identity := func(size int) (lower [][]float32) {
 		for i := range size {
-			lower[i*(i+3)/2] = 1
+			lower = append(lower, append(make([]float32, i), 1))
 		}
-		return NewTriangle(size, lower)
+		return lower
 	}
-	small, large, lower, wide := tables(SmallTable, Degree), tables(1000, 0), identity(n), identity(many)
+	fewIntegers, manyIntegers, pairs := NewQuantised(0, identity(n), nil), NewQuantised(0, identity(many), nil), NewRows(many)
+	small, large, lower, wide := tables(SmallTable, Degree), tables(1000, 0), NewTriangle(0, identity(n)), NewTriangle(0, identity(many))
 	recursions := slices.Repeat([]Recursion{{MaxMove: 1, Omega: 1e-4, Rise: 0.1, Fall: -0.1, Beta: 0.9, Sigma: 0.01}}, n)
 	squared := slices.Repeat([]Recursion{{MaxMove: 1, Omega: 1e-6, Rise: 0.1, Fall: -0.1, Beta: 0.9, Sigma: 0.01, Squared: true}}, n)
 	z, rows, clipped := randomRows(random, many, 1), NewRows(3*n), new(Flags)
@@ -43,8 +43,10 @@ func BenchmarkOperations(b *testing.B) {
 		run("philox", n, func() { k.philox(work, [2]uint32{}, [4]uint32{}) })
 		var a Address
 		run("normals", n, func() { a.Block++; k.Normals(work, a) })
-		run("correlate50", n, func() { k.Correlate(z[:n], lower) })
-		run("correlate500", many, func() { k.Correlate(z, wide) })
+		run("correlate50", n, func() { k.Correlate(z[:n], nil, lower) })
+		run("correlate500", many, func() { k.Correlate(z, nil, wide) })
+		run("quantised50", n, func() { k.CorrelateQuantised(z[:n], pairs, &fewIntegers) })
+		run("quantised500", many, func() { k.CorrelateQuantised(z, pairs, &manyIntegers) })
 		run("lookup", n, func() { copy(work, z); k.Lookup(work, small) })
 		run("lookupLarge", n, func() { copy(work, z); k.Lookup(work, large) })
 		run("advance", n, func() { k.Advance(sums, sigmas, z[:n], recursions, clipped, true) })

@@ -6,24 +6,31 @@ import "iter"
 const panelRows = 6
 
 // A Triangle is a lower triangular matrix, stored in the order that Correlate reads it.
+// It may have full columns in front, which weigh rows that other triangles share.
 type Triangle struct {
-	size   int
-	packed []float32
+	size, shared int
+	packed       []float32
 }
 
-// NewTriangle packs a matrix of the given size, whose rows follow each other in
-// lower and end at the diagonal.
-func NewTriangle(size int, lower []float32) Triangle {
-	require(len(lower) == size*(size+1)/2, "the matrix has the wrong number of entries")
-	packed := make([]float32, 0, len(lower))
+// NewTriangle packs a matrix. Each of its rows has that many shared columns, and then ends at the diagonal.
+func NewTriangle(shared int, lower [][]float32) Triangle {
+	requireTriangle(shared, lower)
+	size := len(lower)
+	packed := make([]float32, 0, size*shared+size*(size+1)/2)
 	for top, end := range panels(size) {
-		for column := range end {
-			for row := max(top, column); row < end; row++ {
-				packed = append(packed, lower[row*(row+1)/2+column])
+		for column := range shared + end {
+			for _, row := range lower[max(top, column-shared):end] {
+				packed = append(packed, row[column])
 			}
 		}
 	}
-	return Triangle{size, packed}
+	return Triangle{size, shared, packed}
+}
+
+func requireTriangle(shared int, lower [][]float32) {
+	for i, row := range lower {
+		require(shared >= 0 && len(row) == shared+i+1, "a row of the matrix has the wrong number of entries")
+	}
 }
 
 // panels yields the ranges of rows that are computed together, from the last up.
@@ -42,21 +49,27 @@ func panels(size int) iter.Seq2[int, int] {
 	}
 }
 
-// Correlate replaces rows by their product with the matrix. Each sum runs from
+// Correlate replaces rows by the matrix's product with shared and them. Each sum runs from
 // the first column to the diagonal.
-func (k *Kernel) Correlate(rows []Row, t Triangle) {
-	require(len(rows) == t.size, "the matrix does not fit the rows")
-	k.correlate(rows, t.packed)
+func (k *Kernel) Correlate(rows, shared []Row, t Triangle) {
+	require(len(rows) == t.size && len(shared) == t.shared, "the matrix does not fit the rows")
+	k.correlate(rows, shared, t.packed)
 }
 
-func correlate(rows []Row, packed []float32) {
+func correlate(rows, shared []Row, packed []float32) {
 	for top, end := range panels(len(rows)) {
 		var sums [panelRows]Row
-		for column := range end {
-			for row := max(top, column); row < end; row++ {
-				sums[row-top].add(packed[0], &rows[column])
+		addColumn := func(x *Row, first int) {
+			for row := first; row < end; row++ {
+				sums[row-top].add(packed[0], x)
 				packed = packed[1:]
 			}
+		}
+		for column := range shared {
+			addColumn(&shared[column], top)
+		}
+		for column := range end {
+			addColumn(&rows[column], max(top, column))
 		}
 		copy(rows[top:end], sums[:])
 	}

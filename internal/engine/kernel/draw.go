@@ -11,6 +11,7 @@ type Address struct {
 	Key   uint64 // the stream
 	Block uint64 // the first path ÷ Lanes
 	Day   uint32
+	Row   int // the first
 }
 
 // Aside is a second stream of the same block and day, independent of a's.
@@ -37,7 +38,7 @@ func (k *Kernel) Normals(rows []Row, a Address) {
 func (a Address) key() [2]uint32 { return [2]uint32{uint32(a.Key), uint32(a.Key >> 32)} }
 
 func (a Address) counter(row int) [4]uint32 {
-	return [4]uint32{uint32(row * countersPerRow), a.Day, uint32(a.Block), uint32(a.Block >> 32)}
+	return [4]uint32{uint32((a.Row + row) * countersPerRow), a.Day, uint32(a.Block), uint32(a.Block >> 32)}
 }
 
 // words is the row's memory as integers.

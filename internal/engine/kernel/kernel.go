@@ -43,7 +43,9 @@ type Kernel struct {
 	Name      string
 	philox    func(dst []Row, key [2]uint32, counter [4]uint32)
 	normal    func(rows []Row)
-	correlate func(rows []Row, packed []float32)
+	correlate func(rows, shared []Row, packed []float32)
+	pair      func(dst, rows []Row)
+	multiply  func(dst, pairs []Row, packed []uint32)
 	scale     func(rows []Row, by *Row)
 	resample  func(rows []Row, drawn *[Lanes]uint32, scores []float32, days int)
 	lookup    func(rows []Row, tables []Table)
@@ -59,6 +61,8 @@ var portable = Kernel{
 	philox:    philox,
 	normal:    normal,
 	correlate: correlate,
+	pair:      pair,
+	multiply:  multiply,
 	scale:     scale,
 	resample:  resample,
 	lookup:    lookup,

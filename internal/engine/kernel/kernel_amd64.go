@@ -4,7 +4,7 @@ import "golang.org/x/sys/cpu"
 
 // native returns the vector kernels that this processor can run, fastest first.
 func native() (kernels []*Kernel) {
-	if cpu.X86.HasAVX512F {
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512BW {
 		kernels = append(kernels, overlay("avx512", useAVX512))
 	}
 	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
@@ -17,6 +17,11 @@ func useAVX512(k *Kernel) {
 	k.philox = philoxAVX512
 	k.normal = normalAVX512
 	k.correlate = correlateAVX512
+	k.pair = pairAVX512
+	k.multiply = multiplyAVX512
+	if cpu.X86.HasAVX512VNNI {
+		k.multiply = multiplyVNNIAVX512
+	}
 	k.scale = scaleAVX512
 	k.resample = resampleAVX512
 	k.lookup = lookupAVX512
@@ -31,6 +36,8 @@ func useAVX2(k *Kernel) {
 	k.philox = philoxAVX2
 	k.normal = normalAVX2
 	k.correlate = correlateAVX2
+	k.pair = pairAVX2
+	k.multiply = multiplyAVX2
 	k.scale = scaleAVX2
 	k.resample = resampleAVX2
 	k.lookup = lookupAVX2
@@ -43,7 +50,10 @@ func useAVX2(k *Kernel) {
 
 func philoxAVX512(dst []Row, key [2]uint32, counter [4]uint32)
 func normalAVX512(rows []Row)
-func correlateAVX512(rows []Row, packed []float32)
+func correlateAVX512(rows, shared []Row, packed []float32)
+func pairAVX512(dst, rows []Row)
+func multiplyAVX512(dst, pairs []Row, packed []uint32)
+func multiplyVNNIAVX512(dst, pairs []Row, packed []uint32)
 func scaleAVX512(rows []Row, by *Row)
 func resampleAVX512(rows []Row, drawn *[Lanes]uint32, scores []float32, days int)
 func lookupAVX512(rows []Row, tables []Table)
@@ -55,7 +65,9 @@ func optionsAVX512(dst *Row, rows []Row, options []Option)
 
 func philoxAVX2(dst []Row, key [2]uint32, counter [4]uint32)
 func normalAVX2(rows []Row)
-func correlateAVX2(rows []Row, packed []float32)
+func correlateAVX2(rows, shared []Row, packed []float32)
+func pairAVX2(dst, rows []Row)
+func multiplyAVX2(dst, pairs []Row, packed []uint32)
 func scaleAVX2(rows []Row, by *Row)
 func resampleAVX2(rows []Row, drawn *[Lanes]uint32, scores []float32, days int)
 func lookupAVX2(rows []Row, tables []Table)

@@ -833,15 +833,16 @@ DATA normalPieces32<>+752(SB)/8, $0x3ea325203f631c3e
 DATA normalPieces32<>+760(SB)/8, $0x40c5536700000000
 GLOBL normalPieces32<>(SB), RODATA|NOPTR, $768
 
-// func correlateAVX512(rows []int, packed []float32)
+// func correlateAVX512(rows []int, shared []int, packed []float32)
 // Requires: AVX, AVX512F
-TEXT ·correlateAVX512(SB), NOSPLIT, $0-48
-	MOVQ packed_base+24(FP), AX
+TEXT ·correlateAVX512(SB), NOSPLIT, $0-72
+	MOVQ packed_base+48(FP), AX
 	MOVQ rows_len+8(FP), CX
 	JMP  test8
 
 loop7:
 	MOVQ   rows_base+0(FP), DX
+	MOVQ   shared_base+24(FP), BX
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
@@ -866,10 +867,55 @@ loop7:
 	VPXORD Z21, Z21, Z21
 	VPXORD Z22, Z22, Z22
 	VPXORD Z23, Z23, Z23
-	LEAQ   -6(CX), BX
+	MOVQ   shared_len+32(FP), SI
 	JMP    test10
 
 loop9:
+	VMOVUPS      (BX), Z24
+	VMOVUPS      64(BX), Z25
+	VMOVUPS      128(BX), Z26
+	VMOVUPS      192(BX), Z27
+	VBROADCASTSS (AX), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(AX), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(AX), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(AX), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 16(AX), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 20(AX), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $0x00000018, AX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000001, SI
+
+test10:
+	CMPQ SI, $0x00000001
+	JGE  loop9
+	LEAQ -6(CX), BX
+	JMP  test12
+
+loop11:
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -908,9 +954,9 @@ loop9:
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x00000001, BX
 
-test10:
+test12:
 	CMPQ         BX, $0x00000001
-	JGE          loop9
+	JGE          loop11
 	VMOVUPS      (DX), Z24
 	VMOVUPS      64(DX), Z25
 	VMOVUPS      128(DX), Z26
@@ -1081,18 +1127,39 @@ test10:
 test8:
 	CMPQ CX, $0x00000006
 	JGE  loop7
-	JMP  test12
+	JMP  test14
 
-loop11:
+loop13:
 	MOVQ   rows_base+0(FP), DX
+	MOVQ   shared_base+24(FP), BX
 	VPXORD Z0, Z0, Z0
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	LEAQ   -1(CX), BX
-	JMP    test14
+	MOVQ   shared_len+32(FP), SI
+	JMP    test16
 
-loop13:
+loop15:
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	VMOVUPS      128(BX), Z6
+	VMOVUPS      192(BX), Z7
+	VBROADCASTSS (AX), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         $0x00000004, AX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000001, SI
+
+test16:
+	CMPQ SI, $0x00000001
+	JGE  loop15
+	LEAQ -1(CX), BX
+	JMP  test18
+
+loop17:
 	VMOVUPS      (DX), Z4
 	VMOVUPS      64(DX), Z5
 	VMOVUPS      128(DX), Z6
@@ -1106,9 +1173,9 @@ loop13:
 	ADDQ         $0x00000100, DX
 	SUBQ         $0x00000001, BX
 
-test14:
+test18:
 	CMPQ         BX, $0x00000001
-	JGE          loop13
+	JGE          loop17
 	VMOVUPS      (DX), Z4
 	VMOVUPS      64(DX), Z5
 	VMOVUPS      128(DX), Z6
@@ -1126,9 +1193,572 @@ test14:
 	VMOVUPS      Z3, -64(DX)
 	SUBQ         $0x00000001, CX
 
-test12:
+test14:
 	CMPQ CX, $0x00000001
-	JGE  loop11
+	JGE  loop13
+	VZEROUPPER
+	RET
+
+// func pairAVX512(dst []int, rows []int)
+// Requires: AVX, AVX512F
+TEXT ·pairAVX512(SB), NOSPLIT, $0-48
+	VBROADCASTSS all45400000<>+0(SB), Z0
+	VBROADCASTSS all0000ffff<>+0(SB), Z1
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         rows_base+24(FP), CX
+	MOVQ         rows_len+32(FP), DX
+	JMP          test20
+
+loop19:
+	VMOVUPS    (CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VMOVUPS    256(CX), Z3
+	VADDPS     Z0, Z3, Z3
+	VPSLLD     $0x10, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, (AX)
+	VMOVUPS    64(CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VMOVUPS    320(CX), Z3
+	VADDPS     Z0, Z3, Z3
+	VPSLLD     $0x10, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, 64(AX)
+	VMOVUPS    128(CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VMOVUPS    384(CX), Z3
+	VADDPS     Z0, Z3, Z3
+	VPSLLD     $0x10, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, 128(AX)
+	VMOVUPS    192(CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VMOVUPS    448(CX), Z3
+	VADDPS     Z0, Z3, Z3
+	VPSLLD     $0x10, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, 192(AX)
+	ADDQ       $0x00000100, AX
+	ADDQ       $0x00000200, CX
+	SUBQ       $0x00000002, DX
+
+test20:
+	CMPQ DX, $0x00000002
+	JGE  loop19
+	JMP  test22
+
+loop21:
+	VMOVUPS    (CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, (AX)
+	VMOVUPS    64(CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, 64(AX)
+	VMOVUPS    128(CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, 128(AX)
+	VMOVUPS    192(CX), Z2
+	VADDPS     Z0, Z2, Z2
+	VPXORD     Z3, Z3, Z3
+	VPTERNLOGD $0xec, Z1, Z3, Z2
+	VMOVUPS    Z2, 192(AX)
+	ADDQ       $0x00000100, AX
+	ADDQ       $0x00000100, CX
+	SUBQ       $0x00000001, DX
+
+test22:
+	CMPQ DX, $0x00000001
+	JGE  loop21
+	VZEROUPPER
+	RET
+
+DATA all45400000<>+0(SB)/8, $0x4540000045400000
+DATA all45400000<>+8(SB)/8, $0x4540000045400000
+DATA all45400000<>+16(SB)/8, $0x4540000045400000
+DATA all45400000<>+24(SB)/8, $0x4540000045400000
+GLOBL all45400000<>(SB), RODATA|NOPTR, $32
+
+DATA all0000ffff<>+0(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+8(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+16(SB)/8, $0x0000ffff0000ffff
+DATA all0000ffff<>+24(SB)/8, $0x0000ffff0000ffff
+GLOBL all0000ffff<>(SB), RODATA|NOPTR, $32
+
+// func multiplyAVX512(dst []int, pairs []int, packed []uint32)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
+	MOVQ packed_base+48(FP), AX
+	MOVQ dst_len+8(FP), CX
+	JMP  test24
+
+loop23:
+	IMUL3Q  $0x00000100, CX, DX
+	MOVQ    dst_base+0(FP), BX
+	ADDQ    BX, DX
+	MOVQ    pairs_base+24(FP), BX
+	VPXORD  Z0, Z0, Z0
+	VPXORD  Z1, Z1, Z1
+	VPXORD  Z2, Z2, Z2
+	VPXORD  Z3, Z3, Z3
+	VPXORD  Z4, Z4, Z4
+	VPXORD  Z5, Z5, Z5
+	VPXORD  Z6, Z6, Z6
+	VPXORD  Z7, Z7, Z7
+	VPXORD  Z8, Z8, Z8
+	VPXORD  Z9, Z9, Z9
+	VPXORD  Z10, Z10, Z10
+	VPXORD  Z11, Z11, Z11
+	VPXORD  Z12, Z12, Z12
+	VPXORD  Z13, Z13, Z13
+	VPXORD  Z14, Z14, Z14
+	VPXORD  Z15, Z15, Z15
+	VPXORD  Z16, Z16, Z16
+	VPXORD  Z17, Z17, Z17
+	VPXORD  Z18, Z18, Z18
+	VPXORD  Z19, Z19, Z19
+	VPXORD  Z20, Z20, Z20
+	VPXORD  Z21, Z21, Z21
+	VPXORD  Z22, Z22, Z22
+	VPXORD  Z23, Z23, Z23
+	MOVLQZX (AX), SI
+	ADDQ    $0x00000004, AX
+	JMP     test26
+
+loop25:
+	VMOVUPS      (BX), Z24
+	VMOVUPS      64(BX), Z25
+	VMOVUPS      128(BX), Z26
+	VMOVUPS      192(BX), Z27
+	VBROADCASTSS (AX), Z28
+	VPMADDWD     Z28, Z24, Z29
+	VPADDD       Z29, Z0, Z0
+	VPMADDWD     Z28, Z25, Z29
+	VPADDD       Z29, Z1, Z1
+	VPMADDWD     Z28, Z26, Z29
+	VPADDD       Z29, Z2, Z2
+	VPMADDWD     Z28, Z27, Z28
+	VPADDD       Z28, Z3, Z3
+	VBROADCASTSS 4(AX), Z28
+	VPMADDWD     Z28, Z24, Z29
+	VPADDD       Z29, Z4, Z4
+	VPMADDWD     Z28, Z25, Z29
+	VPADDD       Z29, Z5, Z5
+	VPMADDWD     Z28, Z26, Z29
+	VPADDD       Z29, Z6, Z6
+	VPMADDWD     Z28, Z27, Z28
+	VPADDD       Z28, Z7, Z7
+	VBROADCASTSS 8(AX), Z28
+	VPMADDWD     Z28, Z24, Z29
+	VPADDD       Z29, Z8, Z8
+	VPMADDWD     Z28, Z25, Z29
+	VPADDD       Z29, Z9, Z9
+	VPMADDWD     Z28, Z26, Z29
+	VPADDD       Z29, Z10, Z10
+	VPMADDWD     Z28, Z27, Z28
+	VPADDD       Z28, Z11, Z11
+	VBROADCASTSS 12(AX), Z28
+	VPMADDWD     Z28, Z24, Z29
+	VPADDD       Z29, Z12, Z12
+	VPMADDWD     Z28, Z25, Z29
+	VPADDD       Z29, Z13, Z13
+	VPMADDWD     Z28, Z26, Z29
+	VPADDD       Z29, Z14, Z14
+	VPMADDWD     Z28, Z27, Z28
+	VPADDD       Z28, Z15, Z15
+	VBROADCASTSS 16(AX), Z28
+	VPMADDWD     Z28, Z24, Z29
+	VPADDD       Z29, Z16, Z16
+	VPMADDWD     Z28, Z25, Z29
+	VPADDD       Z29, Z17, Z17
+	VPMADDWD     Z28, Z26, Z29
+	VPADDD       Z29, Z18, Z18
+	VPMADDWD     Z28, Z27, Z28
+	VPADDD       Z28, Z19, Z19
+	VBROADCASTSS 20(AX), Z28
+	VPMADDWD     Z28, Z24, Z24
+	VPADDD       Z24, Z20, Z20
+	VPMADDWD     Z28, Z25, Z24
+	VPADDD       Z24, Z21, Z21
+	VPMADDWD     Z28, Z26, Z24
+	VPADDD       Z24, Z22, Z22
+	VPMADDWD     Z28, Z27, Z24
+	VPADDD       Z24, Z23, Z23
+	ADDQ         $0x00000018, AX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000001, SI
+
+test26:
+	CMPQ         SI, $0x00000001
+	JGE          loop25
+	VBROADCASTSS (AX), Z24
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       Z24, Z0, Z0
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       Z24, Z1, Z1
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z24, Z2, Z2
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z24, Z3, Z3
+	VMOVUPS      Z0, -1536(DX)
+	VMOVUPS      Z1, -1472(DX)
+	VMOVUPS      Z2, -1408(DX)
+	VMOVUPS      Z3, -1344(DX)
+	VBROADCASTSS 4(AX), Z0
+	VCVTDQ2PS    Z4, Z4
+	VMULPS       Z0, Z4, Z4
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z0, Z5, Z5
+	VCVTDQ2PS    Z6, Z6
+	VMULPS       Z0, Z6, Z6
+	VCVTDQ2PS    Z7, Z7
+	VMULPS       Z0, Z7, Z7
+	VMOVUPS      Z4, -1280(DX)
+	VMOVUPS      Z5, -1216(DX)
+	VMOVUPS      Z6, -1152(DX)
+	VMOVUPS      Z7, -1088(DX)
+	VBROADCASTSS 8(AX), Z0
+	VCVTDQ2PS    Z8, Z8
+	VMULPS       Z0, Z8, Z8
+	VCVTDQ2PS    Z9, Z9
+	VMULPS       Z0, Z9, Z9
+	VCVTDQ2PS    Z10, Z10
+	VMULPS       Z0, Z10, Z10
+	VCVTDQ2PS    Z11, Z11
+	VMULPS       Z0, Z11, Z11
+	VMOVUPS      Z8, -1024(DX)
+	VMOVUPS      Z9, -960(DX)
+	VMOVUPS      Z10, -896(DX)
+	VMOVUPS      Z11, -832(DX)
+	VBROADCASTSS 12(AX), Z0
+	VCVTDQ2PS    Z12, Z12
+	VMULPS       Z0, Z12, Z12
+	VCVTDQ2PS    Z13, Z13
+	VMULPS       Z0, Z13, Z13
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z0, Z14, Z14
+	VCVTDQ2PS    Z15, Z15
+	VMULPS       Z0, Z15, Z15
+	VMOVUPS      Z12, -768(DX)
+	VMOVUPS      Z13, -704(DX)
+	VMOVUPS      Z14, -640(DX)
+	VMOVUPS      Z15, -576(DX)
+	VBROADCASTSS 16(AX), Z0
+	VCVTDQ2PS    Z16, Z16
+	VMULPS       Z0, Z16, Z16
+	VCVTDQ2PS    Z17, Z17
+	VMULPS       Z0, Z17, Z17
+	VCVTDQ2PS    Z18, Z18
+	VMULPS       Z0, Z18, Z18
+	VCVTDQ2PS    Z19, Z19
+	VMULPS       Z0, Z19, Z19
+	VMOVUPS      Z16, -512(DX)
+	VMOVUPS      Z17, -448(DX)
+	VMOVUPS      Z18, -384(DX)
+	VMOVUPS      Z19, -320(DX)
+	VBROADCASTSS 20(AX), Z0
+	VCVTDQ2PS    Z20, Z20
+	VMULPS       Z0, Z20, Z20
+	VCVTDQ2PS    Z21, Z21
+	VMULPS       Z0, Z21, Z21
+	VCVTDQ2PS    Z22, Z22
+	VMULPS       Z0, Z22, Z22
+	VCVTDQ2PS    Z23, Z23
+	VMULPS       Z0, Z23, Z23
+	VMOVUPS      Z20, -256(DX)
+	VMOVUPS      Z21, -192(DX)
+	VMOVUPS      Z22, -128(DX)
+	VMOVUPS      Z23, -64(DX)
+	ADDQ         $0x00000018, AX
+	SUBQ         $0x00000006, CX
+
+test24:
+	CMPQ CX, $0x00000006
+	JGE  loop23
+	JMP  test28
+
+loop27:
+	IMUL3Q  $0x00000100, CX, DX
+	MOVQ    dst_base+0(FP), BX
+	ADDQ    BX, DX
+	MOVQ    pairs_base+24(FP), BX
+	VPXORD  Z0, Z0, Z0
+	VPXORD  Z1, Z1, Z1
+	VPXORD  Z2, Z2, Z2
+	VPXORD  Z3, Z3, Z3
+	MOVLQZX (AX), SI
+	ADDQ    $0x00000004, AX
+	JMP     test30
+
+loop29:
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	VMOVUPS      128(BX), Z6
+	VMOVUPS      192(BX), Z7
+	VBROADCASTSS (AX), Z8
+	VPMADDWD     Z8, Z4, Z4
+	VPADDD       Z4, Z0, Z0
+	VPMADDWD     Z8, Z5, Z4
+	VPADDD       Z4, Z1, Z1
+	VPMADDWD     Z8, Z6, Z4
+	VPADDD       Z4, Z2, Z2
+	VPMADDWD     Z8, Z7, Z4
+	VPADDD       Z4, Z3, Z3
+	ADDQ         $0x00000004, AX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000001, SI
+
+test30:
+	CMPQ         SI, $0x00000001
+	JGE          loop29
+	VBROADCASTSS (AX), Z4
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       Z4, Z0, Z0
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       Z4, Z1, Z1
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z4, Z2, Z2
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      Z0, -256(DX)
+	VMOVUPS      Z1, -192(DX)
+	VMOVUPS      Z2, -128(DX)
+	VMOVUPS      Z3, -64(DX)
+	ADDQ         $0x00000004, AX
+	SUBQ         $0x00000001, CX
+
+test28:
+	CMPQ CX, $0x00000001
+	JGE  loop27
+	VZEROUPPER
+	RET
+
+// func multiplyVNNIAVX512(dst []int, pairs []int, packed []uint32)
+// Requires: AVX, AVX512F, AVX512VNNI
+TEXT ·multiplyVNNIAVX512(SB), NOSPLIT, $0-72
+	MOVQ packed_base+48(FP), AX
+	MOVQ dst_len+8(FP), CX
+	JMP  test32
+
+loop31:
+	IMUL3Q  $0x00000100, CX, DX
+	MOVQ    dst_base+0(FP), BX
+	ADDQ    BX, DX
+	MOVQ    pairs_base+24(FP), BX
+	VPXORD  Z0, Z0, Z0
+	VPXORD  Z1, Z1, Z1
+	VPXORD  Z2, Z2, Z2
+	VPXORD  Z3, Z3, Z3
+	VPXORD  Z4, Z4, Z4
+	VPXORD  Z5, Z5, Z5
+	VPXORD  Z6, Z6, Z6
+	VPXORD  Z7, Z7, Z7
+	VPXORD  Z8, Z8, Z8
+	VPXORD  Z9, Z9, Z9
+	VPXORD  Z10, Z10, Z10
+	VPXORD  Z11, Z11, Z11
+	VPXORD  Z12, Z12, Z12
+	VPXORD  Z13, Z13, Z13
+	VPXORD  Z14, Z14, Z14
+	VPXORD  Z15, Z15, Z15
+	VPXORD  Z16, Z16, Z16
+	VPXORD  Z17, Z17, Z17
+	VPXORD  Z18, Z18, Z18
+	VPXORD  Z19, Z19, Z19
+	VPXORD  Z20, Z20, Z20
+	VPXORD  Z21, Z21, Z21
+	VPXORD  Z22, Z22, Z22
+	VPXORD  Z23, Z23, Z23
+	MOVLQZX (AX), SI
+	ADDQ    $0x00000004, AX
+	JMP     test34
+
+loop33:
+	VMOVUPS      (BX), Z24
+	VMOVUPS      64(BX), Z25
+	VMOVUPS      128(BX), Z26
+	VMOVUPS      192(BX), Z27
+	VBROADCASTSS (AX), Z28
+	VPDPWSSD     Z28, Z24, Z0
+	VPDPWSSD     Z28, Z25, Z1
+	VPDPWSSD     Z28, Z26, Z2
+	VPDPWSSD     Z28, Z27, Z3
+	VBROADCASTSS 4(AX), Z28
+	VPDPWSSD     Z28, Z24, Z4
+	VPDPWSSD     Z28, Z25, Z5
+	VPDPWSSD     Z28, Z26, Z6
+	VPDPWSSD     Z28, Z27, Z7
+	VBROADCASTSS 8(AX), Z28
+	VPDPWSSD     Z28, Z24, Z8
+	VPDPWSSD     Z28, Z25, Z9
+	VPDPWSSD     Z28, Z26, Z10
+	VPDPWSSD     Z28, Z27, Z11
+	VBROADCASTSS 12(AX), Z28
+	VPDPWSSD     Z28, Z24, Z12
+	VPDPWSSD     Z28, Z25, Z13
+	VPDPWSSD     Z28, Z26, Z14
+	VPDPWSSD     Z28, Z27, Z15
+	VBROADCASTSS 16(AX), Z28
+	VPDPWSSD     Z28, Z24, Z16
+	VPDPWSSD     Z28, Z25, Z17
+	VPDPWSSD     Z28, Z26, Z18
+	VPDPWSSD     Z28, Z27, Z19
+	VBROADCASTSS 20(AX), Z28
+	VPDPWSSD     Z28, Z24, Z20
+	VPDPWSSD     Z28, Z25, Z21
+	VPDPWSSD     Z28, Z26, Z22
+	VPDPWSSD     Z28, Z27, Z23
+	ADDQ         $0x00000018, AX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000001, SI
+
+test34:
+	CMPQ         SI, $0x00000001
+	JGE          loop33
+	VBROADCASTSS (AX), Z24
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       Z24, Z0, Z0
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       Z24, Z1, Z1
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z24, Z2, Z2
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z24, Z3, Z3
+	VMOVUPS      Z0, -1536(DX)
+	VMOVUPS      Z1, -1472(DX)
+	VMOVUPS      Z2, -1408(DX)
+	VMOVUPS      Z3, -1344(DX)
+	VBROADCASTSS 4(AX), Z0
+	VCVTDQ2PS    Z4, Z4
+	VMULPS       Z0, Z4, Z4
+	VCVTDQ2PS    Z5, Z5
+	VMULPS       Z0, Z5, Z5
+	VCVTDQ2PS    Z6, Z6
+	VMULPS       Z0, Z6, Z6
+	VCVTDQ2PS    Z7, Z7
+	VMULPS       Z0, Z7, Z7
+	VMOVUPS      Z4, -1280(DX)
+	VMOVUPS      Z5, -1216(DX)
+	VMOVUPS      Z6, -1152(DX)
+	VMOVUPS      Z7, -1088(DX)
+	VBROADCASTSS 8(AX), Z0
+	VCVTDQ2PS    Z8, Z8
+	VMULPS       Z0, Z8, Z8
+	VCVTDQ2PS    Z9, Z9
+	VMULPS       Z0, Z9, Z9
+	VCVTDQ2PS    Z10, Z10
+	VMULPS       Z0, Z10, Z10
+	VCVTDQ2PS    Z11, Z11
+	VMULPS       Z0, Z11, Z11
+	VMOVUPS      Z8, -1024(DX)
+	VMOVUPS      Z9, -960(DX)
+	VMOVUPS      Z10, -896(DX)
+	VMOVUPS      Z11, -832(DX)
+	VBROADCASTSS 12(AX), Z0
+	VCVTDQ2PS    Z12, Z12
+	VMULPS       Z0, Z12, Z12
+	VCVTDQ2PS    Z13, Z13
+	VMULPS       Z0, Z13, Z13
+	VCVTDQ2PS    Z14, Z14
+	VMULPS       Z0, Z14, Z14
+	VCVTDQ2PS    Z15, Z15
+	VMULPS       Z0, Z15, Z15
+	VMOVUPS      Z12, -768(DX)
+	VMOVUPS      Z13, -704(DX)
+	VMOVUPS      Z14, -640(DX)
+	VMOVUPS      Z15, -576(DX)
+	VBROADCASTSS 16(AX), Z0
+	VCVTDQ2PS    Z16, Z16
+	VMULPS       Z0, Z16, Z16
+	VCVTDQ2PS    Z17, Z17
+	VMULPS       Z0, Z17, Z17
+	VCVTDQ2PS    Z18, Z18
+	VMULPS       Z0, Z18, Z18
+	VCVTDQ2PS    Z19, Z19
+	VMULPS       Z0, Z19, Z19
+	VMOVUPS      Z16, -512(DX)
+	VMOVUPS      Z17, -448(DX)
+	VMOVUPS      Z18, -384(DX)
+	VMOVUPS      Z19, -320(DX)
+	VBROADCASTSS 20(AX), Z0
+	VCVTDQ2PS    Z20, Z20
+	VMULPS       Z0, Z20, Z20
+	VCVTDQ2PS    Z21, Z21
+	VMULPS       Z0, Z21, Z21
+	VCVTDQ2PS    Z22, Z22
+	VMULPS       Z0, Z22, Z22
+	VCVTDQ2PS    Z23, Z23
+	VMULPS       Z0, Z23, Z23
+	VMOVUPS      Z20, -256(DX)
+	VMOVUPS      Z21, -192(DX)
+	VMOVUPS      Z22, -128(DX)
+	VMOVUPS      Z23, -64(DX)
+	ADDQ         $0x00000018, AX
+	SUBQ         $0x00000006, CX
+
+test32:
+	CMPQ CX, $0x00000006
+	JGE  loop31
+	JMP  test36
+
+loop35:
+	IMUL3Q  $0x00000100, CX, DX
+	MOVQ    dst_base+0(FP), BX
+	ADDQ    BX, DX
+	MOVQ    pairs_base+24(FP), BX
+	VPXORD  Z0, Z0, Z0
+	VPXORD  Z1, Z1, Z1
+	VPXORD  Z2, Z2, Z2
+	VPXORD  Z3, Z3, Z3
+	MOVLQZX (AX), SI
+	ADDQ    $0x00000004, AX
+	JMP     test38
+
+loop37:
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	VMOVUPS      128(BX), Z6
+	VMOVUPS      192(BX), Z7
+	VBROADCASTSS (AX), Z8
+	VPDPWSSD     Z8, Z4, Z0
+	VPDPWSSD     Z8, Z5, Z1
+	VPDPWSSD     Z8, Z6, Z2
+	VPDPWSSD     Z8, Z7, Z3
+	ADDQ         $0x00000004, AX
+	ADDQ         $0x00000100, BX
+	SUBQ         $0x00000001, SI
+
+test38:
+	CMPQ         SI, $0x00000001
+	JGE          loop37
+	VBROADCASTSS (AX), Z4
+	VCVTDQ2PS    Z0, Z0
+	VMULPS       Z4, Z0, Z0
+	VCVTDQ2PS    Z1, Z1
+	VMULPS       Z4, Z1, Z1
+	VCVTDQ2PS    Z2, Z2
+	VMULPS       Z4, Z2, Z2
+	VCVTDQ2PS    Z3, Z3
+	VMULPS       Z4, Z3, Z3
+	VMOVUPS      Z0, -256(DX)
+	VMOVUPS      Z1, -192(DX)
+	VMOVUPS      Z2, -128(DX)
+	VMOVUPS      Z3, -64(DX)
+	ADDQ         $0x00000004, AX
+	SUBQ         $0x00000001, CX
+
+test36:
+	CMPQ CX, $0x00000001
+	JGE  loop35
 	VZEROUPPER
 	RET
 
@@ -1142,9 +1772,9 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-32
 	VMOVUPS 192(AX), Z3
 	MOVQ    rows_base+0(FP), AX
 	MOVQ    rows_len+8(FP), CX
-	JMP     test16
+	JMP     test40
 
-loop15:
+loop39:
 	VMULPS  (AX), Z0, Z4
 	VMOVUPS Z4, (AX)
 	VMULPS  64(AX), Z1, Z4
@@ -1156,9 +1786,9 @@ loop15:
 	ADDQ    $0x00000100, AX
 	SUBQ    $0x00000001, CX
 
-test16:
+test40:
 	CMPQ CX, $0x00000001
-	JGE  loop15
+	JGE  loop39
 	VZEROUPPER
 	RET
 
@@ -1174,9 +1804,9 @@ TEXT ·resampleAVX512(SB), NOSPLIT, $0-64
 	MOVQ    rows_len+8(FP), CX
 	MOVQ    scores_base+32(FP), DX
 	MOVQ    days+56(FP), BX
-	JMP     test18
+	JMP     test42
 
-loop17:
+loop41:
 	VPXORD     Z4, Z4, Z4
 	KXNORW     K0, K0, K1
 	VGATHERDPS (DX)(Z0*4), K1, Z4
@@ -1209,9 +1839,9 @@ loop17:
 	LEAQ       (DX)(BX*4), DX
 	SUBQ       $0x00000001, CX
 
-test18:
+test42:
 	CMPQ CX, $0x00000001
-	JGE  loop17
+	JGE  loop41
 	VZEROUPPER
 	RET
 
@@ -1228,13 +1858,13 @@ TEXT ·lookupAVX512(SB), NOSPLIT, $0-48
 	MOVQ         rows_base+0(FP), AX
 	MOVQ         tables_base+24(FP), CX
 	MOVQ         rows_len+8(FP), DX
-	JMP          test20
+	JMP          test44
 
-loop19:
+loop43:
 	CMPQ         32(CX), $0x00000001
-	JNE          curved22
+	JNE          curved46
 	CMPQ         24(CX), $0x00000020
-	JNE          other24
+	JNE          other48
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Z7
 	VPXORD       Z8, Z8, Z8
@@ -1340,11 +1970,11 @@ loop19:
 	VPERMT2PS    448(BX), Z14, Z8
 	VFMADD213PS  Z8, Z13, Z7
 	VMOVUPS      Z7, 192(AX)
-	JMP          done23
+	JMP          done47
 
-other24:
+other48:
 	CMPQ         24(CX), $0x00000040
-	JNE          other25
+	JNE          other49
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Z7
 	VPXORD       Z8, Z8, Z8
@@ -1510,11 +2140,11 @@ other24:
 	VBLENDMPS    Z9, Z8, K1, Z8
 	VFMADD213PS  Z8, Z13, Z7
 	VMOVUPS      Z7, 192(AX)
-	JMP          done23
+	JMP          done47
 
-other25:
+other49:
 	CMPQ         24(CX), $0x00000080
-	JNE          other26
+	JNE          other50
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Z7
 	VPXORD       Z8, Z8, Z8
@@ -1796,19 +2426,19 @@ other25:
 	VBLENDMPS    Z9, Z8, K1, Z8
 	VFMADD213PS  Z8, Z13, Z7
 	VMOVUPS      Z7, 192(AX)
-	JMP          done23
+	JMP          done47
 
-other26:
-curved22:
+other50:
+curved46:
 	CMPQ         24(CX), $0x00000020
-	JLT          done23
-	JGT          then27
+	JLT          done47
+	JGT          then51
 	CMPQ         DX, $0x00000002
-	JLT          single21
+	JLT          single45
 	CMPQ         64(CX), $0x00000020
-	JNE          single21
+	JNE          single45
 	CMPQ         72(CX), $0x00000005
-	JNE          single21
+	JNE          single45
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Z7
 	VPXORD       Z8, Z8, Z8
@@ -2118,9 +2748,9 @@ curved22:
 	ADDQ         $0x00000100, AX
 	ADDQ         $0x00000028, CX
 	DECQ         DX
-	JMP          done23
+	JMP          done47
 
-single21:
+single45:
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Z7
 	VPXORD       Z8, Z8, Z8
@@ -2274,9 +2904,9 @@ single21:
 	VMOVUPS      Z16, 64(AX)
 	VMOVUPS      Z17, 128(AX)
 	VMOVUPS      Z18, 192(AX)
-	JMP          done28
+	JMP          done52
 
-then27:
+then51:
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Z7
 	VPXORD       Z8, Z8, Z8
@@ -2353,7 +2983,7 @@ then27:
 	VBROADCASTSS all00000020<>+0(SB), Z15
 	VMOVUPS      Z15, Z15
 
-search29:
+search53:
 	VPXORD     Z16, Z16, Z16
 	KXNORW     K0, K0, K1
 	VGATHERDPS (BX)(Z8*4), K1, Z16
@@ -2378,7 +3008,7 @@ search29:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search29
+	JLT        search53
 	VPXORD     Z15, Z15, Z15
 	KXNORW     K0, K0, K1
 	VGATHERDPS (BX)(Z8*4), K1, Z15
@@ -2409,9 +3039,9 @@ search29:
 	KXNORW     K0, K0, K1
 	VGATHERDPS (BX)(Z14*4), K1, Z18
 	MOVQ       32(CX), DI
-	JMP        test31
+	JMP        test55
 
-loop30:
+loop54:
 	LEAQ        (BX)(SI*4), BX
 	VPXORD      Z19, Z19, Z19
 	KXNORW      K0, K0, K1
@@ -2431,23 +3061,23 @@ loop30:
 	VFMADD213PS Z19, Z13, Z18
 	SUBQ        $0x00000001, DI
 
-test31:
+test55:
 	CMPQ    DI, $0x00000001
-	JGE     loop30
+	JGE     loop54
 	VMOVUPS Z15, (AX)
 	VMOVUPS Z16, 64(AX)
 	VMOVUPS Z17, 128(AX)
 	VMOVUPS Z18, 192(AX)
 
-done28:
-done23:
+done52:
+done47:
 	ADDQ $0x00000100, AX
 	ADDQ $0x00000028, CX
 	SUBQ $0x00000001, DX
 
-test20:
+test44:
 	CMPQ DX, $0x00000001
-	JGE  loop19
+	JGE  loop43
 	VZEROUPPER
 	RET
 
@@ -2486,7 +3116,7 @@ GLOBL all00000040<>(SB), RODATA|NOPTR, $32
 TEXT ·advanceAVX512(SB), NOSPLIT, $0-105
 	MOVB         first+104(FP), AL
 	TESTB        AL, AL
-	JNE          then32
+	JNE          then56
 	VBROADCASTSS all80000000<>+0(SB), Z0
 	MOVQ         sums_base+0(FP), AX
 	MOVQ         sigmas_base+24(FP), CX
@@ -2498,9 +3128,9 @@ TEXT ·advanceAVX512(SB), NOSPLIT, $0-105
 	VMOVUPS      192(BX), Z4
 	MOVQ         recursions_base+72(FP), SI
 	MOVQ         recursions_len+80(FP), DI
-	JMP          test35
+	JMP          test59
 
-loop34:
+loop58:
 	VMOVUPS      (CX), Z5
 	VMOVUPS      64(CX), Z6
 	VMOVUPS      128(CX), Z7
@@ -2553,7 +3183,7 @@ loop34:
 	VBROADCASTSS 8(SI), Z10
 	VBROADCASTSS 20(SI), Z11
 	CMPB         28(SI), $0x00
-	JNE          then36
+	JNE          then60
 	VFMADD213PS  Z10, Z11, Z5
 	VADDPS       Z14, Z5, Z5
 	VFMADD213PS  Z10, Z11, Z6
@@ -2562,9 +3192,9 @@ loop34:
 	VADDPS       Z16, Z7, Z7
 	VFMADD213PS  Z10, Z11, Z8
 	VADDPS       Z9, Z8, Z8
-	JMP          done37
+	JMP          done61
 
-then36:
+then60:
 	VMULPS      Z5, Z5, Z5
 	VFMADD213PS Z10, Z11, Z5
 	VFMADD231PS Z14, Z14, Z5
@@ -2582,7 +3212,7 @@ then36:
 	VFMADD231PS Z9, Z9, Z8
 	VSQRTPS     Z8, Z8
 
-done37:
+done61:
 	VMOVUPS Z5, (CX)
 	VMOVUPS Z6, 64(CX)
 	VMOVUPS Z7, 128(CX)
@@ -2593,16 +3223,16 @@ done37:
 	ADDQ    $0x00000020, SI
 	SUBQ    $0x00000001, DI
 
-test35:
+test59:
 	CMPQ    DI, $0x00000001
-	JGE     loop34
+	JGE     loop58
 	VMOVUPS Z1, (BX)
 	VMOVUPS Z2, 64(BX)
 	VMOVUPS Z3, 128(BX)
 	VMOVUPS Z4, 192(BX)
-	JMP     done33
+	JMP     done57
 
-then32:
+then56:
 	VBROADCASTSS all80000000<>+0(SB), Z0
 	MOVQ         sums_base+0(FP), AX
 	MOVQ         sigmas_base+24(FP), CX
@@ -2614,9 +3244,9 @@ then32:
 	VMOVUPS      192(BX), Z4
 	MOVQ         recursions_base+72(FP), SI
 	MOVQ         recursions_len+80(FP), DI
-	JMP          test39
+	JMP          test63
 
-loop38:
+loop62:
 	VBROADCASTSS 24(SI), Z5
 	VBROADCASTSS 24(SI), Z6
 	VBROADCASTSS 24(SI), Z7
@@ -2665,7 +3295,7 @@ loop38:
 	VBROADCASTSS 8(SI), Z10
 	VBROADCASTSS 20(SI), Z11
 	CMPB         28(SI), $0x00
-	JNE          then40
+	JNE          then64
 	VFMADD213PS  Z10, Z11, Z5
 	VADDPS       Z14, Z5, Z5
 	VFMADD213PS  Z10, Z11, Z6
@@ -2674,9 +3304,9 @@ loop38:
 	VADDPS       Z16, Z7, Z7
 	VFMADD213PS  Z10, Z11, Z8
 	VADDPS       Z9, Z8, Z8
-	JMP          done41
+	JMP          done65
 
-then40:
+then64:
 	VMULPS      Z5, Z5, Z5
 	VFMADD213PS Z10, Z11, Z5
 	VFMADD231PS Z14, Z14, Z5
@@ -2694,7 +3324,7 @@ then40:
 	VFMADD231PS Z9, Z9, Z8
 	VSQRTPS     Z8, Z8
 
-done41:
+done65:
 	VMOVUPS Z5, (CX)
 	VMOVUPS Z6, 64(CX)
 	VMOVUPS Z7, 128(CX)
@@ -2705,15 +3335,15 @@ done41:
 	ADDQ    $0x00000020, SI
 	SUBQ    $0x00000001, DI
 
-test39:
+test63:
 	CMPQ    DI, $0x00000001
-	JGE     loop38
+	JGE     loop62
 	VMOVUPS Z1, (BX)
 	VMOVUPS Z2, 64(BX)
 	VMOVUPS Z3, 128(BX)
 	VMOVUPS Z4, 192(BX)
 
-done33:
+done57:
 	VZEROUPPER
 	RET
 
@@ -2742,9 +3372,9 @@ TEXT ·growAVX512(SB), NOSPLIT, $0-80
 	VMOVUPS      192(DX), Z16
 	MOVQ         exponents_base+48(FP), BX
 	MOVQ         exponents_len+56(FP), SI
-	JMP          test43
+	JMP          test67
 
-loop42:
+loop66:
 	VPXORD       Z17, Z17, Z17
 	VPXORD       Z18, Z18, Z18
 	VPXORD       Z19, Z19, Z19
@@ -2850,9 +3480,9 @@ loop42:
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000001, SI
 
-test43:
+test67:
 	CMPQ    SI, $0x00000001
-	JGE     loop42
+	JGE     loop66
 	VMOVUPS Z13, (DX)
 	VMOVUPS Z14, 64(DX)
 	VMOVUPS Z15, 128(DX)
@@ -2942,9 +3572,9 @@ TEXT ·combineAVX512(SB), NOSPLIT, $0-56
 	VPXORD Z1, Z1, Z1
 	VPXORD Z2, Z2, Z2
 	VPXORD Z3, Z3, Z3
-	JMP    test45
+	JMP    test69
 
-loop44:
+loop68:
 	MOVLQSX      (CX), BX
 	SHLQ         $0x08, BX
 	ADDQ         AX, BX
@@ -2956,9 +3586,9 @@ loop44:
 	ADDQ         $0x00000008, CX
 	SUBQ         $0x00000001, DX
 
-test45:
+test69:
 	CMPQ    DX, $0x00000001
-	JGE     loop44
+	JGE     loop68
 	MOVQ    dst+0(FP), AX
 	VMOVUPS Z0, (AX)
 	VMOVUPS Z1, 64(AX)
@@ -3151,9 +3781,9 @@ TEXT ·optionsAVX512(SB), NOSPLIT, $0-56
 	MOVQ rows_base+8(FP), CX
 	MOVQ options_base+32(FP), DX
 	MOVQ options_len+40(FP), BX
-	JMP  test47
+	JMP  test71
 
-loop46:
+loop70:
 	MOVLQSX      12(DX), SI
 	SHLQ         $0x08, SI
 	ADDQ         CX, SI
@@ -3608,9 +4238,9 @@ loop46:
 	ADDQ         $0x0000003c, DX
 	SUBQ         $0x00000001, BX
 
-test47:
+test71:
 	CMPQ BX, $0x00000001
-	JGE  loop46
+	JGE  loop70
 	VZEROUPPER
 	RET
 
@@ -3735,9 +4365,9 @@ TEXT ·philoxAVX2(SB), NOSPLIT, $80-48
 	VPADDD       evenLanes<>+0(SB), Y0, Y0
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         dst_len+8(FP), CX
-	JMP          test49
+	JMP          test73
 
-loop48:
+loop72:
 	VMOVUPS      Y0, Y1
 	VBROADCASTSS counter_1+36(FP), Y2
 	VBROADCASTSS counter_2+40(FP), Y3
@@ -4145,9 +4775,9 @@ loop48:
 	ADDQ         $0x00000100, AX
 	SUBQ         $0x00000001, CX
 
-test49:
+test73:
 	CMPQ CX, $0x00000001
-	JGE  loop48
+	JGE  loop72
 	VZEROUPPER
 	RET
 
@@ -4157,9 +4787,9 @@ TEXT ·normalAVX2(SB), NOSPLIT, $0-24
 	MOVQ   rows_base+0(FP), AX
 	MOVQ   rows_len+8(FP), CX
 	IMUL3Q $0x00000008, CX, CX
-	JMP    test51
+	JMP    test75
 
-loop50:
+loop74:
 	VMOVUPS     (AX), Y0
 	VMOVUPS     32(AX), Y1
 	VPAND       all7fffffff<>+0(SB), Y0, Y0
@@ -4180,7 +4810,7 @@ loop50:
 	VPSUBD      all00000096<>+0(SB), Y3, Y5
 	VPOR        Y5, Y4, Y4
 	VPTEST      allfffffff8<>+0(SB), Y4
-	JNE         then52
+	JNE         then76
 	VPERMPS     normalPieces8<>+0(SB), Y2, Y4
 	VPERMPS     normalPieces8<>+0(SB), Y3, Y5
 	VPERMPS     normalPieces8<>+32(SB), Y2, Y6
@@ -4211,9 +4841,9 @@ loop50:
 	VPAND       all80000000<>+0(SB), Y0, Y0
 	VPXOR       Y0, Y5, Y5
 	VMOVUPS     Y5, 32(AX)
-	JMP         done53
+	JMP         done77
 
-then52:
+then76:
 	VPSLLD      $0x1b, Y2, Y4
 	VPSLLD      $0x1c, Y2, Y5
 	VPERMPS     normalPieces32<>+0(SB), Y2, Y6
@@ -4321,13 +4951,13 @@ then52:
 	VPXOR       Y0, Y9, Y9
 	VMOVUPS     Y9, 32(AX)
 
-done53:
+done77:
 	ADDQ $0x00000040, AX
 	SUBQ $0x00000002, CX
 
-test51:
+test75:
 	CMPQ CX, $0x00000002
-	JGE  loop50
+	JGE  loop74
 	VZEROUPPER
 	RET
 
@@ -4369,20 +4999,22 @@ DATA normalPieces8<>+176(SB)/8, $0x3ea325203f631c3e
 DATA normalPieces8<>+184(SB)/8, $0x40214ff240305af3
 GLOBL normalPieces8<>(SB), RODATA|NOPTR, $192
 
-// func correlateAVX2(rows []int, packed []float32)
+// func correlateAVX2(rows []int, shared []int, packed []float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·correlateAVX2(SB), NOSPLIT, $0-48
-	MOVQ packed_base+24(FP), AX
+TEXT ·correlateAVX2(SB), NOSPLIT, $0-72
+	MOVQ packed_base+48(FP), AX
 	MOVQ rows_len+8(FP), CX
-	JMP  test55
+	JMP  test79
 
-loop54:
+loop78:
 	XORQ BX, BX
 
-column56:
+column80:
 	MOVQ  AX, DX
 	MOVQ  rows_base+0(FP), SI
 	ADDQ  BX, SI
+	MOVQ  shared_base+24(FP), DI
+	ADDQ  BX, DI
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
 	VPXOR Y2, Y2, Y2
@@ -4395,10 +5027,41 @@ column56:
 	VPXOR Y9, Y9, Y9
 	VPXOR Y10, Y10, Y10
 	VPXOR Y11, Y11, Y11
-	LEAQ  -6(CX), DI
-	JMP   test58
+	MOVQ  shared_len+32(FP), R8
+	JMP   test82
 
-loop57:
+loop81:
+	VMOVUPS      (DI), Y12
+	VMOVUPS      32(DI), Y13
+	VBROADCASTSS (DX), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(DX), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(DX), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(DX), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 16(DX), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 20(DX), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $0x00000018, DX
+	ADDQ         $0x00000100, DI
+	SUBQ         $0x00000001, R8
+
+test82:
+	CMPQ R8, $0x00000001
+	JGE  loop81
+	LEAQ -6(CX), DI
+	JMP  test84
+
+loop83:
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -4423,9 +5086,9 @@ loop57:
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x00000001, DI
 
-test58:
+test84:
 	CMPQ         DI, $0x00000001
-	JGE          loop57
+	JGE          loop83
 	VMOVUPS      (SI), Y12
 	VMOVUPS      32(SI), Y13
 	VBROADCASTSS (DX), Y14
@@ -4527,28 +5190,46 @@ test58:
 	VMOVUPS      Y11, -224(SI)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, $0x00000100
-	JLT          column56
+	JLT          column80
 	MOVQ         DX, AX
 	SUBQ         $0x00000006, CX
 
-test55:
+test79:
 	CMPQ CX, $0x00000006
-	JGE  loop54
-	JMP  test60
+	JGE  loop78
+	JMP  test86
 
-loop59:
+loop85:
 	XORQ BX, BX
 
-column61:
+column87:
 	MOVQ  AX, DX
 	MOVQ  rows_base+0(FP), SI
 	ADDQ  BX, SI
+	MOVQ  shared_base+24(FP), DI
+	ADDQ  BX, DI
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
-	LEAQ  -1(CX), DI
-	JMP   test63
+	MOVQ  shared_len+32(FP), R8
+	JMP   test89
 
-loop62:
+loop88:
+	VMOVUPS      (DI), Y2
+	VMOVUPS      32(DI), Y3
+	VBROADCASTSS (DX), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000100, DI
+	SUBQ         $0x00000001, R8
+
+test89:
+	CMPQ R8, $0x00000001
+	JGE  loop88
+	LEAQ -1(CX), DI
+	JMP  test91
+
+loop90:
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
 	VBROADCASTSS (DX), Y4
@@ -4558,9 +5239,9 @@ loop62:
 	ADDQ         $0x00000100, SI
 	SUBQ         $0x00000001, DI
 
-test63:
+test91:
 	CMPQ         DI, $0x00000001
-	JGE          loop62
+	JGE          loop90
 	VMOVUPS      (SI), Y2
 	VMOVUPS      32(SI), Y3
 	VBROADCASTSS (DX), Y4
@@ -4572,13 +5253,342 @@ test63:
 	VMOVUPS      Y1, -224(SI)
 	ADDQ         $0x00000040, BX
 	CMPQ         BX, $0x00000100
-	JLT          column61
+	JLT          column87
 	MOVQ         DX, AX
 	SUBQ         $0x00000001, CX
 
-test60:
+test86:
 	CMPQ CX, $0x00000001
-	JGE  loop59
+	JGE  loop85
+	VZEROUPPER
+	RET
+
+// func pairAVX2(dst []int, rows []int)
+// Requires: AVX, AVX2
+TEXT ·pairAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ rows_base+24(FP), CX
+	MOVQ rows_len+32(FP), DX
+	JMP  test93
+
+loop92:
+	VMOVUPS (CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 256(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 288(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 320(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 352(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	VMOVUPS 128(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 384(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 128(AX)
+	VMOVUPS 160(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 416(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 160(AX)
+	VMOVUPS 192(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 448(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 192(AX)
+	VMOVUPS 224(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VMOVUPS 480(CX), Y1
+	VADDPS  all45400000<>+0(SB), Y1, Y1
+	VPSLLD  $0x10, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000200, CX
+	SUBQ    $0x00000002, DX
+
+test93:
+	CMPQ DX, $0x00000002
+	JGE  loop92
+	JMP  test95
+
+loop94:
+	VMOVUPS (CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, (AX)
+	VMOVUPS 32(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 32(AX)
+	VMOVUPS 64(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 64(AX)
+	VMOVUPS 96(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 96(AX)
+	VMOVUPS 128(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 128(AX)
+	VMOVUPS 160(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 160(AX)
+	VMOVUPS 192(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 192(AX)
+	VMOVUPS 224(CX), Y0
+	VADDPS  all45400000<>+0(SB), Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPAND   all0000ffff<>+0(SB), Y0, Y0
+	VPOR    Y1, Y0, Y0
+	VMOVUPS Y0, 224(AX)
+	ADDQ    $0x00000100, AX
+	ADDQ    $0x00000100, CX
+	SUBQ    $0x00000001, DX
+
+test95:
+	CMPQ DX, $0x00000001
+	JGE  loop94
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(dst []int, pairs []int, packed []uint32)
+// Requires: AVX, AVX2
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-72
+	MOVQ packed_base+48(FP), AX
+	MOVQ dst_len+8(FP), CX
+	JMP  test97
+
+loop96:
+	XORQ BX, BX
+
+column98:
+	MOVQ    AX, DX
+	IMUL3Q  $0x00000100, CX, SI
+	MOVQ    dst_base+0(FP), DI
+	ADDQ    BX, DI
+	ADDQ    DI, SI
+	MOVQ    pairs_base+24(FP), DI
+	ADDQ    BX, DI
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	VPXOR   Y10, Y10, Y10
+	VPXOR   Y11, Y11, Y11
+	MOVLQZX (DX), R8
+	ADDQ    $0x00000004, DX
+	JMP     test100
+
+loop99:
+	VMOVUPS      (DI), Y12
+	VMOVUPS      32(DI), Y13
+	VBROADCASTSS (DX), Y14
+	VPMADDWD     Y14, Y12, Y15
+	VPADDD       Y15, Y0, Y0
+	VPMADDWD     Y14, Y13, Y14
+	VPADDD       Y14, Y1, Y1
+	VBROADCASTSS 4(DX), Y14
+	VPMADDWD     Y14, Y12, Y15
+	VPADDD       Y15, Y2, Y2
+	VPMADDWD     Y14, Y13, Y14
+	VPADDD       Y14, Y3, Y3
+	VBROADCASTSS 8(DX), Y14
+	VPMADDWD     Y14, Y12, Y15
+	VPADDD       Y15, Y4, Y4
+	VPMADDWD     Y14, Y13, Y14
+	VPADDD       Y14, Y5, Y5
+	VBROADCASTSS 12(DX), Y14
+	VPMADDWD     Y14, Y12, Y15
+	VPADDD       Y15, Y6, Y6
+	VPMADDWD     Y14, Y13, Y14
+	VPADDD       Y14, Y7, Y7
+	VBROADCASTSS 16(DX), Y14
+	VPMADDWD     Y14, Y12, Y15
+	VPADDD       Y15, Y8, Y8
+	VPMADDWD     Y14, Y13, Y14
+	VPADDD       Y14, Y9, Y9
+	VBROADCASTSS 20(DX), Y14
+	VPMADDWD     Y14, Y12, Y12
+	VPADDD       Y12, Y10, Y10
+	VPMADDWD     Y14, Y13, Y12
+	VPADDD       Y12, Y11, Y11
+	ADDQ         $0x00000018, DX
+	ADDQ         $0x00000100, DI
+	SUBQ         $0x00000001, R8
+
+test100:
+	CMPQ         R8, $0x00000001
+	JGE          loop99
+	VBROADCASTSS (DX), Y12
+	VCVTDQ2PS    Y0, Y0
+	VMULPS       Y12, Y0, Y0
+	VCVTDQ2PS    Y1, Y1
+	VMULPS       Y12, Y1, Y1
+	VMOVUPS      Y0, -1536(SI)
+	VMOVUPS      Y1, -1504(SI)
+	VBROADCASTSS 4(DX), Y0
+	VCVTDQ2PS    Y2, Y2
+	VMULPS       Y0, Y2, Y2
+	VCVTDQ2PS    Y3, Y3
+	VMULPS       Y0, Y3, Y3
+	VMOVUPS      Y2, -1280(SI)
+	VMOVUPS      Y3, -1248(SI)
+	VBROADCASTSS 8(DX), Y0
+	VCVTDQ2PS    Y4, Y4
+	VMULPS       Y0, Y4, Y4
+	VCVTDQ2PS    Y5, Y5
+	VMULPS       Y0, Y5, Y5
+	VMOVUPS      Y4, -1024(SI)
+	VMOVUPS      Y5, -992(SI)
+	VBROADCASTSS 12(DX), Y0
+	VCVTDQ2PS    Y6, Y6
+	VMULPS       Y0, Y6, Y6
+	VCVTDQ2PS    Y7, Y7
+	VMULPS       Y0, Y7, Y7
+	VMOVUPS      Y6, -768(SI)
+	VMOVUPS      Y7, -736(SI)
+	VBROADCASTSS 16(DX), Y0
+	VCVTDQ2PS    Y8, Y8
+	VMULPS       Y0, Y8, Y8
+	VCVTDQ2PS    Y9, Y9
+	VMULPS       Y0, Y9, Y9
+	VMOVUPS      Y8, -512(SI)
+	VMOVUPS      Y9, -480(SI)
+	VBROADCASTSS 20(DX), Y0
+	VCVTDQ2PS    Y10, Y10
+	VMULPS       Y0, Y10, Y10
+	VCVTDQ2PS    Y11, Y11
+	VMULPS       Y0, Y11, Y11
+	VMOVUPS      Y10, -256(SI)
+	VMOVUPS      Y11, -224(SI)
+	ADDQ         $0x00000018, DX
+	ADDQ         $0x00000040, BX
+	CMPQ         BX, $0x00000100
+	JLT          column98
+	MOVQ         DX, AX
+	SUBQ         $0x00000006, CX
+
+test97:
+	CMPQ CX, $0x00000006
+	JGE  loop96
+	JMP  test102
+
+loop101:
+	XORQ BX, BX
+
+column103:
+	MOVQ    AX, DX
+	IMUL3Q  $0x00000100, CX, SI
+	MOVQ    dst_base+0(FP), DI
+	ADDQ    BX, DI
+	ADDQ    DI, SI
+	MOVQ    pairs_base+24(FP), DI
+	ADDQ    BX, DI
+	VPXOR   Y0, Y0, Y0
+	VPXOR   Y1, Y1, Y1
+	MOVLQZX (DX), R8
+	ADDQ    $0x00000004, DX
+	JMP     test105
+
+loop104:
+	VMOVUPS      (DI), Y2
+	VMOVUPS      32(DI), Y3
+	VBROADCASTSS (DX), Y4
+	VPMADDWD     Y4, Y2, Y2
+	VPADDD       Y2, Y0, Y0
+	VPMADDWD     Y4, Y3, Y2
+	VPADDD       Y2, Y1, Y1
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000100, DI
+	SUBQ         $0x00000001, R8
+
+test105:
+	CMPQ         R8, $0x00000001
+	JGE          loop104
+	VBROADCASTSS (DX), Y2
+	VCVTDQ2PS    Y0, Y0
+	VMULPS       Y2, Y0, Y0
+	VCVTDQ2PS    Y1, Y1
+	VMULPS       Y2, Y1, Y1
+	VMOVUPS      Y0, -256(SI)
+	VMOVUPS      Y1, -224(SI)
+	ADDQ         $0x00000004, DX
+	ADDQ         $0x00000040, BX
+	CMPQ         BX, $0x00000100
+	JLT          column103
+	MOVQ         DX, AX
+	SUBQ         $0x00000001, CX
+
+test102:
+	CMPQ CX, $0x00000001
+	JGE  loop101
 	VZEROUPPER
 	RET
 
@@ -4587,7 +5597,7 @@ test60:
 TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
 	XORQ AX, AX
 
-column64:
+column106:
 	MOVQ    by+24(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS (CX), Y0
@@ -4595,9 +5605,9 @@ column64:
 	MOVQ    rows_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    rows_len+8(FP), DX
-	JMP     test66
+	JMP     test108
 
-loop65:
+loop107:
 	VMULPS  (CX), Y0, Y2
 	VMOVUPS Y2, (CX)
 	VMULPS  32(CX), Y1, Y2
@@ -4605,12 +5615,12 @@ loop65:
 	ADDQ    $0x00000100, CX
 	SUBQ    $0x00000001, DX
 
-test66:
+test108:
 	CMPQ DX, $0x00000001
-	JGE  loop65
+	JGE  loop107
 	ADDQ $0x00000040, AX
 	CMPQ AX, $0x00000100
-	JLT  column64
+	JLT  column106
 	VZEROUPPER
 	RET
 
@@ -4619,7 +5629,7 @@ test66:
 TEXT ·resampleAVX2(SB), NOSPLIT, $0-64
 	XORQ AX, AX
 
-column67:
+column109:
 	MOVQ    drawn+24(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS (CX), Y0
@@ -4629,9 +5639,9 @@ column67:
 	MOVQ    rows_len+8(FP), DX
 	MOVQ    scores_base+32(FP), BX
 	MOVQ    days+56(FP), SI
-	JMP     test69
+	JMP     test111
 
-loop68:
+loop110:
 	VPXOR      Y2, Y2, Y2
 	VPXOR      Y3, Y3, Y3
 	VPCMPEQD   Y3, Y3, Y3
@@ -4652,12 +5662,12 @@ loop68:
 	LEAQ       (BX)(SI*4), BX
 	SUBQ       $0x00000001, DX
 
-test69:
+test111:
 	CMPQ DX, $0x00000001
-	JGE  loop68
+	JGE  loop110
 	ADDQ $0x00000040, AX
 	CMPQ AX, $0x00000100
-	JLT  column67
+	JLT  column109
 	VZEROUPPER
 	RET
 
@@ -4667,13 +5677,13 @@ TEXT ·lookupAVX2(SB), NOSPLIT, $0-48
 	MOVQ rows_base+0(FP), AX
 	MOVQ tables_base+24(FP), CX
 	MOVQ rows_len+8(FP), DX
-	JMP  test71
+	JMP  test113
 
-loop70:
+loop112:
 	CMPQ         32(CX), $0x00000001
-	JNE          curved73
+	JNE          curved115
 	CMPQ         24(CX), $0x00000020
-	JNE          other75
+	JNE          other117
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Y0
 	VPXOR        Y1, Y1, Y1
@@ -5084,13 +6094,13 @@ loop70:
 	VBLENDVPS    Y0, Y4, Y3, Y3
 	VFMADD213PS  Y3, Y6, Y2
 	VMOVUPS      Y2, 224(AX)
-	JMP          done74
+	JMP          done116
 
-other75:
-curved73:
+other117:
+curved115:
 	CMPQ         24(CX), $0x00000020
-	JLT          done74
-	JGT          then76
+	JLT          done116
+	JGT          then118
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Y0
 	VPXOR        Y1, Y1, Y1
@@ -5757,9 +6767,9 @@ curved73:
 	VBLENDVPS    Y0, Y4, Y3, Y3
 	VFMADD213PS  Y3, Y6, Y2
 	VMOVUPS      Y2, 224(AX)
-	JMP          done77
+	JMP          done119
 
-then76:
+then118:
 	MOVQ         (CX), BX
 	VMOVUPS      (AX), Y0
 	VPXOR        Y1, Y1, Y1
@@ -5817,7 +6827,7 @@ then76:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search78:
+search120:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -5836,7 +6846,7 @@ search78:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search78
+	JLT        search120
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -5857,9 +6867,9 @@ search78:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test80
+	JMP        test122
 
-loop79:
+loop121:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -5873,9 +6883,9 @@ loop79:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test80:
+test122:
 	CMPQ         DI, $0x00000001
-	JGE          loop79
+	JGE          loop121
 	VMOVUPS      Y4, (AX)
 	VMOVUPS      Y5, 32(AX)
 	MOVQ         (CX), BX
@@ -5935,7 +6945,7 @@ test80:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search81:
+search123:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -5954,7 +6964,7 @@ search81:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search81
+	JLT        search123
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -5975,9 +6985,9 @@ search81:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test83
+	JMP        test125
 
-loop82:
+loop124:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -5991,9 +7001,9 @@ loop82:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test83:
+test125:
 	CMPQ         DI, $0x00000001
-	JGE          loop82
+	JGE          loop124
 	VMOVUPS      Y4, 64(AX)
 	VMOVUPS      Y5, 96(AX)
 	MOVQ         (CX), BX
@@ -6053,7 +7063,7 @@ test83:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search84:
+search126:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -6072,7 +7082,7 @@ search84:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search84
+	JLT        search126
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -6093,9 +7103,9 @@ search84:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test86
+	JMP        test128
 
-loop85:
+loop127:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -6109,9 +7119,9 @@ loop85:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test86:
+test128:
 	CMPQ         DI, $0x00000001
-	JGE          loop85
+	JGE          loop127
 	VMOVUPS      Y4, 128(AX)
 	VMOVUPS      Y5, 160(AX)
 	MOVQ         (CX), BX
@@ -6171,7 +7181,7 @@ test86:
 	MOVQ         $0x00000020, DI
 	VMOVUPS      all00000020<>+0(SB), Y4
 
-search87:
+search129:
 	VPXOR      Y5, Y5, Y5
 	VPXOR      Y6, Y6, Y6
 	VPCMPEQD   Y6, Y6, Y6
@@ -6190,7 +7200,7 @@ search87:
 	LEAQ       (BX)(DI*4), BX
 	ADDQ       DI, DI
 	CMPQ       DI, SI
-	JLT        search87
+	JLT        search129
 	VPXOR      Y4, Y4, Y4
 	VPXOR      Y5, Y5, Y5
 	VPCMPEQD   Y5, Y5, Y5
@@ -6211,9 +7221,9 @@ search87:
 	VPCMPEQD   Y6, Y6, Y6
 	VGATHERDPS Y6, (BX)(Y3*4), Y5
 	MOVQ       32(CX), DI
-	JMP        test89
+	JMP        test131
 
-loop88:
+loop130:
 	LEAQ        (BX)(SI*4), BX
 	VPXOR       Y6, Y6, Y6
 	VPXOR       Y7, Y7, Y7
@@ -6227,21 +7237,21 @@ loop88:
 	VFMADD213PS Y6, Y2, Y5
 	SUBQ        $0x00000001, DI
 
-test89:
+test131:
 	CMPQ    DI, $0x00000001
-	JGE     loop88
+	JGE     loop130
 	VMOVUPS Y4, 192(AX)
 	VMOVUPS Y5, 224(AX)
 
-done77:
-done74:
+done119:
+done116:
 	ADDQ $0x00000100, AX
 	ADDQ $0x00000028, CX
 	SUBQ $0x00000001, DX
 
-test71:
+test113:
 	CMPQ DX, $0x00000001
-	JGE  loop70
+	JGE  loop112
 	VZEROUPPER
 	RET
 
@@ -6250,10 +7260,10 @@ test71:
 TEXT ·advanceAVX2(SB), NOSPLIT, $0-105
 	MOVB  first+104(FP), AL
 	TESTB AL, AL
-	JNE   then90
+	JNE   then132
 	XORQ  AX, AX
 
-column92:
+column134:
 	MOVQ    sums_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sigmas_base+24(FP), DX
@@ -6266,9 +7276,9 @@ column92:
 	VMOVUPS 32(SI), Y1
 	MOVQ    recursions_base+72(FP), DI
 	MOVQ    recursions_len+80(FP), R8
-	JMP     test94
+	JMP     test136
 
-loop93:
+loop135:
 	VMOVUPS      (DX), Y2
 	VMOVUPS      32(DX), Y3
 	VBROADCASTSS (DI), Y4
@@ -6301,14 +7311,14 @@ loop93:
 	VBROADCASTSS 8(DI), Y5
 	VBROADCASTSS 20(DI), Y6
 	CMPB         28(DI), $0x00
-	JNE          then95
+	JNE          then137
 	VFMADD213PS  Y5, Y6, Y2
 	VADDPS       Y9, Y2, Y2
 	VFMADD213PS  Y5, Y6, Y3
 	VADDPS       Y4, Y3, Y3
-	JMP          done96
+	JMP          done138
 
-then95:
+then137:
 	VMULPS      Y2, Y2, Y2
 	VFMADD213PS Y5, Y6, Y2
 	VFMADD231PS Y9, Y9, Y2
@@ -6318,7 +7328,7 @@ then95:
 	VFMADD231PS Y4, Y4, Y3
 	VSQRTPS     Y3, Y3
 
-done96:
+done138:
 	VMOVUPS Y2, (DX)
 	VMOVUPS Y3, 32(DX)
 	ADDQ    $0x00000100, CX
@@ -6327,20 +7337,20 @@ done96:
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000001, R8
 
-test94:
+test136:
 	CMPQ    R8, $0x00000001
-	JGE     loop93
+	JGE     loop135
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column92
-	JMP     done91
+	JLT     column134
+	JMP     done133
 
-then90:
+then132:
 	XORQ AX, AX
 
-column97:
+column139:
 	MOVQ    sums_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sigmas_base+24(FP), DX
@@ -6353,9 +7363,9 @@ column97:
 	VMOVUPS 32(SI), Y1
 	MOVQ    recursions_base+72(FP), DI
 	MOVQ    recursions_len+80(FP), R8
-	JMP     test99
+	JMP     test141
 
-loop98:
+loop140:
 	VBROADCASTSS 24(DI), Y2
 	VBROADCASTSS 24(DI), Y3
 	VBROADCASTSS (DI), Y4
@@ -6386,14 +7396,14 @@ loop98:
 	VBROADCASTSS 8(DI), Y5
 	VBROADCASTSS 20(DI), Y6
 	CMPB         28(DI), $0x00
-	JNE          then100
+	JNE          then142
 	VFMADD213PS  Y5, Y6, Y2
 	VADDPS       Y9, Y2, Y2
 	VFMADD213PS  Y5, Y6, Y3
 	VADDPS       Y4, Y3, Y3
-	JMP          done101
+	JMP          done143
 
-then100:
+then142:
 	VMULPS      Y2, Y2, Y2
 	VFMADD213PS Y5, Y6, Y2
 	VFMADD231PS Y9, Y9, Y2
@@ -6403,7 +7413,7 @@ then100:
 	VFMADD231PS Y4, Y4, Y3
 	VSQRTPS     Y3, Y3
 
-done101:
+done143:
 	VMOVUPS Y2, (DX)
 	VMOVUPS Y3, 32(DX)
 	ADDQ    $0x00000100, CX
@@ -6412,16 +7422,16 @@ done101:
 	ADDQ    $0x00000020, DI
 	SUBQ    $0x00000001, R8
 
-test99:
+test141:
 	CMPQ    R8, $0x00000001
-	JGE     loop98
+	JGE     loop140
 	VMOVUPS Y0, (SI)
 	VMOVUPS Y1, 32(SI)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column97
+	JLT     column139
 
-done91:
+done133:
 	VZEROUPPER
 	RET
 
@@ -6430,7 +7440,7 @@ done91:
 TEXT ·growAVX2(SB), NOSPLIT, $0-80
 	XORQ AX, AX
 
-column102:
+column144:
 	MOVQ    dst_base+0(FP), CX
 	ADDQ    AX, CX
 	MOVQ    sums_base+24(FP), DX
@@ -6441,9 +7451,9 @@ column102:
 	VMOVUPS 32(BX), Y1
 	MOVQ    exponents_base+48(FP), SI
 	MOVQ    exponents_len+56(FP), DI
-	JMP     test104
+	JMP     test146
 
-loop103:
+loop145:
 	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	MOVLQSX      (SI), R8
@@ -6505,14 +7515,14 @@ loop103:
 	ADDQ         $0x00000100, CX
 	SUBQ         $0x00000001, DI
 
-test104:
+test146:
 	CMPQ    DI, $0x00000001
-	JGE     loop103
+	JGE     loop145
 	VMOVUPS Y0, (BX)
 	VMOVUPS Y1, 32(BX)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column102
+	JLT     column144
 	VZEROUPPER
 	RET
 
@@ -6521,16 +7531,16 @@ test104:
 TEXT ·combineAVX2(SB), NOSPLIT, $0-56
 	XORQ AX, AX
 
-column105:
+column147:
 	MOVQ  rows_base+8(FP), CX
 	ADDQ  AX, CX
 	MOVQ  terms_base+32(FP), DX
 	MOVQ  terms_len+40(FP), BX
 	VPXOR Y0, Y0, Y0
 	VPXOR Y1, Y1, Y1
-	JMP   test107
+	JMP   test149
 
-loop106:
+loop148:
 	MOVLQSX      (DX), SI
 	SHLQ         $0x08, SI
 	ADDQ         CX, SI
@@ -6540,16 +7550,16 @@ loop106:
 	ADDQ         $0x00000008, DX
 	SUBQ         $0x00000001, BX
 
-test107:
+test149:
 	CMPQ    BX, $0x00000001
-	JGE     loop106
+	JGE     loop148
 	MOVQ    dst+0(FP), CX
 	ADDQ    AX, CX
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
 	ADDQ    $0x00000040, AX
 	CMPQ    AX, $0x00000100
-	JLT     column105
+	JLT     column147
 	VZEROUPPER
 	RET
 
@@ -6830,16 +7840,16 @@ TEXT ·stepToParAVX2(SB), NOSPLIT, $0-49
 TEXT ·optionsAVX2(SB), NOSPLIT, $0-56
 	XORQ AX, AX
 
-column108:
+column150:
 	MOVQ dst+0(FP), CX
 	ADDQ AX, CX
 	MOVQ rows_base+8(FP), DX
 	ADDQ AX, DX
 	MOVQ options_base+32(FP), BX
 	MOVQ options_len+40(FP), SI
-	JMP  test110
+	JMP  test152
 
-loop109:
+loop151:
 	MOVLQSX      12(BX), DI
 	SHLQ         $0x08, DI
 	ADDQ         DX, DI
@@ -7056,11 +8066,11 @@ loop109:
 	ADDQ         $0x0000003c, BX
 	SUBQ         $0x00000001, SI
 
-test110:
+test152:
 	CMPQ SI, $0x00000001
-	JGE  loop109
+	JGE  loop151
 	ADDQ $0x00000040, AX
 	CMPQ AX, $0x00000100
-	JLT  column108
+	JLT  column150
 	VZEROUPPER
 	RET

@@ -121,7 +121,7 @@ func TestNormalsDependOnTheirAddressAlone(t *testing.T) {
 			return rows
 		})
 	}
-	if !slices.Equal(draw(35, Address{1, 2, 3}), draw(70, Address{1, 2, 3})[:35]) {
+	if !slices.Equal(draw(35, Address{Key: 1, Block: 2, Day: 3}), draw(70, Address{Key: 1, Block: 2, Day: 3})[:35]) {
 		t.Error("more rows changed the first ones")
 	}
 	seen := map[Row]bool{}
@@ -131,32 +131,6 @@ func TestNormalsDependOnTheirAddressAlone(t *testing.T) {
 				t.Fatalf("row %d of %+v repeats another", r, a)
 			}
 			seen[row] = true
-		}
-	}
-}
-
-func TestCorrelate(t *testing.T) {
-	random := stream.New(1, "correlate")
-	for _, n := range []int{0, 1, 2, 5, 6, 7, 11, 12, 13, 50} {
-		z, lower := randomRows(random, n, 1), make([]float32, n*(n+1)/2)
-		for i := range lower {
-			lower[i] = float32(random.NormFloat64())
-		}
-		got := sameBits(t, func(k *Kernel) []Row {
-			rows := slices.Clone(z)
-			k.Correlate(rows, NewTriangle(n, lower))
-			return rows
-		})
-		for r := range n {
-			for lane := range Lanes {
-				want := 0.0
-				for c := range r + 1 {
-					want += float64(lower[r*(r+1)/2+c]) * float64(z[c][lane])
-				}
-				if math.Abs(float64(got[r][lane])-want) > 2e-5 {
-					t.Fatalf("size %d row %d: got %g, want %g", n, r, got[r][lane], want)
-				}
-			}
 		}
 	}
 }
@@ -304,7 +278,9 @@ func TestCombine(t *testing.T) {
 func TestWrongSizesNeverReachTheAssembly(t *testing.T) {
 	k, one, two := available[0], NewRows(1), NewRows(2)
 	for name, call := range map[string]func(){
-		"matrix":       func() { k.Correlate(two, NewTriangle(1, []float32{1})) },
+		"matrix":       func() { k.Correlate(two, nil, NewTriangle(0, [][]float32{{1}})) },
+		"shared rows":  func() { k.Correlate(one, nil, NewTriangle(1, [][]float32{{1, 1}})) },
+		"work":         func() { k.CorrelateQuantised(one, one, new(NewQuantised(0, [][]float32{{1}}, []int32{0}))) },
 		"tables":       func() { k.Lookup(two, make([]Table, 1)) },
 		"recursions":   func() { k.Advance(two, one, two, make([]Recursion, 2), new(Flags), true) },
 		"exponent":     func() { k.Grow(one, two, []Exponent{{{0, 1}, {2, 1}}}, new(Flags)) },

@@ -29,7 +29,9 @@ func everyOperation(k *Kernel) []Row {
 
 	k.Normals(z, Address{Key: 1})
 	k.Resample(z[:1], scratch, []float32{-1, 0.5, 2}, Address{Key: 2})
-	k.Correlate(z, NewTriangle(2, []float32{1, 0.6, 0.8}))
+	lower := [][]float32{{1}, {0.6, 0.8}}
+	k.CorrelateQuantised(z, sums, new(NewQuantised(0, lower, []int32{1})))
+	k.Correlate(z, nil, NewTriangle(0, lower))
 	k.Scale(z[1:], &z[0])
 	k.Lookup(z, []Table{table, table})
 	k.Advance(sums, sigmas, z, []Recursion{recursion, recursion}, clipped, true)
@@ -44,9 +46,9 @@ func TestAPartialInstructionSetInheritsTheRest(t *testing.T) {
 	fastest, calls := available[0], 0
 	partial := overlay("partial", func(k *Kernel) {
 		k.lookup = fastest.lookup
-		k.correlate = func(rows []Row, packed []float32) {
+		k.correlate = func(rows, shared []Row, packed []float32) {
 			calls++
-			fastest.correlate(rows, packed)
+			fastest.correlate(rows, shared, packed)
 		}
 	})
 	want := everyOperation(&portable)

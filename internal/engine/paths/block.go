@@ -33,7 +33,9 @@ type Block struct {
 	shifter     Shifter // or nil
 	// z is the day's scores, and then its innovations. A valuation may overwrite it.
 	z, sigmas []kernel.Row
-	mixing    []kernel.Row // one row, free between draws
+	// mixing is one row, which is free between draws. The draws that all the copula's blocks share follow it.
+	mixing []kernel.Row
+	work   []kernel.Row // for the product in integers
 	// sums are the drivers' moves so far, and moves the last day's, if those are needed.
 	// In a process with Combinations, the meanRows follow each. In any other, sums are Sums.
 	sums, moves []kernel.Row
@@ -45,7 +47,7 @@ type Block struct {
 // NewBlock makes a block that runs on the kernel. shifter is nil for plain paths.
 func (s Simulation) NewBlock(k *kernel.Kernel, shifter Shifter) *Block {
 	n := s.Process.Drivers()
-	rows := kernel.NewRows(n + 1)
+	rows := kernel.NewRows(s.Process.Draws() + 1)
 	b := &Block{process: s.Process, horizon: s.Horizon, settlements: s.Portfolio.Settlements, kernel: k, shifter: shifter, sigmas: rows[:n], mixing: rows[n:]}
 	b.Valuer, b.Sums, b.z = s.Portfolio.NewValuer(k, n)
 	b.sums = b.Sums
@@ -56,7 +58,9 @@ func (s Simulation) NewBlock(k *kernel.Kernel, shifter Shifter) *Block {
 		b.moves = kernel.NewRows(len(b.sums))
 	}
 	if shifter != nil {
-		b.z = shifter.Draws()
+		b.z = shifter.Draws()[:n]
+	} else {
+		b.work = kernel.NewRows(s.Process.copula.workRows)
 	}
 	return b
 }
@@ -76,14 +80,7 @@ func (b *Block) Simulate(ctx context.Context, number uint64) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		b.drawScores(kernel.Address{Key: b.process.Key, Block: number, Day: uint32(day)})
-		if day == 0 {
-			b.kernel.Lookup(b.z, b.process.first.tables)
-			b.firstDay()
-		} else {
-			b.kernel.Lookup(b.z, b.process.later.tables)
-			b.laterDay()
-		}
+		b.simulateDay(kernel.Address{Key: b.process.Key, Block: number, Day: uint32(day)})
 		if b.returns != nil {
 			later := min(day, 1)
 			b.combine(b.returns[day*len(b.Sums):][:len(b.Sums)], b.moves, 1-later, later)
@@ -140,45 +137,6 @@ func (b *Block) countDays(drivers []kernel.Row, firstDays, laterDays int) {
 func fill(row *kernel.Row, x float32) {
 	for lane := range row {
 		row[lane] = x
-	}
-}
-
-// firstDay advances by the first day, on which a shock replaces its driver's draw.
-func (b *Block) firstDay() {
-	p := b.process
-	for _, s := range p.Shocks {
-		b.z[s.Row] = kernel.Row{} // A draw that is not used must not count as clipped.
-	}
-	b.kernel.Advance(b.sums[:len(b.z)], b.sigmas, b.z, p.first.recursions, &b.Clipped, true)
-	for _, s := range p.Shocks {
-		fill(&b.sums[s.Row], s.Move)
-		fill(&b.sigmas[s.Row], s.Sigma)
-	}
-	copy(b.moves, b.sums)
-}
-
-// laterDay advances by a day after the first. A difference of sums would round the day's moves, so where
-// those are needed they are advanced on their own, from zero or from φ times the last. The sums get the same bits.
-func (b *Block) laterDay() {
-	k, p, n := b.kernel, b.process, len(b.z)
-	if b.moves == nil {
-		k.Advance(b.sums[:n], b.sigmas, b.z, p.later.recursions, &b.Clipped, false)
-		return
-	}
-	moves := b.moves[:n]
-	if p.Phis == nil {
-		clear(moves)
-	}
-	for row, phi := range p.Phis {
-		b.term[0] = kernel.Term{Row: int32(row), Weight: phi}
-		k.Combine(&moves[row], moves, b.term[:])
-	}
-	k.Advance(moves, b.sigmas, b.z, p.later.recursions, &b.Clipped, false)
-	for row := range moves {
-		sums := &b.sums[row]
-		for lane, move := range &moves[row] {
-			sums[lane] += move
-		}
 	}
 }
 

@@ -57,7 +57,13 @@ type Builder struct {
 // Build puts factors, their drivers and the drivers' copula in the kernel's terms.
 func (b *Builder) Build(ctx context.Context, key uint64, factors []Factor, drivers []Driver, draw copula.Draw) (Process, diag.Warnings, error) {
 	b.prepare(draw)
-	p := Process{Key: key, copula: dependence{lower: flatten(draw.Cholesky), mixing: b.mixing, history: flatten(draw.History)}}
+	p := Process{Key: key, copula: dependence{shared: draw.Shared, mixing: b.mixing, history: flatten(draw.History)}}
+	for _, lower := range draw.Blocks {
+		p.copula.blocks = append(p.copula.blocks, newLinked(draw.Shared, lower))
+	}
+	if draw.Order != nil {
+		factors, drivers = reordered(factors, drivers, draw.Order)
+	}
 	for row, d := range drivers {
 		p.Recursions = append(p.Recursions, d.recursion())
 		if d.Shock != nil {
@@ -74,6 +80,22 @@ func (b *Builder) Build(ctx context.Context, key uint64, factors []Factor, drive
 	}
 	warnings, err := b.tabulate(ctx, &p, drivers, draw.Scores)
 	return p, warnings, err
+}
+
+// reordered puts the drivers in that order.
+func reordered(factors []Factor, drivers []Driver, order []int) ([]Factor, []Driver) {
+	moved, rowOf := make([]Driver, len(drivers)), make([]int, len(drivers))
+	for row, i := range order {
+		moved[row], rowOf[i] = drivers[i], row
+	}
+	factors = slices.Clone(factors)
+	for i := range factors {
+		factors[i].Terms = slices.Clone(factors[i].Terms)
+		for k, t := range factors[i].Terms {
+			factors[i].Terms[k].Driver = rowOf[t.Driver]
+		}
+	}
+	return factors, moved
 }
 
 // prepare makes what depends on the scores' distributions alone, unless those are the last ones.

@@ -1,22 +1,50 @@
 package paths
 
 import (
+	"encoding/binary"
 	"errors"
+	"iter"
+	"sort"
+	"sync"
 
+	"github.com/montevar/montevar/internal/engine"
 	"github.com/montevar/montevar/internal/engine/codec"
 	"github.com/montevar/montevar/internal/engine/kernel"
 )
 
-// dependence is a copula.Draw in the kernel's terms. It has either lower or history.
+// dependence is a copula.Draw in the kernel's terms. It has either blocks or history.
 type dependence struct {
-	lower   []float32      // the Cholesky factor, row after row
+	shared  int            // the normal draws that all blocks weigh
+	blocks  []linked       // in the order of their drivers
 	mixing  []kernel.Piece // from a normal draw to the multiplier of all scores; may be empty
 	history []float32      // the scores of past days, driver after driver
 
 	// Laid out by prepare.
-	triangle    kernel.Triangle
 	mixingTable []kernel.Table // none, or one
-	normals     bool           // whether any score comes from a normal draw
+	hasGaps     bool           // whether history lacks a score
+	workRows    int            // that the quantised blocks need
+}
+
+// linked is one block of the copula: neighbouring drivers, whose scores weigh the shared draws and their own.
+type linked struct {
+	lower [][]float32 // each row has the shared columns, and then ends at the diagonal
+	// quantised says that the product is in 16-bit integers, with twice the digits in the precise rows.
+	quantised bool
+	precise   []int32
+
+	// Laid out by prepare.
+	first    int // of its drivers
+	integers kernel.Quantised
+	triangle func() kernel.Triangle
+}
+
+// newLinked chooses the fastest product that is exact enough.
+func newLinked(shared int, lower [][]float64) (l linked) {
+	for _, row := range lower {
+		l.lower = append(l.lower, flatten([][]float64{row}))
+	}
+	l.precise, l.quantised = preciseRows(shared, lower, l.lower)
+	return l
 }
 
 func flatten(rows [][]float64) []float32 {
@@ -33,41 +61,131 @@ func flatten(rows [][]float64) []float32 {
 	return flat
 }
 
+// append writes each block's rows, and then 0 if it is not quantised, or else 1 more than the number of precise rows, and those.
 func (d *dependence) append(data []byte) []byte {
-	data = codec.AppendFloats(data, d.lower)
+	data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(d.shared)), uint64(len(d.blocks)))
+	for _, l := range d.blocks {
+		data = binary.AppendUvarint(data, uint64(len(l.lower)))
+		for _, row := range l.lower {
+			data = codec.AppendFloats(data, row)
+		}
+		if !l.quantised {
+			data = append(data, 0)
+			continue
+		}
+		data = binary.AppendUvarint(data, uint64(1+len(l.precise)))
+		for _, row := range l.precise {
+			data = binary.AppendUvarint(data, uint64(row))
+		}
+	}
 	data = codec.AppendPieces(data, d.mixing)
 	return codec.AppendFloats(data, d.history)
 }
 
 func (d *dependence) read(r *codec.Reader) {
-	d.lower, d.mixing, d.history = r.Floats(), r.Pieces(), r.Floats()
+	count := func() int64 { return r.Number(int64(min(r.Left(), maxDrivers))) }
+	d.shared = int(count())
+	for range count() {
+		var l linked
+		for range count() {
+			l.lower = append(l.lower, r.Floats())
+		}
+		precise := count() - 1
+		for range precise {
+			l.precise = append(l.precise, int32(r.Number(maxDrivers)))
+		}
+		l.quantised = precise >= 0
+		d.blocks = append(d.blocks, l)
+	}
+	d.mixing, d.history = r.Pieces(), r.Floats()
 }
 
-func (d *dependence) prepare(factors int) error {
-	correlated := len(d.lower) == factors*(factors+1)/2 && len(d.history) == 0
-	resampled := len(d.lower) == 0 && len(d.history) >= factors
+// maxDrivers allows for a common factor beside each series.
+const maxDrivers = 2 * engine.MaxFactors
+
+var errMisfit = errors.New("the copula does not fit the factors")
+
+func (d *dependence) prepare(drivers int) error {
+	rows := 0
+	for i := range d.blocks {
+		l := &d.blocks[i]
+		if err := l.prepare(d.shared); err != nil {
+			return err
+		}
+		l.first, rows = rows, rows+len(l.lower)
+		if l.quantised {
+			d.workRows = max(d.workRows, l.integers.WorkRows())
+		}
+	}
+	correlated := rows == drivers && len(d.history) == 0
+	resampled := rows == 0 && d.shared == 0 && len(d.history) >= drivers
 	switch {
 	case !correlated && !resampled:
-		return errors.New("the copula does not fit the factors")
-	case !kernel.Finite(d.lower...) || !kernel.FinitePieces(d.mixing):
+		return errMisfit
+	case !kernel.FinitePieces(d.mixing):
 		return errors.New("the copula is not finite")
 	}
-	d.normals = correlated || !kernel.Finite(d.history...)
-	if correlated {
-		d.triangle = kernel.NewTriangle(factors, d.lower)
-	}
+	d.hasGaps = !kernel.Finite(d.history...)
 	if len(d.mixing) > 0 {
 		d.mixingTable = []kernel.Table{kernel.NewTable(d.mixing)}
 	}
 	return nil
 }
 
+func (l *linked) prepare(shared int) error {
+	if len(l.lower) == 0 {
+		return errMisfit
+	}
+	for i, row := range l.lower {
+		if len(row) != shared+i+1 || !kernel.Finite(row...) {
+			return errors.New("a row of the copula has the wrong length, or is not finite")
+		}
+	}
+	for i, row := range l.precise {
+		if !kernel.HasRow(row, len(l.lower)) || i > 0 && row <= l.precise[i-1] {
+			return errMisfit
+		}
+	}
+	lower := l.lower
+	l.triangle = sync.OnceValue(func() kernel.Triangle { return kernel.NewTriangle(shared, lower) })
+	if l.quantised {
+		l.integers = kernel.NewQuantised(shared, lower, l.precise)
+	}
+	return nil
+}
+
+// productTime is roughly how many nanoseconds the blocks' products take on one path.
+func (d *dependence) productTime() (total float64) {
+	const inFloats, inIntegers = 0.01, 0.005 // for an entry
+	for _, l := range d.blocks {
+		perRow := float64(d.shared) + float64(len(l.lower)+1)/2
+		if l.quantised {
+			total += inIntegers * perRow * float64(len(l.lower)+len(l.precise))
+		} else {
+			total += inFloats * perRow * float64(len(l.lower))
+		}
+	}
+	return total
+}
+
 // Shiftable tells whether the scores are a function of independent normal draws, which a [Shifter] needs.
 func (p *Process) Shiftable() bool { return len(p.copula.history) == 0 }
 
-// Loadings is a driver's row of the Cholesky factor, up to the diagonal: the weights of the normal draws in its score.
-func (p *Process) Loadings(driver int) []float32 {
-	return p.copula.lower[driver*(driver+1)/2:][:driver+1]
+// Loadings yields the weights in a driver's score, each with the number of its draw among the [Process.Draws].
+func (p *Process) Loadings(driver int) iter.Seq2[int, float32] {
+	d := &p.copula
+	l := &d.blocks[sort.Search(len(d.blocks), func(i int) bool { return d.blocks[i].first > driver })-1]
+	return func(yield func(int, float32) bool) {
+		for column, weight := range l.lower[driver-l.first] {
+			draw := l.first + column - d.shared
+			if column < d.shared {
+				draw = p.Drivers() + column
+			}
+			if !yield(draw, weight) {
+				return
+			}
+		}
+	}
 }
 
 // Mixing is the table from the mixing draw to the multiplier of all scores, or nil if the copula has none.
@@ -76,40 +194,4 @@ func (p *Process) Mixing() *kernel.Table {
 		return nil
 	}
 	return &p.copula.mixingTable[0]
-}
-
-// A Shifter changes the distribution of a block's normal draws, as importance sampling does.
-type Shifter interface {
-	// Draws gives the rows in which the block is to draw, one for each driver.
-	Draws() []kernel.Row
-	// Shift moves a day's independent draws, and its mixing draw.
-	Shift(a kernel.Address, mixing *kernel.Row)
-	// Weigh follows Shift, once the draws have been correlated in place.
-	Weigh(day int)
-}
-
-// drawScores fills z with one day's scores from the copula.
-func (b *Block) drawScores(a kernel.Address) {
-	k, d, mixing := b.kernel, &b.process.copula, &b.mixing[0]
-	if d.normals {
-		k.Normals(b.z, a)
-	}
-	if len(d.history) > 0 {
-		k.Resample(b.z, mixing, d.history, a.Aside())
-		return
-	}
-	if d.mixingTable != nil || b.shifter != nil {
-		k.Normals(b.mixing, a.Aside())
-	}
-	if b.shifter != nil {
-		b.shifter.Shift(a, mixing)
-	}
-	k.Correlate(b.z, d.triangle)
-	if b.shifter != nil {
-		b.shifter.Weigh(int(a.Day))
-	}
-	if d.mixingTable != nil {
-		k.Lookup(b.mixing, d.mixingTable)
-		k.Scale(b.z, mixing)
-	}
 }

@@ -17,7 +17,8 @@ func (b *Block) LossAt(set func(scores []kernel.Row)) *kernel.Row {
 	} else {
 		clear(b.z)
 	}
-	b.firstDay()
+	b.advance(b.z, 0, true)
+	b.endFirstDay()
 	b.SumFactors(1)
 	if b.settlements != nil {
 		if b.probed == nil {
@@ -30,7 +31,7 @@ func (b *Block) LossAt(set func(scores []kernel.Row)) *kernel.Row {
 		k.Lookup(b.z, p.later.tables)
 		fill(&b.mixing[0], float32(math.Sqrt(float64(b.horizon))))
 		k.Scale(b.z, &b.mixing[0])
-		b.laterDay()
+		b.advance(b.z, 0, false)
 		b.SumFactors(2)
 	}
 	b.settleOnTheWay()

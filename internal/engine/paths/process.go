@@ -58,6 +58,9 @@ func (p *Process) Factors() int { return len(p.Names) }
 // Drivers counts the rows that are drawn.
 func (p *Process) Drivers() int { return len(p.Recursions) }
 
+// Draws counts a day's independent normal draws: one for each driver, and then those that the copula's blocks share.
+func (p *Process) Draws() int { return p.Drivers() + p.copula.shared }
+
 func (p *Process) tableCount() int {
 	if p.TwoStages {
 		return 2 * p.Drivers()
@@ -94,9 +97,13 @@ func (p *Process) Prepare() error {
 		}
 		tables[i] = kernel.NewTable(pieces)
 	}
-	p.first, p.later = stage{tables[:n], p.Recursions}, stage{tables[len(tables)-n:], slices.Clone(p.Recursions)}
+	p.first, p.later = stage{slices.Clone(tables[:n]), p.Recursions}, stage{tables[len(tables)-n:], slices.Clone(p.Recursions)}
 	for row, mean := range p.LaterMeans {
 		p.later.recursions[row].Mean = mean
+	}
+	zero := kernel.NewTable([]kernel.Piece{{}})
+	for _, s := range p.Shocks {
+		p.first.tables[s.Row] = zero // A draw that is not used must not count as clipped.
 	}
 	return p.copula.prepare(n)
 }
@@ -104,7 +111,7 @@ func (p *Process) Prepare() error {
 func (p *Process) check() error {
 	n, factors := p.Drivers(), p.Factors()
 	switch {
-	case factors < 1 || factors > engine.MaxFactors || n < 1 || n > 2*engine.MaxFactors:
+	case factors < 1 || factors > engine.MaxFactors || n < 1 || n > maxDrivers:
 		return fmt.Errorf("%d factors and %d drivers", factors, n)
 	case len(p.quantiles) != p.tableCount() || len(p.LaterMeans) != n || p.Phis != nil && len(p.Phis) != n:
 		return errors.New("the tables or the means do not fit the drivers")
@@ -126,8 +133,8 @@ func (p *Process) check() error {
 
 // DayTime is roughly how many nanoseconds one day of one path takes.
 func (p *Process) DayTime() float64 {
-	const perDriver, perEntry, perPhi = 0.4, 0.01, 0.5
-	day := perEntry*float64(len(p.copula.lower)) + perPhi*float64(len(p.Phis))
+	const perDriver, perPhi = 0.4, 0.5
+	day := p.copula.productTime() + perPhi*float64(len(p.Phis))
 	for _, pieces := range p.quantiles[:p.Drivers()] {
 		day += perDriver + kernel.LookupTime(pieces)
 	}

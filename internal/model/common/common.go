@@ -50,24 +50,38 @@ type Span struct {
 	Exact    bool      // whether it leaves no residual
 }
 
-// Find gives the structure of some windows. count is how many factors they all share, or Auto.
-// The only error is the context's.
-func Find(ctx context.Context, series []Series, count int) (s Structure, err error) {
-	if s.Spans, err = findSpans(ctx, series); err != nil {
-		return s, err
+// Options say what to find.
+type Options struct {
+	Count int // of the factors that all series share, or Auto
+	// FullMatrix forms the correlation matrix of any number of series.
+	FullMatrix bool
+}
+
+// Find gives the structure of some windows. The only error is the context's.
+func Find(ctx context.Context, series []Series, o Options) (Structure, error) {
+	s := search{series: slices.Clone(series), fullMatrix: o.FullMatrix}
+	spans, err := s.findSpans(ctx)
+	if err != nil {
+		return Structure{}, err
 	}
-	var free []int
-	for i := range series {
-		if !slices.ContainsFunc(s.Spans, func(span Span) bool { return span.Series == i }) {
-			free = append(free, i)
-		}
+	spanned := map[int]bool{}
+	for _, span := range spans {
+		spanned[span.Series] = true
 	}
-	if count == Auto {
-		s.Factors, err = findGroups(ctx, series, free)
+	free := slices.DeleteFunc(places(len(series)), func(i int) bool { return spanned[i] })
+	if o.Count == Auto {
+		err = s.within(ctx, free, nil, 1)
 	} else {
-		s.Factors, err = findLeading(ctx, series, free, count)
+		err = s.findLeading(ctx, free, min(o.Count, len(free)-1)) // One series at least is left over.
 	}
-	return s, err
+	return Structure{spans, s.factors}, err
+}
+
+// A search finds factors, and then more within what those leave.
+type search struct {
+	series     []Series // less the factors so far
+	factors    []Factor
+	fullMatrix bool
 }
 
 // Outermost lists the members of each factor whose members have no earlier one.
@@ -84,18 +98,29 @@ func (s Structure) Outermost() (groups [][]int) {
 	return groups
 }
 
-// findLeading gives the leading principal components of the members' correlations. One series at least is left over.
-func findLeading(ctx context.Context, series []Series, members []int, count int) (factors []Factor, err error) {
-	c, sds, err := correlate(ctx, series, members)
+// findLeading finds the leading principal components of the members' correlations.
+func (s *search) findLeading(ctx context.Context, members []int, count int) error {
+	if s.many(members) {
+		return s.leadingOfMany(ctx, members, count)
+	}
+	c, sds, err := correlate(ctx, s.series, members)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	left := correlation.Submatrix(c, places(len(c)))
-	for range min(count, len(members)-1) {
+	for range count {
 		_, vector := correlation.Deflate(left)
-		factors = append(factors, newFactor(series, members, c, vector, sds))
+		s.factors = append(s.factors, newFactor(s.series, members, times(c, vector), vector, sds))
 	}
-	return factors, ctx.Err()
+	return ctx.Err()
+}
+
+func times(c [][]float64, u []float64) []float64 {
+	product := make([]float64, len(c))
+	for i, row := range c {
+		product[i] = floats.Dot(row, u)
+	}
+	return product
 }
 
 func places(n int) []int {
@@ -106,14 +131,14 @@ func places(n int) []int {
 	return all
 }
 
-// newFactor makes F in proportion to Σ uᵢrᵢ/sᵢ, for members with the correlations c and the standard deviations s. Their loadings are their
+// newFactor makes F in proportion to Σ uᵢrᵢ/sᵢ, for members with the correlations c and the standard deviations s; cu is c·u. Their loadings are their
 // slopes on it, sᵢ(c·u)ᵢ times a constant. That makes the mean absolute loading 1, so that F is a return, and most loadings positive.
 // Among prices, absolute series do not count for that.
-func newFactor(series []Series, members []int, c [][]float64, u, sds []float64) Factor {
+func newFactor(series []Series, members []int, cu, u, sds []float64) Factor {
 	f := Factor{Members: members, Scales: sds, Absolute: !slices.ContainsFunc(members, func(i int) bool { return !series[i].Absolute })}
 	var count, size, sum float64
 	for k, i := range members {
-		loading := sds[k] * floats.Dot(c[k], u)
+		loading := sds[k] * cu[k]
 		f.Weights, f.Loadings = append(f.Weights, u[k]/sds[k]), append(f.Loadings, loading)
 		if series[i].Absolute == f.Absolute {
 			count, size, sum = count+1, size+math.Abs(loading), sum+loading
@@ -126,26 +151,35 @@ func newFactor(series []Series, members []int, c [][]float64, u, sds []float64) 
 	return f
 }
 
-// correlate gives the members' correlations and standard deviations. One wild day must not decide either, so returns are clipped first.
+// correlate gives the members' correlations and standard deviations.
 func correlate(ctx context.Context, series []Series, members []int) (c [][]float64, sds []float64, err error) {
-	const clip = 5 // standard deviations
-	dated := make([]correlation.Series[civil.Date], len(members))
-	for k, i := range members {
-		values := slices.Clone(series[i].Values)
-		for range 2 {
-			mean, sd := moments(values)
-			for t, v := range values {
-				values[t] = max(mean-clip*sd, min(v, mean+clip*sd))
-			}
-		}
-		_, sd := moments(values)
-		dated[k], sds = correlation.Series[civil.Date]{Days: series[i].Dates, Values: values}, append(sds, sd)
-	}
+	dated, sds := clipped(series, members)
 	e, err := correlation.Align(dated).Sample(ctx)
 	for _, pair := range e.Sparse {
 		e.Matrix[pair[0]][pair[1]], e.Matrix[pair[1]][pair[0]] = 0, 0
 	}
 	return e.Matrix, sds, err
+}
+
+// clipped gives the members' returns and standard deviations, with no day so wild that it alone would decide a correlation.
+func clipped(series []Series, members []int) (dated []correlation.Series[civil.Date], sds []float64) {
+	const clip = 5 // standard deviations
+	for _, i := range members {
+		values := slices.Clone(series[i].Values)
+		for range 2 {
+			mean, sd := moments(values)
+			for t, v := range values {
+				if v > mean+clip*sd {
+					values[t] = mean + clip*sd
+				} else if v < mean-clip*sd {
+					values[t] = mean - clip*sd
+				}
+			}
+		}
+		_, sd := moments(values)
+		dated, sds = append(dated, correlation.Series[civil.Date]{Days: series[i].Dates, Values: values}), append(sds, sd)
+	}
+	return dated, sds
 }
 
 func moments(values []float64) (mean, sd float64) {

@@ -45,7 +45,7 @@ func market(name string, n int) (series []Series) {
 }
 
 func find(t *testing.T, series []Series, count int) Structure {
-	s, err := Find(t.Context(), series, count)
+	s, err := Find(t.Context(), series, Options{Count: count})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -22,47 +22,39 @@ const (
 	deepest = 4
 )
 
-// A search finds groups, and then groups within what their factors leave.
-type search struct {
-	series  []Series // less the factors so far
-	factors []Factor
-}
-
-// findGroups gives a factor to each group among some members of the series.
-func findGroups(ctx context.Context, series []Series, members []int) ([]Factor, error) {
-	s := search{series: slices.Clone(series)}
-	err := s.within(ctx, members, nil, 1)
-	return s.factors, err
-}
-
-// within searches some members. loadings are theirs on the factor that they last lost, if any.
+// within gives a factor to each group among some members. loadings are theirs on the factor that they last lost, if any.
 func (s *search) within(ctx context.Context, members []int, loadings []float64, depth int) error {
+	if s.many(members) {
+		return s.withinMany(ctx, members, loadings, depth)
+	}
 	c, sds, err := correlate(ctx, s.series, members)
 	if err != nil {
 		return err
 	}
-	signal := leastSignal
-	if loadings != nil {
-		signal = leastLaterSignal
-	}
 	for open := clusters(links(c, loadings), leastLink); len(open) > 0; open = open[1:] {
 		some := open[0].members
-		group, own := pick(members, some), pick(sds, some)
-		vector := s.dominant(correlation.Submatrix(c, some), group, signal)
+		group, own, left := pick(members, some), pick(sds, some), correlation.Submatrix(c, some)
+		vector := s.dominant(func() (float64, []float64) { return correlation.Deflate(left) }, group, loadings)
 		if vector == nil {
 			open = append(open, open[0].halves...)
 			continue
 		}
-		f := newFactor(s.series, group, correlation.Submatrix(c, some), s.unstandardised(group, vector, own), own)
-		f.takeOut(s.series)
-		s.factors = append(s.factors, f)
-		if len(group) > 2 && depth < deepest { // A pair's residuals mirror each other.
-			if err := s.within(ctx, group, f.Loadings, depth+1); err != nil {
-				return err
-			}
+		vector = s.unstandardised(group, vector, own)
+		if err := s.take(ctx, newFactor(s.series, group, times(correlation.Submatrix(c, some), vector), vector, own), depth); err != nil {
+			return err
 		}
 	}
 	return ctx.Err()
+}
+
+// take keeps a factor, and searches what it leaves of its members.
+func (s *search) take(ctx context.Context, f Factor, depth int) error {
+	f.takeOut(s.series)
+	s.factors = append(s.factors, f)
+	if len(f.Members) > 2 && depth < deepest { // A pair's residuals mirror each other.
+		return s.within(ctx, f.Members, f.Loadings, depth+1)
+	}
+	return nil
 }
 
 // links say how alike each pair is. A series may be quoted either way round, so at first the sign of a correlation does not count.
@@ -81,13 +73,17 @@ func links(c [][]float64, loadings []float64) [][]float64 {
 	return link
 }
 
-// dominant is the leading eigenvector of a cluster's correlations, if the cluster is a group, and else nil. It overwrites c.
-func (s *search) dominant(c [][]float64, members []int, signal float64) []float64 {
-	m, days := float64(len(members)), 1
+// dominant is the leading eigenvector of a cluster's correlations, if the cluster is a group, and else nil.
+// deflate gives one eigenvalue and eigenvector after another. loadings are not nil among residuals.
+func (s *search) dominant(deflate func() (float64, []float64), members []int, loadings []float64) []float64 {
+	m, days, signal := float64(len(members)), 1, leastSignal
+	if loadings != nil {
+		signal = leastLaterSignal
+	}
 	if m < 2 {
 		return nil
 	}
-	first, vector := correlation.Deflate(c)
+	first, vector := deflate()
 	if rho := (first - 1) / (m - 1); m*rho < signal*(1-rho) {
 		return nil
 	}
@@ -95,7 +91,7 @@ func (s *search) dominant(c [][]float64, members []int, signal float64) []float6
 		days = max(days, len(s.series[i].Values))
 	}
 	root := 1 + math.Sqrt(m/float64(days)) // Its square is the largest eigenvalue of unrelated series (Marchenko and Pastur, 1967).
-	if second, _ := correlation.Deflate(c); second-root*root > mostSecond*(first-1) {
+	if second, _ := deflate(); second-root*root > mostSecond*(first-1) {
 		return nil
 	}
 	return vector

@@ -17,20 +17,21 @@ import (
 const spanned, exact = 1e-3, 1e-8
 
 // findSpans finds the series that others with the same days account for.
-func findSpans(ctx context.Context, series []Series) (spans []Span, err error) {
-	var calendars [][]int
-	for i, s := range series {
-		same := func(members []int) bool {
-			return slices.Equal(series[members[0]].Dates, s.Dates) && slices.Equal(series[members[0]].Starts, s.Starts)
+func (s *search) findSpans(ctx context.Context) (spans []Span, err error) {
+	series, sds := s.series, make([]float64, len(s.series))
+	var sets [][]int
+	for _, members := range byCalendar(series) {
+		alike, err := s.alike(ctx, members)
+		if err != nil {
+			return nil, err
 		}
-		if k := slices.IndexFunc(calendars, same); k >= 0 {
-			calendars[k] = append(calendars[k], i)
-		} else {
-			calendars = append(calendars, []int{i})
-		}
+		sets = append(sets, alike...)
 	}
-	for _, members := range calendars {
-		dated, sds, recent := make([]correlation.Series[civil.Date], len(members)), make([]float64, len(series)), make([]float64, len(members))
+	for _, members := range sets {
+		if len(members) == 1 {
+			continue
+		}
+		dated, recent := make([]correlation.Series[civil.Date], len(members)), make([]float64, len(members))
 		for k, i := range members {
 			dated[k].Days, dated[k].Values = series[i].Dates, series[i].Values
 			_, sds[i] = moments(series[i].Values)
@@ -49,6 +50,27 @@ func findSpans(ctx context.Context, series []Series) (spans []Span, err error) {
 		}
 	}
 	return spans, nil
+}
+
+// byCalendar lists the series whose returns span the same days.
+func byCalendar(series []Series) (calendars [][]int) {
+	numbers := map[[2]int64][]int{} // of the calendars, by the sums of their starts and dates
+	for i, s := range series {
+		var sums [2]int64
+		for t, day := range s.Dates {
+			sums[0], sums[1] = sums[0]+int64(s.Starts[t]), sums[1]+int64(day)
+		}
+		same := func(number int) bool {
+			first := series[calendars[number][0]]
+			return slices.Equal(first.Dates, s.Dates) && slices.Equal(first.Starts, s.Starts)
+		}
+		if k := slices.IndexFunc(numbers[sums], same); k >= 0 {
+			calendars[numbers[sums][k]] = append(calendars[numbers[sums][k]], i)
+		} else {
+			numbers[sums], calendars = append(numbers[sums], len(calendars)), append(calendars, []int{i})
+		}
+	}
+	return calendars
 }
 
 // recentVariance is the EWMA variance over the window's. It leans a little to volatile

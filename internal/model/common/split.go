@@ -151,11 +151,24 @@ func (s *Series) since(day civil.Date) (sum float64) {
 
 // calendar lists the days on which any member has a return.
 func calendar(series []Series, members []int) (days []civil.Date) {
+	first, last := civil.Date(math.MaxInt32), civil.Date(math.MinInt32)
 	for _, i := range members {
-		if !slices.Equal(days, series[i].Dates) {
-			days = append(days, series[i].Dates...)
-			slices.Sort(days)
-			days = slices.Compact(days)
+		if dates := series[i].Dates; len(dates) > 0 {
+			first, last = min(first, dates[0]), max(last, dates[len(dates)-1])
+		}
+	}
+	if last < first {
+		return nil
+	}
+	used := make([]bool, last-first+1)
+	for _, i := range members {
+		for _, day := range series[i].Dates {
+			used[day-first] = true
+		}
+	}
+	for day := range used {
+		if used[day] {
+			days = append(days, first+civil.Date(day))
 		}
 	}
 	return days

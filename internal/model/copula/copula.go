@@ -12,6 +12,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/model/structured"
 )
 
 // A Spec is a copula's entry in the model file. It converts to and from sim.Copula.
@@ -23,6 +24,8 @@ type Spec struct {
 	Ranks       [][]float64
 	Params      map[string]float64
 	DCC         map[string]float64
+	Loadings    [][]float64
+	Blocks      []structured.Block
 }
 
 // A Family is a kind of copula.
@@ -79,16 +82,17 @@ func (s Spec) Check(factors int) error {
 		return s.checkRanks(factors)
 	case s.Ranks != nil:
 		return fmt.Errorf(`the %s copula has no "ranks"; remove them, or make the kind "historical"`, f.Kind)
-	case len(s.Correlation) != factors:
-		return fmt.Errorf(`the copula's "correlation" has %d rows, and needs one for each of the %d factors`, len(s.Correlation), factors)
 	}
-	return correlation.Check(s.Correlation)
+	return s.checkCorrelations(factors)
 }
 
 // Select is the copula of the factors at these places, in that order.
 func (s Spec) Select(places []int) Spec {
 	if s.Correlation != nil {
 		s.Correlation = correlation.Submatrix(s.Correlation, places)
+	}
+	if s.Structured() {
+		s = s.with(s.structure().Index().Select(places))
 	}
 	if s.Ranks != nil {
 		ranks := make([][]float64, len(places))

@@ -173,7 +173,7 @@ func TestThePropertiesAreTrue(t *testing.T) {
 	eachKind(t, func(t *testing.T, s copula.Spec) {
 		f := s.Family()
 		d, _ := s.Draw()
-		if f.Correlated != (d.Cholesky != nil) || f.Resampled != (d.History != nil) || f.Correlated == f.Resampled ||
+		if f.Correlated != (d.Blocks != nil) || f.Resampled != (d.History != nil) || f.Correlated == f.Resampled ||
 			f.JointlyNormal != (f.Correlated && d.Mixing == nil) || len(d.Scores) != factors {
 			t.Errorf("%+v does not describe its draw", f)
 		}

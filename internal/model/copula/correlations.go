@@ -22,14 +22,28 @@ const slightRepair = 0.02
 // trusted is the most factors whose correlations the window can support.
 func (f *fitter) trusted() int { return f.window / daysPerFactor }
 
-// correlations estimates the matrix of a Correlated family as the options ask: from the normal scores, shrunk and
-// repaired. daily is the scores' plain sample correlation, against which to fit the family's parameters.
-func (f *fitter) correlations(ctx context.Context) (s Spec, daily [][]float64, err error) {
-	trusted := f.trusted()
-	if f.Days > trusted {
-		return s, nil, diag.Errorf("{correlation-days=%d} needs %d returns, and the series have %d; use at most %d days, or a longer {window}",
+// A dailySample is the scores of the series, or of some, and their plain sample correlation. A family's parameters are fitted against it.
+type dailySample struct {
+	scores *correlation.Panel
+	matrix [][]float64
+}
+
+// correlations estimates those of a Correlated family as the options ask.
+func (f *fitter) correlations(ctx context.Context) (s Spec, daily dailySample, err error) {
+	if trusted := f.trusted(); f.Days > trusted {
+		return s, daily, diag.Errorf("{correlation-days=%d} needs %d returns, and the series have %d; use at most %d days, or a longer {window}",
 			f.Days, f.Days*daysPerFactor, f.window, trusted)
 	}
+	if f.Structured {
+		return f.structuredCorrelations(ctx)
+	}
+	daily.scores = f.scores
+	s, daily.matrix, err = f.fullMatrix(ctx)
+	return s, daily, err
+}
+
+// fullMatrix estimates each pair's correlation, and shrinks and repairs the matrix.
+func (f *fitter) fullMatrix(ctx context.Context) (s Spec, daily [][]float64, err error) {
 	sample, err := f.scores.Sample(ctx)
 	if err != nil {
 		return s, nil, err
@@ -47,7 +61,7 @@ func (f *fitter) correlations(ctx context.Context) (s Spec, daily [][]float64, e
 
 	if f.Shrink != nil {
 		s.Shrinkage = *f.Shrink
-	} else if len(f.series) > trusted {
+	} else if len(f.series) > f.trusted() {
 		s.Shrinkage = f.scores.Intensity(sample, estimate)
 		if s.Shrinkage > 0 {
 			f.warnings.Addf(diag.Shrinkage, "%d factors are many for %d returns, so their correlations were shrunk %.3g%% of the way to their mean, %.2f "+
@@ -86,24 +100,36 @@ func (f *fitter) addDynamics(ctx context.Context, s *Spec, sample correlation.Es
 
 // estimate gives the correlations asked for, or those that DCC reverts to. daily is the scores' own sample estimate.
 func (f *fitter) estimate(ctx context.Context, daily correlation.Estimate) (correlation.Estimate, error) {
-	panel, ewma := f.scores, f.Correlation == EWMA
+	switch panel := f.panel(); {
+	case f.Correlation == EWMA:
+		return panel.EWMA(ctx, f.dailyDecay())
+	case panel != f.scores:
+		return panel.Sample(ctx)
+	}
+	return daily, nil
+}
+
+// panel has the values that are to be correlated.
+func (f *fitter) panel() *correlation.Panel {
+	panel := f.scores
 	switch {
-	case ewma && f.OfReturns:
+	case f.Correlation == EWMA && f.OfReturns:
 		panel = correlation.Align(f.dated(func(s Series) []float64 { return s.Returns }))
 	case f.Correlation == Pearson:
 		panel = correlation.Align(f.dated(func(s Series) []float64 { return s.Z }))
 	}
-	switch {
-	case f.Days == 1 && ewma:
-		return panel.EWMA(ctx, f.Lambda)
-	case f.Days == 1 && panel == f.scores:
-		return daily, nil
-	case f.Days == 1:
-		return panel.Sample(ctx)
-	case ewma: // A weight decays by λ over the length of a sum, so that as many sums count.
-		return panel.Sums(f.Days).EWMA(ctx, special.Pow(f.Lambda, 1/float64(f.Days)))
+	if f.Days > 1 {
+		return panel.Sums(f.Days)
 	}
-	return panel.Sums(f.Days).Sample(ctx)
+	return panel
+}
+
+// dailyDecay lets a weight decay by λ over the length of a sum, so that as many sums count.
+func (f *fitter) dailyDecay() float64 {
+	if f.Days == 1 {
+		return f.Lambda
+	}
+	return special.Pow(f.Lambda, 1/float64(f.Days))
 }
 
 func (f *fitter) warnOfSparsePairs(e correlation.Estimate) {

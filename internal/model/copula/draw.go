@@ -10,13 +10,16 @@ import (
 
 // A Draw says how the engine draws one day's scores, a score for each factor. It is a normal variance mixture,
 //
-//	scores = Mixing(y) · Cholesky · x,
+//	a block's scores = Mixing(y) · its Cholesky factor · (the shared draws, its own draws),
 //
-// where y and the entries of x are independent standard normal draws, or else a day of History.
+// where y and all the draws are independent and standard normal, or else a day of History.
 // A factor's innovation is its own distribution's quantile at the probability of its score.
 type Draw struct {
-	// Cholesky is the lower triangular factor of the correlation matrix. Each row ends at the diagonal.
-	Cholesky [][]float64
+	// Blocks are the Cholesky factors. Each row has Shared columns, and then ends at the diagonal. A full matrix is one block.
+	Blocks [][][]float64
+	Shared int
+	// Order lists the factors as the blocks' rows and Scores have them. nil is their own order.
+	Order []int
 	// Mixing is positive and does not rise. It is smooth between the ascending MixingBreaks. nil stands for 1.
 	Mixing       func(y float64) float64
 	MixingBreaks []float64
@@ -37,13 +40,21 @@ type Scores interface {
 func (s Spec) Draw() (Draw, diag.Warnings) { return s.Family().draw(s) }
 
 // Alone is the draw of a single factor, which needs no copula.
-func Alone() Draw { return Draw{Cholesky: [][]float64{{1}}, Scores: []Scores{dist.Normal{}}} }
+func Alone() Draw { return Draw{Blocks: [][][]float64{{{1}}}, Scores: []Scores{dist.Normal{}}} }
 
 // correlated is the Draw, short of any mixing, of a copula with a correlation matrix and one distribution for all scores.
 func correlated(s Spec, scores Scores) (d Draw, warnings diag.Warnings) {
-	lower, change := correlation.Cholesky(s.Correlation)
+	var change float64
+	if s.Structured() {
+		d.Blocks, d.Order, change = s.structure().Index().Cholesky()
+		d.Shared = s.structure().Factors()
+	} else {
+		d.Blocks = make([][][]float64, 1)
+		d.Blocks[0], change = correlation.Cholesky(s.Correlation)
+	}
 	if change > 0 {
 		warnings = append(warnings, correlation.RepairWarning(change))
 	}
-	return Draw{Cholesky: lower, Scores: slices.Repeat([]Scores{scores}, len(lower))}, warnings
+	d.Scores = slices.Repeat([]Scores{scores}, len(s.Correlation)+len(s.Loadings))
+	return d, warnings
 }

@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/model/structured"
 	"github.com/montevar/montevar/internal/num/special"
 )
 
@@ -13,14 +14,20 @@ import (
 type Fitted struct {
 	Spec
 
-	dcc    *correlation.DCC // nil if the correlations do not move
-	places []int            // of the series, in dcc
-	sorted [][]float64      // each one's z in the window
+	dynamics
+	places []int       // of the series, in the dynamics
+	sorted [][]float64 // each one's z in the window
+}
+
+// dynamics move a full matrix or a structured one. Both are nil if the correlations do not move.
+type dynamics struct {
+	dcc    *correlation.DCC
+	moving *structured.Estimate
 }
 
 // Advance takes in one more day, without a new fit. z is NaN for a series that has none. The new matrix may be indefinite.
 func (f *Fitted) Advance(z []float64) {
-	if f.dcc == nil {
+	if f.dynamics == (dynamics{}) {
 		return
 	}
 	scores := make([]float64, len(z))
@@ -29,6 +36,11 @@ func (f *Fitted) Advance(z []float64) {
 			f.sorted[i] = slices.Sorted(slices.Values(f.sorted[i]))
 		}
 		scores[place] = scoreAmong(f.sorted[i], z[i])
+	}
+	if f.moving != nil {
+		f.moving.Advance(scores, f.DCC["a"], f.DCC["b"])
+		f.Spec = f.with(shrunk(f.moving.Matrix(), f.Shrinkage)).Select(f.places)
+		return
 	}
 	f.dcc.Advance(scores)
 	f.Correlation = correlation.Submatrix(f.dcc.Matrix(), f.places)

@@ -19,6 +19,11 @@ type Series struct {
 	Quoted  []civil.Date // all the days that have a price, those outside the window too
 	// Negligible keeps it out of the estimate of DCC's a and b, which all pairs share.
 	Negligible bool
+
+	// For structured correlations: its weight in the choice of their factors, where 0 stands
+	// for 1; and a number above 0 that it has in common with the series whose block it must share.
+	Importance float64
+	Group      int
 }
 
 // The estimates of a correlation matrix.
@@ -42,6 +47,8 @@ type FitOptions struct {
 	OfReturns bool
 	// Shrink is the share of the way that the correlations move toward their mean. nil chooses it from the data.
 	Shrink *float64
+	// Structured asks for factors and blocks in place of a full matrix. They are shrunk only if Shrink says so.
+	Structured bool
 	// Matrix, if it is not nil, takes the place of an estimate. It is valid, and in the order of the series given.
 	Matrix [][]float64
 	// Singular says that the series are residuals of common factors, whose matrix is all but singular.
@@ -72,7 +79,7 @@ func Fit(ctx context.Context, series []Series, o FitOptions) (*Fitted, diag.Warn
 	if err != nil {
 		return nil, nil, err
 	}
-	fitted.Spec, fitted.dcc = spec.Select(fitted.places), f.dcc
+	fitted.Spec, fitted.dynamics = spec.Select(fitted.places), f.dynamics
 	for _, s := range series {
 		fitted.sorted = append(fitted.sorted, s.Z)
 	}
@@ -82,10 +89,10 @@ func Fit(ctx context.Context, series []Series, o FitOptions) (*Fitted, diag.Warn
 // A fitter is one fit of a copula.
 type fitter struct {
 	FitOptions
-	series   []Series           // in order of name
-	scores   *correlation.Panel // the normal scores of their Z
-	window   int                // the most returns that any has
-	dcc      *correlation.DCC
+	series []Series           // in order of name
+	scores *correlation.Panel // the normal scores of their Z
+	window int                // the most returns that any has
+	dynamics
 	warnings diag.Warnings
 }
 

@@ -80,6 +80,8 @@ func (f *fitter) commonDays() []civil.Date {
 
 func (s Spec) checkRanks(factors int) error {
 	switch {
+	case s.Loadings != nil || s.Blocks != nil:
+		return fmt.Errorf(`the %s copula has "ranks" in place of "loadings" and "blocks"; remove them`, s.Kind)
 	case s.Correlation != nil:
 		return fmt.Errorf(`the %s copula has "ranks" in place of a "correlation"; remove it`, s.Kind)
 	case len(s.Ranks) != factors:

@@ -32,7 +32,7 @@ func fitStudent(ctx context.Context, f *fitter) (Spec, error) {
 	}
 	// The likelihood is of all the window's single days, so it takes their own
 	// matrix: against another, ordinary days would look like extremes.
-	s.Nu, err = f.scores.Nu(ctx, daily, min(f.trusted(), largestGroup))
+	s.Nu, err = daily.scores.Nu(ctx, daily.matrix, min(f.trusted(), largestGroup))
 	return s, err
 }
 

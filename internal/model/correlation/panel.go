@@ -51,6 +51,27 @@ func Align[Day ~int32](series []Series[Day]) *Panel {
 	return p
 }
 
+// Select is the panel of some of its series, on the same calendar.
+func (p *Panel) Select(series []int) *Panel {
+	some := &Panel{days: p.days, overlap: p.overlap}
+	for _, i := range series {
+		some.tracks = append(some.tracks, p.tracks[i])
+	}
+	return some
+}
+
+// Series gives the panel's, with their places on its calendar as their days.
+func (p *Panel) Series() []Series[int32] {
+	series := make([]Series[int32], len(p.tracks))
+	for i, t := range p.tracks {
+		series[i] = Series[int32]{t.places, make([]float64, len(t.places))}
+		for k, place := range t.places {
+			series[i].Values[k] = t.at(place)
+		}
+	}
+	return series
+}
+
 // Sums replaces each value by its series' sum over the n days of the calendar that
 // end with it, so that all series' sums span the same dates. A series starts with
 // its first full sum, and must be long enough to have one.

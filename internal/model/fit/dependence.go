@@ -32,6 +32,8 @@ type Dependence struct {
 	Days int `json:"Days"`
 	// Shrink is the share of the way that the correlations move toward their mean.
 	Shrink *float64 `json:"Shrink"`
+	// Matrix is one of Matrices, or empty for auto.
+	Matrix string `json:"Matrix,omitempty"`
 	// CommonFactors is "auto" or a number.
 	CommonFactors string `json:"CommonFactors,omitempty"`
 
@@ -53,6 +55,10 @@ func (d Dependence) check() error {
 		return diag.Errorf("{copula=%q} is unknown; %s", d.Copula, suggest.Hint(d.Copula, copula.Kinds()))
 	case d.Correlation != "" && !slices.Contains(Correlations, d.Correlation):
 		return diag.Errorf("{correlation=%q} is unknown; %s", d.Correlation, suggest.Hint(d.Correlation, Correlations))
+	case d.Matrix != "" && !slices.Contains(Matrices, d.Matrix):
+		return diag.Errorf("{correlation-matrix=%q} is unknown; %s", d.Matrix, suggest.Hint(d.Matrix, Matrices))
+	case d.Matrix == StructuredMatrix && !family.Correlated:
+		return diag.Errorf("{copula=%s} replays whole past days and has no matrix to structure; leave out {correlation-matrix}, or use {copula=t}", d.Copula)
 	case d.Days < 0 || d.Days > maxCorrelationDays:
 		return diag.Errorf("{correlation-days} is %d; it must be from 1 to %d", d.Days, maxCorrelationDays)
 	case d.Shrink != nil && !(*d.Shrink >= 0 && *d.Shrink <= 1):
@@ -70,7 +76,7 @@ func (d Dependence) check() error {
 func (o Options) copulaOptions(spec Spec, specs []Spec) copula.FitOptions {
 	c := copula.FitOptions{
 		Kind: cmp.Or(o.Copula, DefaultCopula), Correlation: o.Correlation, Days: max(o.Days, 1), Shrink: o.Shrink,
-		Lambda: cmp.Or(o.Lambda, vol.DefaultLambda), OfReturns: spec.RiskMetrics,
+		Lambda: cmp.Or(o.Lambda, vol.DefaultLambda), OfReturns: spec.RiskMetrics, Structured: o.MatrixFor(len(specs)) == StructuredMatrix,
 	}
 	if spec.RiskMetrics {
 		c.Kind = cmp.Or(o.Copula, copula.Gaussian)

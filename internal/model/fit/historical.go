@@ -22,6 +22,8 @@ func (o Options) whyNotHistorical() diag.Text {
 		return "{correlation-days}"
 	case o.Shrink != nil:
 		return "{shrink}"
+	case o.Matrix == StructuredMatrix && o.NeedsCorrelations == "":
+		return "{correlation-matrix=structured}"
 	case o.KeepWorst > 0:
 		return "{keep-worst}" // No day of the window has the rank of those kept.
 	}
@@ -103,7 +105,10 @@ func WithCorrelations(ctx context.Context, m *sim.Model, option diag.Text) (diag
 		s.Returns, s.Quoted = s.Z, s.Dates
 		series[i] = s
 	}
-	fitted, warnings, err := copula.Fit(ctx, series, copula.FitOptions{Kind: DefaultCopula, Correlation: copula.Sample, Days: 1, SkipLags: true})
+	fitted, warnings, err := copula.Fit(ctx, series, copula.FitOptions{
+		Kind: DefaultCopula, Correlation: copula.Sample, Days: 1, SkipLags: true,
+		Structured: Options{}.MatrixFor(len(series)) == StructuredMatrix,
+	})
 	if err != nil {
 		return nil, err
 	}

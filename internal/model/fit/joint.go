@@ -72,7 +72,7 @@ func (j joint) fittedCurves() (curves curve.Specs) {
 }
 
 // link gives a model whose Factors are those of own its copula, and its common factors if shared is not nil. The series'
-// own copula then has the correlations that the common factors imply.
+// own copula then has the correlations that the common factors imply, unless it is structured: those would not be.
 func (j joint) link(ctx context.Context, m *sim.Model, own, shared []row) (warnings diag.Warnings, err error) {
 	o := j.copulaOptions(j.spec, j.specs)
 	if shared != nil {
@@ -84,7 +84,7 @@ func (j joint) link(ctx context.Context, m *sim.Model, own, shared []row) (warni
 		}
 		m.Common, warnings = j.common(shared, linked), ofShared
 		j.balance(m.Common, shared)
-		if family, _ := copula.Lookup(o.Kind); family.Correlated {
+		if family, _ := copula.Lookup(o.Kind); family.Correlated && !o.Structured {
 			m.Copula = independent(len(own))
 			if o.Matrix, err = Correlation(m); err != nil {
 				return nil, err
@@ -112,7 +112,11 @@ func (j joint) fitCopula(ctx context.Context, rows []row, o copula.FitOptions) (
 		}
 		o.Singular = o.Singular || r.residual
 	}
-	return copula.Fit(ctx, series, o)
+	if o.Structured && rows[0].place < 0 {
+		j.guide(rows, series)
+	}
+	linked, warnings, err := copula.Fit(ctx, series, o)
+	return linked, append(warnings, j.structureWarnings(linked)...), err
 }
 
 func entry(f *copula.Fitted) *sim.Copula {
@@ -123,14 +127,7 @@ func entry(f *copula.Fitted) *sim.Copula {
 }
 
 // independent stands in for a copula of n series that is not fitted.
-func independent(n int) *sim.Copula {
-	c := &sim.Copula{Kind: copula.Gaussian, Correlation: make([][]float64, n)}
-	for i := range n {
-		c.Correlation[i] = make([]float64, n)
-		c.Correlation[i][i] = 1
-	}
-	return c
-}
+func independent(n int) *sim.Copula { return new(sim.Copula(copula.Independent(n))) }
 
 // common gives the rows as the model file has them. It shares their residuals.
 func (j joint) common(rows []row, linked *copula.Fitted) *sim.Common {
@@ -190,18 +187,29 @@ func (j joint) unusedCount() (warnings diag.Warnings) {
 	return warnings
 }
 
-// Correlation is the first day's that a model implies between its series. A riskless series has none.
+// Correlation is the first day's that a model implies between its series.
 func Correlation(m *sim.Model) ([][]float64, error) {
-	c, err := m.Covariance()
-	sds := make([]float64, len(c))
-	for i, row := range c {
-		sds[i] = cmp.Or(math.Sqrt(max(row[i], 0)), 1)
+	all := make([]int, len(m.Factors))
+	for i := range all {
+		all[i] = i
 	}
-	for i, row := range c {
-		for j, covariance := range row {
-			row[j] = max(-1, min(covariance/(sds[i]*sds[j]), 1))
+	return CorrelationOf(m, all)
+}
+
+// CorrelationOf is Correlation for the series at some places. A riskless series has none.
+func CorrelationOf(m *sim.Model, places []int) ([][]float64, error) {
+	covariances, err := m.Covariances()
+	if err != nil {
+		return nil, err
+	}
+	c, sds := make([][]float64, len(places)), make([]float64, len(places))
+	for a, i := range places {
+		c[a], sds[a] = make([]float64, len(places)), cmp.Or(math.Sqrt(max(covariances.At(i, i), 0)), 1)
+		for b, j := range places[:a] {
+			c[a][b] = max(-1, min(covariances.At(i, j)/(sds[a]*sds[b]), 1))
+			c[b][a] = c[a][b]
 		}
-		row[i] = 1
+		c[a][a] = 1
 	}
-	return c, err
+	return c, nil
 }

@@ -98,7 +98,7 @@ func (o Options) findLayout(ctx context.Context, specs []Spec, series []*market.
 	}
 	number := 0
 	for _, model := range slices.Sorted(maps.Keys(byModel)) {
-		c, err := l.findClass(ctx, byModel[model], windows, count)
+		c, err := l.findClass(ctx, byModel[model], windows, common.Options{Count: count, FullMatrix: o.Matrix == FullMatrix})
 		if err != nil {
 			return nil, err
 		}
@@ -121,12 +121,12 @@ func (s Spec) mayShare(returns []float64) bool {
 }
 
 // findClass leaves out the series that would have too few residuals for a fit.
-func (l *layout) findClass(ctx context.Context, places []int, windows []market.Returns, count int) (c class, err error) {
+func (l *layout) findClass(ctx context.Context, places []int, windows []market.Returns, o common.Options) (c class, err error) {
 	slices.SortFunc(places, func(a, b int) int { return cmp.Compare(l.series[a].Name, l.series[b].Name) })
 	for len(places) > 1 {
 		c = class{places: places}
 		series := l.spanned(c, windows)
-		if c.structure, err = common.Find(ctx, series, count); err != nil {
+		if c.structure, err = common.Find(ctx, series, o); err != nil {
 			return c, err
 		}
 		_, residuals := c.structure.Split(series)

@@ -133,10 +133,10 @@ func (r *RollingModel) Advance(day civil.Date) {
 	}
 	r.linked.Advance(z)
 	if r.Model.Common != nil {
-		r.Model.Common.Copula.Correlation = r.linked.Correlation
+		r.Model.Common.Copula = entry(r.linked)
 		r.balance(r.Model.Common, r.rows)
 	} else {
-		r.Model.Copula.Correlation = r.linked.Correlation
+		r.Model.Copula = entry(r.linked)
 	}
 }
 

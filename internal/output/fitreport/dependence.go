@@ -24,8 +24,11 @@ func (m model) dependenceSection() document.Section {
 		return document.Section{Parts: document.Group{facts}}
 	}
 	facts.Add("Copula", describeCopula(spec, ", with %s %.3g"))
+	if spec.Structured() {
+		facts.Add("Structure", format.Counted(len(c.Loadings[0]), "principal component")+" and "+format.Counted(len(c.Blocks), "block"))
+	}
 	caption := "The copula's correlations: red pairs move together, blue ones apart."
-	if m.Common != nil {
+	if m.Common != nil && !copula.Spec(*m.Copula).Structured() {
 		facts.Add("Correlations", "those that the common factors imply for the next day")
 		caption = "The correlations that the model implies for the next day: red pairs move together, blue ones apart."
 	}
@@ -38,15 +41,34 @@ func (m model) dependenceSection() document.Section {
 		caption += " The copula's are shrunk " + format.Percent(c.Shrinkage) + " of the way to their mean."
 	}
 	var matrix document.Table
-	if len(m.Factors) <= seriesparts.LargestMatrix {
-		matrix = m.matrix()
+	names, shown := m.shownCorrelations()
+	if len(names) < len(m.Factors) {
+		sample := fmt.Sprintf("%s of the %s series, evenly spaced", format.Count(len(names)), format.Count(len(m.Factors)))
+		facts.Add("Correlations shown", "those of "+sample)
+		caption += " It shows " + sample + "."
+	}
+	if len(names) <= seriesparts.LargestMatrix {
+		matrix = triangle(names, shown)
 	} else {
-		m.addExtremes(&facts)
+		addExtremes(&facts, names, shown)
 	}
-	heatMap := func() []page.Block {
-		return []page.Block{seriesparts.CorrelationMap(namesOf(m.Factors), m.Copula.Correlation, caption)}
-	}
+	heatMap := func() []page.Block { return []page.Block{seriesparts.CorrelationMap(names, shown, caption)} }
 	return document.Section{Title: "Dependence", Parts: document.Group{facts, matrix, document.Charts(heatMap)}}
+}
+
+// shownCorrelations are the full matrix, or that of a sample of the series if the model has none.
+func (m model) shownCorrelations() (names []string, matrix [][]float64) {
+	const sampled = 300
+	own := copula.Spec(*m.Copula)
+	if !own.Structured() {
+		return namesOf(m.Factors), own.Correlation
+	}
+	places := make([]int, min(len(m.Factors), sampled))
+	for k := range places {
+		places[k] = k * len(m.Factors) / len(places)
+		names = append(names, m.Factors[places[k]].Name)
+	}
+	return names, own.Correlations().Submatrix(places)
 }
 
 func describeDCC(params map[string]float64) string {
@@ -65,13 +87,13 @@ func describeCopula(s copula.Spec, parameter string) string {
 	return words
 }
 
-// matrix is the lower triangle. Its columns are numbered, as names may be long.
-func (m model) matrix() document.Table {
+// triangle is the lower one. Its columns are numbered, as names may be long.
+func triangle(names []string, matrix [][]float64) document.Table {
 	t := text.Table{Header: []string{"Correlation"}, Labels: 1}
-	for i, f := range m.Factors {
+	for i, name := range names {
 		t.Header = append(t.Header, format.Count(i+1))
-		row := []string{fmt.Sprintf("%2d %s", i+1, f.Name)}
-		for _, rho := range m.Copula.Correlation[i][:i+1] {
+		row := []string{fmt.Sprintf("%2d %s", i+1, name)}
+		for _, rho := range matrix[i][:i+1] {
 			row = append(row, format.Hundredths(rho))
 		}
 		t.Add(row...)
@@ -79,13 +101,13 @@ func (m model) matrix() document.Table {
 	return document.Table{Table: t, Only: document.OnTerminal}
 }
 
-func (m model) addExtremes(facts *document.Facts) {
+func addExtremes(facts *document.Facts, names []string, matrix [][]float64) {
 	type pair struct {
 		i, j int
 		rho  float64
 	}
 	low, high, sum := pair{rho: 2}, pair{rho: -2}, 0.0
-	for i, row := range m.Copula.Correlation {
+	for i, row := range matrix {
 		for j, rho := range row[:i] {
 			if rho < low.rho {
 				low = pair{i, j, rho}
@@ -96,9 +118,9 @@ func (m model) addExtremes(facts *document.Facts) {
 			sum += rho
 		}
 	}
-	n := len(m.Factors)
+	n := len(names)
 	named := func(x pair) string {
-		return fmt.Sprintf("%s, of %s and %s", format.Hundredths(x.rho), m.Factors[x.j].Name, m.Factors[x.i].Name)
+		return fmt.Sprintf("%s, of %s and %s", format.Hundredths(x.rho), names[x.j], names[x.i])
 	}
 	facts.Add("Mean correlation", format.Hundredths(sum/float64(n*(n-1)/2)))
 	facts.Add("Lowest", named(low))

@@ -11,14 +11,14 @@ const panelRows = 6
 
 // correlate works from the last row up, so that it can write in place.
 func (k isa) correlate() {
-	k.routine("correlate", "rows []int, packed []float32", func() {
+	k.routine("correlate", "rows, shared []int, packed []float32", func() {
 		entries, left := base("packed"), length("rows")
 		for _, height := range []int{panelRows, 1} {
 			countDown(left, height, func() {
 				entry := GP64()
 				k.columns(func(shift func(Register) Register) {
 					MOVQ(entries, entry)
-					k.panel(height, shift(base("rows")), entry, left)
+					k.panel(height, shift(base("rows")), shift(base("shared")), entry, left)
 				})
 				MOVQ(entry, entries)
 			})
@@ -27,12 +27,12 @@ func (k isa) correlate() {
 }
 
 // panel computes the last height rows of the first left, and moves entry past their part of the matrix.
-func (k isa) panel(height int, z, entry, left Register) {
+func (k isa) panel(height int, z, shared, entry, left Register) {
 	sums := make([][]VecVirtual, height)
 	for r := range sums {
 		sums[r] = k.zeros()
 	}
-	addColumn := func(sums [][]VecVirtual) {
+	addColumn := func(z Register, sums [][]VecVirtual) {
 		draws := k.loadBatch(at(z))
 		for r, row := range sums {
 			weight := k.broadcast(at(entry).Offset(4 * r))
@@ -43,11 +43,12 @@ func (k isa) panel(height int, z, entry, left Register) {
 		ADDQ(U32(4*len(sums)), entry)
 		ADDQ(U32(rowBytes), z)
 	}
+	countDown(length("shared"), 1, func() { addColumn(shared, sums) })
 	above := GP64()
 	LEAQ(at(left).Offset(-height), above)
-	countDown(above, 1, func() { addColumn(sums) })
+	countDown(above, 1, func() { addColumn(z, sums) })
 	for r := range height {
-		addColumn(sums[r:])
+		addColumn(z, sums[r:])
 	}
 	for r, row := range sums {
 		k.storeBatch(row, at(z).Offset((r-height)*rowBytes))

@@ -22,6 +22,11 @@ func main() {
 		k.philox()
 		k.normal(pieces)
 		k.correlate()
+		k.pair()
+		k.multiply("", k.addProducts)
+		if k.wide() {
+			k.multiply("VNNI", addProductsVNNI)
+		}
 		k.scale()
 		k.resample()
 		k.lookup()

@@ -1,0 +1,104 @@
+// Package ragged works on thousands of series with unequal histories, without their correlation matrix:
+// it finds their leading components, and clusters those that are alike.
+package ragged
+
+import (
+	"math"
+	"slices"
+
+	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/slab"
+)
+
+// A Table has a row for each series, and a column for each day.
+type Table struct {
+	Days int
+	// Values are row after row, and 0 in the gaps.
+	Values []float64
+	// Gaps lists the days on which each row has no value.
+	Gaps [][]int32
+}
+
+// NewTable lays series on the days that a tenth as many have as the fullest day, so that a few old
+// or odd ones add none. Each row has a mean square of 1, and a mean of 0 if centred. One that never moves is all 0.
+func NewTable[Day ~int32](series []correlation.Series[Day], centred bool) *Table {
+	first, last := Day(math.MaxInt32), Day(math.MinInt32)
+	for _, s := range series {
+		first, last = min(first, s.Days[0]), max(last, s.Days[len(s.Days)-1])
+	}
+	counts := make([]int, last-first+1)
+	for _, s := range series {
+		for _, day := range s.Days {
+			counts[day-first]++
+		}
+	}
+	var days []Day
+	fullest := slices.Max(counts)
+	for day, count := range counts {
+		if 10*count >= fullest {
+			days = append(days, first+Day(day))
+		}
+	}
+	t := &Table{len(days), slab.Make[float64](len(series) * len(days)), make([][]int32, len(series))}
+	for i, s := range series {
+		row, k := t.Row(i), 0
+		for column, day := range days {
+			for k < len(s.Days) && s.Days[k] < day {
+				k++
+			}
+			if k < len(s.Days) && s.Days[k] == day {
+				row[column] = s.Values[k]
+			} else {
+				t.Gaps[i] = append(t.Gaps[i], int32(column))
+			}
+		}
+		t.standardise(i, centred)
+	}
+	return t
+}
+
+func (t *Table) standardise(i int, centred bool) {
+	const rounding = 1e-9
+	row, count := t.Row(i), float64(t.Count(i))
+	var sum, squares, mean, scale float64
+	for _, x := range row {
+		sum, squares = sum+x, squares+x*x
+	}
+	if centred && count > 0 {
+		mean = sum / count
+	}
+	if scatter := squares - mean*sum; scatter > rounding*squares {
+		scale = math.Sqrt(count / scatter)
+	}
+	for day, x := range row {
+		row[day] = (x - mean) * scale
+	}
+	t.ClearGaps(i)
+}
+
+// Rows counts the series.
+func (t *Table) Rows() int { return len(t.Gaps) }
+
+// Row shares the table's memory.
+func (t *Table) Row(i int) []float64 { return t.Values[i*t.Days:][:t.Days] }
+
+// Count is the days on which a row has a value.
+func (t *Table) Count(i int) int { return t.Days - len(t.Gaps[i]) }
+
+// ClearGaps sets a row to 0 on the days that it lacks.
+func (t *Table) ClearGaps(i int) {
+	row := t.Row(i)
+	for _, day := range t.Gaps[i] {
+		row[day] = 0
+	}
+}
+
+// Select copies some rows.
+func (t *Table) Select(rows []int) *Table {
+	some := &Table{t.Days, slab.Make[float64](len(rows) * t.Days), make([][]int32, len(rows))}
+	for k, i := range rows {
+		copy(some.Row(k), t.Row(i))
+		some.Gaps[k] = t.Gaps[i]
+	}
+	return some
+}
