@@ -10,6 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/internal/diag/suggest"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/internal/result"
@@ -47,6 +48,8 @@ func Backtest(ctx context.Context, q *BacktestRequest, runner Runner) (result.Re
 }
 
 func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
+	ctx, end := stage.SetUp(ctx)
+	defer end()
 	if err := q.check(); err != nil {
 		return nil, err
 	}
@@ -75,6 +78,7 @@ func (q *BacktestRequest) prepare(ctx context.Context) (*BacktestJob, error) {
 		ofContracts := l.contractWarnings(forecast{l.calendar.Calendar, l.lastDay().String(), q.Approach, q.Horizon, q.Horizon})
 		o.Positions, job.Warnings = l.positions, slices.Concat(job.Warnings, l.warnings, ofContracts)
 	}
+	stage.Begin(ctx, "preparing the plan")
 	if job.Plan, err = backtest.Compile(ctx, l.prices, o); err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/internal/model/describe"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/internal/result"
@@ -24,6 +25,8 @@ type FitRequest struct {
 
 // Fit estimates a model, and tests how well it fits each series.
 func Fit(ctx context.Context, q *FitRequest) (*result.Fit, error) {
+	ctx, end := stage.SetUp(ctx)
+	defer end()
 	spec, err := q.Fit.Spec(q.Fit.Model)
 	if err = cmp.Or(q.Fit.Check(), err); err != nil {
 		return nil, err

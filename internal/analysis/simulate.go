@@ -12,6 +12,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/internal/engine/study"
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/fit"
@@ -57,6 +58,8 @@ func Simulate(ctx context.Context, q *SimulateRequest, runner Runner) (result.Re
 
 // Prepare reads the files, fits and stresses each model, and compiles the plan. The same request gives the same plan.
 func (q *SimulateRequest) Prepare(ctx context.Context) (*SimulationJob, error) {
+	ctx, end := stage.SetUp(ctx)
+	defer end()
 	options, err := q.simOptions()
 	if err != nil {
 		return nil, err
@@ -118,6 +121,7 @@ func (q *SimulateRequest) simOptions() (sim.Options, error) {
 
 // compile prices the positions under one model, stresses that, and notes both in its record.
 func (q *SimulateRequest) compile(ctx context.Context, l *loaded, v *variant, shock *scenario.Scenario, o sim.Options) (*sim.Plan, error) {
+	stage.Begin(ctx, "preparing the plan")
 	book, err := instrument.NewBook(l.positions, risk.MarketOf(v.model))
 	if err != nil {
 		return nil, err

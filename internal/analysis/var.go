@@ -11,6 +11,7 @@ import (
 	"github.com/montevar/montevar/internal/analysis/sensitivity"
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/internal/model/fit"
 	"github.com/montevar/montevar/internal/result"
 	"github.com/montevar/montevar/sim"
@@ -34,6 +35,8 @@ type VaRRequest struct {
 // VaR reads the risk off the fitted distributions.
 func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 	began := time.Now()
+	ctx, end := stage.SetUp(ctx)
+	defer end()
 	if err := q.check(); err != nil {
 		return nil, err
 	}
@@ -57,6 +60,7 @@ func VaR(ctx context.Context, q *VaRRequest) (*result.VaR, error) {
 		q.noEffect("{spread-sds}", "only a {portfolio} has spreads")
 		q.noEffect("{sensitivities}", "they are for a {portfolio}")
 	}
+	stage.Begin(ctx, "fitting the series")
 	switch {
 	case model == nil:
 		r.Answer, err = q.fromPrices(ctx, l, figures)

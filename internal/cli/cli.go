@@ -14,6 +14,7 @@ import (
 
 	"github.com/montevar/montevar/internal/cli/completion"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 )
 
 // A Program is one executable.
@@ -96,7 +97,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		kong.Vars(p.Vars),
 		kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110},
 		kong.ValueFormatter(helpWithDefault),
-		kong.BindTo(ctx, (*context.Context)(nil)),
+		kong.BindTo(stage.Watch(ctx, env.watchSetUp), (*context.Context)(nil)),
 		kong.PostBuild(checkKeys),
 		kong.PostBuild(recordValues),
 		kong.WithBeforeApply(func(line *kong.Context, step *kong.Path) error {

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/internal/engine/kernel"
 	"github.com/montevar/montevar/internal/engine/tabulate"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/vol"
-	"github.com/montevar/montevar/internal/num/cores"
 )
 
 // A Driver is a simulated row: a series, a common factor or a residual. Its daily move has no mean of its own:
@@ -165,7 +165,7 @@ func (p *Process) addCombinations(factors []Factor, drivers []Driver) {
 
 // tabulate gives each driver its tables from score to z.
 func (b *Builder) tabulate(ctx context.Context, p *Process, drivers []Driver, scores []copula.Scores) (warnings diag.Warnings, err error) {
-	err = cores.Each(ctx, len(drivers), func(i int) error {
+	err = stage.Each(ctx, "tabulating the distributions", len(drivers), func(i int) error {
 		drivers[i].First.Z.tabulate(scores[i], b.scores[scores[i]])
 		drivers[i].Later.Z.tabulate(scores[i], b.scores[scores[i]])
 		return nil

@@ -33,14 +33,14 @@ type Process struct {
 	copula    dependence
 	quantiles [][]kernel.Piece // each driver's table from score to z, for each stage
 
-	first, later stage // laid out by Prepare
+	first, later step // laid out by Prepare
 }
 
 // meanRows follow the drivers' rows, and count the days that those cover: the first day, and the later ones.
 const meanRows = 2
 
-// A stage moves the drivers on by a day.
-type stage struct {
+// A step moves the drivers on by a day.
+type step struct {
 	tables     []kernel.Table
 	recursions []kernel.Recursion
 }
@@ -97,7 +97,7 @@ func (p *Process) Prepare() error {
 		}
 		tables[i] = kernel.NewTable(pieces)
 	}
-	p.first, p.later = stage{slices.Clone(tables[:n]), p.Recursions}, stage{tables[len(tables)-n:], slices.Clone(p.Recursions)}
+	p.first, p.later = step{slices.Clone(tables[:n]), p.Recursions}, step{tables[len(tables)-n:], slices.Clone(p.Recursions)}
 	for row, mean := range p.LaterMeans {
 		p.later.recursions[row].Mean = mean
 	}

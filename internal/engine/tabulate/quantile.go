@@ -85,6 +85,7 @@ func (scores Scores) body(d dist.Distribution) Staircase {
 	if to-from < 2.0/bodySteps {
 		return s
 	}
+	s.X, s.Y = make([]float64, 0, bodySteps+2), make([]float64, 0, bodySteps+2)
 	add := func(x, p float64) { s.X, s.Y = append(s.X, x), append(s.Y, d.Quantile(p)) }
 	add(scores.Quantile(from), from+inside)
 	for i, x := range scores.grid() {

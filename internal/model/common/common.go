@@ -14,6 +14,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/cores"
 )
 
 // Auto, as a number of factors, asks for as many as the series show.
@@ -57,24 +58,27 @@ type Options struct {
 	FullMatrix bool
 }
 
-// Find gives the structure of some windows. The only error is the context's.
-func Find(ctx context.Context, series []Series, o Options) (Structure, error) {
+// Find gives the structure of some windows, and what [Structure.Split] leaves of them. The only error is the context's.
+func Find(ctx context.Context, series []Series, o Options) (_ Structure, residuals []Series, err error) {
 	s := search{series: slices.Clone(series), fullMatrix: o.FullMatrix}
 	spans, err := s.findSpans(ctx)
 	if err != nil {
-		return Structure{}, err
+		return Structure{}, nil, err
 	}
 	spanned := map[int]bool{}
 	for _, span := range spans {
-		spanned[span.Series] = true
+		spanned[span.Series], s.series[span.Series] = true, span.residual(series)
 	}
 	free := slices.DeleteFunc(places(len(series)), func(i int) bool { return spanned[i] })
 	if o.Count == Auto {
 		err = s.within(ctx, free, nil, 1)
 	} else {
 		err = s.findLeading(ctx, free, min(o.Count, len(free)-1)) // One series at least is left over.
+		for _, f := range s.factors {
+			f.takeOut(ctx, s.series)
+		}
 	}
-	return Structure{spans, s.factors}, err
+	return Structure{spans, s.factors}, s.series, err
 }
 
 // A search finds factors, and then more within what those leave.
@@ -153,7 +157,7 @@ func newFactor(series []Series, members []int, cu, u, sds []float64) Factor {
 
 // correlate gives the members' correlations and standard deviations.
 func correlate(ctx context.Context, series []Series, members []int) (c [][]float64, sds []float64, err error) {
-	dated, sds := clipped(series, members)
+	dated, sds := clipped(ctx, series, members)
 	e, err := correlation.Align(dated).Sample(ctx)
 	for _, pair := range e.Sparse {
 		e.Matrix[pair[0]][pair[1]], e.Matrix[pair[1]][pair[0]] = 0, 0
@@ -162,10 +166,11 @@ func correlate(ctx context.Context, series []Series, members []int) (c [][]float
 }
 
 // clipped gives the members' returns and standard deviations, with no day so wild that it alone would decide a correlation.
-func clipped(series []Series, members []int) (dated []correlation.Series[civil.Date], sds []float64) {
+func clipped(ctx context.Context, series []Series, members []int) (dated []correlation.Series[civil.Date], sds []float64) {
 	const clip = 5 // standard deviations
-	for _, i := range members {
-		values := slices.Clone(series[i].Values)
+	dated, sds = make([]correlation.Series[civil.Date], len(members)), make([]float64, len(members))
+	cores.All(ctx, len(members), func(k int) {
+		values := slices.Clone(series[members[k]].Values)
 		for range 2 {
 			mean, sd := moments(values)
 			for t, v := range values {
@@ -176,9 +181,9 @@ func clipped(series []Series, members []int) (dated []correlation.Series[civil.D
 				}
 			}
 		}
-		_, sd := moments(values)
-		dated, sds = append(dated, correlation.Series[civil.Date]{Days: series[i].Dates, Values: values}), append(sds, sd)
-	}
+		_, sds[k] = moments(values)
+		dated[k].Days, dated[k].Values = series[members[k]].Dates, values
+	})
 	return dated, sds
 }
 

@@ -45,7 +45,7 @@ func market(name string, n int) (series []Series) {
 }
 
 func find(t *testing.T, series []Series, count int) Structure {
-	s, err := Find(t.Context(), series, Options{Count: count})
+	s, _, err := Find(t.Context(), series, Options{Count: count})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -145,7 +145,7 @@ func TestSplittingLosesNoMoveAndLooksAtNoLaterDay(t *testing.T) {
 			series[i] = holidays(whole[i], func(t int) bool { return t >= length || slices.Contains(closed, t) })
 			earlier[i] = until(series[i], eve)
 		}
-		factors, residuals := s.Split(series)
+		factors, residuals := s.Split(t.Context(), series)
 		for i, own := range series {
 			sum := floats.Sum(residuals[i].Values)
 			for k, f := range s.Factors {
@@ -155,7 +155,7 @@ func TestSplittingLosesNoMoveAndLooksAtNoLaterDay(t *testing.T) {
 				t.Fatalf("the parts of series %d add up to %g, want %g", i, sum, want)
 			}
 		}
-		factorsThen, residualsThen := s.Split(earlier)
+		factorsThen, residualsThen := s.Split(t.Context(), earlier)
 		for k, now := range slices.Concat(factors, residuals) {
 			if then := slices.Concat(factorsThen, residualsThen)[k]; !slices.Equal(until(now, eve).Values, then.Values) {
 				t.Fatalf("later days change part %d", k)
@@ -173,7 +173,7 @@ func until(s Series, day civil.Date) Series {
 func TestAHolidayLeavesNoResidual(t *testing.T) {
 	moves := mix([]float64{0.01}, noise("twins", 0))
 	series := []Series{holidays(moves, func(t int) bool { return t%20 == 3 }), holidays(moves, func(t int) bool { return t%30 == 7 })}
-	_, residuals := Structure{Factors: []Factor{{Members: []int{0, 1}, Weights: []float64{0.5, 0.5}, Loadings: []float64{1, 1}, Scales: []float64{0.01, 0.01}}}}.Split(series)
+	_, residuals := Structure{Factors: []Factor{{Members: []int{0, 1}, Weights: []float64{0.5, 0.5}, Loadings: []float64{1, 1}, Scales: []float64{0.01, 0.01}}}}.Split(t.Context(), series)
 	for _, r := range residuals {
 		if len(r.Values) != days-100-67 || floats.Norm(r.Values, math.Inf(1)) > 1e-15 {
 			t.Errorf("%d residuals reach %g", len(r.Values), floats.Norm(r.Values, math.Inf(1)))

@@ -49,7 +49,7 @@ func (s *search) within(ctx context.Context, members []int, loadings []float64, 
 
 // take keeps a factor, and searches what it leaves of its members.
 func (s *search) take(ctx context.Context, f Factor, depth int) error {
-	f.takeOut(s.series)
+	f.takeOut(ctx, s.series)
 	s.factors = append(s.factors, f)
 	if len(f.Members) > 2 && depth < deepest { // A pair's residuals mirror each other.
 		return s.within(ctx, f.Members, f.Loadings, depth+1)

@@ -15,14 +15,14 @@ const mostInMatrix = 300
 func (s *search) many(members []int) bool { return len(members) > mostInMatrix && !s.fullMatrix }
 
 // tabulate is correlate without the matrix.
-func tabulate(series []Series, members []int) (t *ragged.Table, sds []float64) {
-	dated, sds := clipped(series, members)
-	return ragged.NewTable(dated, true), sds
+func tabulate(ctx context.Context, series []Series, members []int) (t *ragged.Table, sds []float64) {
+	dated, sds := clipped(ctx, series, members)
+	return ragged.NewTable(ctx, dated, true), sds
 }
 
 // withinMany is within for many members. It hands a cluster that is small enough back to that.
 func (s *search) withinMany(ctx context.Context, members []int, loadings []float64, depth int) error {
-	table, sds := tabulate(s.series, members)
+	table, sds := tabulate(ctx, s.series, members)
 	open, err := table.Clusters(ctx, ragged.Linkage{Least: leastLink, Largest: math.MaxInt, Signs: loadings})
 	for ; err == nil && len(open) > 0; open = open[1:] {
 		some := open[0].Members()
@@ -60,7 +60,7 @@ func parts(c *ragged.Cluster) (all []*ragged.Cluster) {
 
 // leadingOfMany is findLeading for many members.
 func (s *search) leadingOfMany(ctx context.Context, members []int, count int) error {
-	table, sds := tabulate(s.series, members)
+	table, sds := tabulate(ctx, s.series, members)
 	left := table.Select(places(len(members)))
 	for len(s.factors) < count && ctx.Err() == nil {
 		_, vector := left.Deflate()
@@ -74,7 +74,7 @@ func (s *search) alike(ctx context.Context, members []int) (sets [][]int, err er
 	if !s.many(members) {
 		return [][]int{members}, nil
 	}
-	table, _ := tabulate(s.series, members)
+	table, _ := tabulate(ctx, s.series, members)
 	clusters, err := table.Clusters(ctx, ragged.Linkage{Largest: mostInMatrix})
 	for _, c := range clusters {
 		sets = append(sets, pick(members, c.Members()))

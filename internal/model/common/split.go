@@ -1,10 +1,13 @@
 package common
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/data/civil"
+	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/num/order"
 )
 
 // quietDays is how long, in calendar days, a member is waited for after its last return. It outlasts the longest market holidays.
@@ -12,13 +15,13 @@ const quietDays = 10
 
 // Split gives the factors' returns, and what is left of each series, which is empty for an exact span. The
 // series may be longer than the windows that gave the structure, and a day's values depend on no later day.
-func (s Structure) Split(series []Series) (factors, residuals []Series) {
+func (s Structure) Split(ctx context.Context, series []Series) (factors, residuals []Series) {
 	residuals = slices.Clone(series)
 	for _, span := range s.Spans {
 		residuals[span.Series] = span.residual(series)
 	}
 	for _, f := range s.Factors {
-		factors = append(factors, f.takeOut(residuals))
+		factors = append(factors, f.takeOut(ctx, residuals))
 	}
 	return factors, residuals
 }
@@ -57,23 +60,47 @@ type follower struct {
 	open                   bool    // whether no residual holds move yet
 	today                  bool    // whether the last of those returns ends today
 	fresh                  float64 // what the factor's earlier days leave of move
-	residual               Series
 }
 
 // takeOut gives the factor's returns, and replaces its members by what is left of them.
-//
-// The factor has a return on a day when most of its members have one, by weight, of those that are being quoted. A member's
-// return on any other day joins its next. A return that spans several of the factor's days loses the factor's move over all of them.
-func (f Factor) takeOut(series []Series) Series {
+func (f Factor) takeOut(ctx context.Context, series []Series) Series {
+	factor, alone := f.returns(series)
+	cores.All(ctx, len(f.Members), func(k int) {
+		series[f.Members[k]] = series[f.Members[k]].less(f.Loadings[k], factor, alone)
+	})
+	return factor
+}
+
+// less is a member's residual. Its return on a day when the factor has none joins its next. One that spans several of the factor's
+// days loses the factor's move over all of them. On a day when it is alone, it is the factor, and shows nothing of its residual.
+func (s Series) less(loading float64, factor Series, alone []bool) Series {
+	n := len(s.Dates)
+	m, residual := follower{Series: s}, Series{make([]civil.Date, 0, n), make([]civil.Date, 0, n), make([]float64, 0, n), s.Absolute}
+	seen := 0 // of the factor's days
+	for _, day := range s.Dates {
+		m.read(day)
+		for seen < len(factor.Dates) && factor.Dates[seen] <= day {
+			seen++
+		}
+		if seen > 0 && factor.Dates[seen-1] == day {
+			if soFar := (Series{Dates: factor.Dates[:seen], Values: factor.Values}); !alone[seen-1] {
+				residual.add(m.start, day, m.move-loading*soFar.since(m.start))
+			}
+			m.open = false
+		}
+	}
+	return residual
+}
+
+// returns gives the factor one on each day when most of its members have one, by weight, of those
+// that are being quoted. alone marks the days on which that is a single member.
+func (f Factor) returns(series []Series) (factor Series, alone []bool) {
 	const quorum = 2.0 / 3
 	followers := make([]follower, len(f.Members))
 	for k, i := range f.Members {
-		n := len(series[i].Dates)
-		followers[k] = follower{Series: series[i], weight: f.Weights[k], loading: f.Loadings[k], scale: f.Scales[k], residual: Series{
-			make([]civil.Date, 0, n), make([]civil.Date, 0, n), make([]float64, 0, n), series[i].Absolute,
-		}}
+		followers[k] = follower{Series: series[i], weight: f.Weights[k], loading: f.Loadings[k], scale: f.Scales[k]}
 	}
-	factor := Series{Absolute: f.Absolute}
+	factor.Absolute = f.Absolute
 	var sizes []float64 // of the day's moves, in their members' scales
 	for _, day := range calendar(series, f.Members) {
 		var present, quoted float64
@@ -98,23 +125,13 @@ func (f Factor) takeOut(series []Series) Series {
 		sum, limit := 0.0, LargestShared(sizes)
 		for k := range followers {
 			if m := &followers[k]; m.today {
-				sum += m.weight * max(-limit*m.scale, min(m.fresh, limit*m.scale))
+				sum, m.open = sum+m.weight*max(-limit*m.scale, min(m.fresh, limit*m.scale)), false
 			}
 		}
 		factor.add(start, day, sum/present)
-		for k := range followers {
-			if m := &followers[k]; m.today {
-				if len(sizes) > 1 { // A member alone is the factor, and shows nothing of its residual.
-					m.residual.add(m.start, day, m.move-m.loading*factor.since(m.start))
-				}
-				m.open = false
-			}
-		}
+		alone = append(alone, len(sizes) == 1)
 	}
-	for k, i := range f.Members {
-		series[i] = followers[k].residual
-	}
-	return factor
+	return factor, alone
 }
 
 // LargestShared is the largest size of a move that the group counts as its own, given all members' sizes on the day: 3, plus twice their lower median.
@@ -124,8 +141,8 @@ func LargestShared(sizes []float64) float64 {
 	if slices.Max(sizes) <= least {
 		return least
 	}
-	slices.Sort(sizes)
-	return least + 2*sizes[(len(sizes)-1)/2]
+	upper := order.Largest(sizes, len(sizes)-(len(sizes)-1)/2)
+	return least + 2*upper[len(upper)-1]
 }
 
 // read takes in the member's return of a day, if it has one, and tells whether it is being quoted.

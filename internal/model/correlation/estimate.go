@@ -48,7 +48,12 @@ func (s *pairSums) add(t pairSums) {
 }
 
 // Sample estimates Pearson's correlation of each pair on the days that it shares.
-func (p *Panel) Sample(ctx context.Context) (Estimate, error) { return p.estimate(ctx, pearson) }
+func (p *Panel) Sample(ctx context.Context) (Estimate, error) {
+	ready := *p
+	ready.tracks = make([]track, len(p.tracks))
+	cores.All(ctx, len(p.tracks), func(i int) { ready.tracks[i] = p.tracks[i].withTotals(nil) })
+	return ready.estimate(ctx, pearson)
+}
 
 // EWMA estimates each pair's Σwxy/√(Σwx²·Σwy²), with no mean taken out. The last
 // day that the pair shares has w = 1, and each before it lambda times the next's.

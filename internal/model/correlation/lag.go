@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/montevar/montevar/internal/num/cores"
 	"github.com/montevar/montevar/internal/num/special"
@@ -32,19 +33,30 @@ type Lag struct {
 // Lags gives the strongest lag of each series that has a significant one, the strongest first.
 func (p *Panel) Lags(ctx context.Context) ([]Lag, error) {
 	n := len(p.tracks)
-	isProbe := func(i int) bool { return i*probes%n < probes }
 	critical := -special.NormalQuantile(significance / float64(2*n*min(n, probes)))
-	byLeader := make([][]Lag, n)
+	var probed []lagged
+	for i := range n {
+		if i*probes%n < probes {
+			probed = append(probed, lagged{})
+			probed[len(probed)-1].set(p, i)
+		}
+	}
+	found, spare := make([][]Lag, n), sync.Pool{New: func() any { return new(lagged) }}
 	err := cores.Each(ctx, n, func(i int) error {
-		previous := p.tracks[i].delayed()
-		for j := range n {
-			if j == i || !isProbe(i) && !isProbe(j) {
-				continue
-			}
-			m := pearson(&previous, &p.tracks[j])
+		own := spare.Get().(*lagged)
+		defer spare.Put(own)
+		own.set(p, i)
+		try := func(leader, follower *lagged) {
+			m := pearson(&leader.previous, &follower.today)
 			// Fisher's atanh r is normal with variance 1/(days − 3).
 			if m.shared >= MinShared && m.r >= leastLag && math.Atanh(m.r)*math.Sqrt(m.shared-3) > critical {
-				byLeader[i] = append(byLeader[i], Lag{i, j, m.r})
+				found[i] = append(found[i], Lag{leader.series, follower.series, m.r})
+			}
+		}
+		for k := range probed {
+			if probed[k].series != i {
+				try(own, &probed[k])
+				try(&probed[k], own)
 			}
 		}
 		return nil
@@ -52,8 +64,10 @@ func (p *Panel) Lags(ctx context.Context) ([]Lag, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := slices.Concat(byLeader...)
-	slices.SortStableFunc(all, func(a, b Lag) int { return cmp.Compare(b.Correlation, a.Correlation) })
+	all := slices.Concat(found...)
+	slices.SortFunc(all, func(a, b Lag) int {
+		return cmp.Or(cmp.Compare(b.Correlation, a.Correlation), a.Leader-b.Leader, a.Follower-b.Follower)
+	})
 	var strongest []Lag
 	listed := make([]bool, n)
 	for _, lag := range all {
@@ -62,6 +76,16 @@ func (p *Panel) Lags(ctx context.Context) ([]Lag, error) {
 		}
 	}
 	return strongest, nil
+}
+
+// lagged is a series' track, and the same a day later.
+type lagged struct {
+	series          int
+	today, previous track
+}
+
+func (l *lagged) set(p *Panel, i int) {
+	*l = lagged{i, p.tracks[i].withTotals(l.today.totals), p.tracks[i].delayed().withTotals(l.previous.totals)}
 }
 
 // delayed moves each value to the track's next day, and leaves zero on the first.

@@ -2,6 +2,7 @@ package correlation
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -107,24 +108,35 @@ type track struct {
 	places []int32   // its days
 	runs   []span    // its runs of days with no hole
 	values []float64 // one for each place of the span; zero in the holes
-	totals []moments // totals[k] covers values[:k]
+	whole  moments
+	totals []moments // totals[k] covers values[:k]; nil until withTotals, as they take thrice the memory
 }
 
 func newTrack(places []int32, values []float64) track {
 	t := track{span: span{int(places[0]), int(places[len(places)-1]) + 1}, places: places}
-	t.values, t.totals = make([]float64, t.end-t.start), make([]moments, 1, t.end-t.start+1)
-	var total moments
+	t.values = make([]float64, t.end-t.start)
 	for k, place := range places {
 		at, v := int(place), values[k]
 		if k == 0 || places[k-1] != place-1 {
 			t.runs = append(t.runs, span{start: at})
 		}
-		for len(t.totals) <= at-t.start {
+		t.values[at-t.start], t.whole = v, t.whole.plus(moments{1, v, v * v})
+		t.runs[len(t.runs)-1].end = at + 1
+	}
+	return t
+}
+
+// withTotals makes a track ready for momentsOn. It reuses the memory of old.
+func (t track) withTotals(old []moments) track {
+	t.totals = append(slices.Grow(old[:0], len(t.values)+1), moments{})
+	var total moments
+	for _, place := range t.places {
+		for len(t.totals) <= int(place)-t.start {
 			t.totals = append(t.totals, total)
 		}
+		v := t.at(place)
 		total = total.plus(moments{1, v, v * v})
-		t.values[at-t.start], t.totals = v, append(t.totals, total)
-		t.runs[len(t.runs)-1].end = at + 1
+		t.totals = append(t.totals, total)
 	}
 	return t
 }
@@ -136,7 +148,7 @@ func (t *track) at(place int32) float64 { return t.values[int(place)-t.start] }
 func (t *track) within(s span) []float64 { return t.values[s.start-t.start : s.end-t.start] }
 
 // total sums all the track's observations.
-func (t *track) total() moments { return t.totals[len(t.values)] }
+func (t *track) total() moments { return t.whole }
 
 // momentsOn sums the track's observations within the runs.
 func (t *track) momentsOn(runs []span) (m moments) {

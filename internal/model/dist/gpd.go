@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"github.com/montevar/montevar/internal/num/order"
 	"github.com/montevar/montevar/internal/num/special"
 )
 
@@ -64,7 +65,7 @@ func (t peaks) Survival(x float64) float64 { return t.rate * t.excess.Survival(x
 func fitPeaks(x []float64, o FitOptions) (tailFit, error) {
 	n := len(x)
 	fit := tailFit{share: o.Tail, count: tailCount(o.Tail, n)}
-	threshold := largest(x, fit.count+1)[fit.count]
+	threshold := order.Largest(x, fit.count+1)[fit.count]
 
 	// Many equal values at the threshold are an atom, such as the days without a trade.
 	// A density cannot describe them, so they stay in the body.
@@ -75,7 +76,7 @@ func fitPeaks(x []float64, o FitOptions) (tailFit, error) {
 		}
 	}
 	if 4*(ties-1) > fit.count {
-		past := bringAbove(x[:fit.count], threshold)
+		past := order.BringAbove(x[:fit.count], threshold)
 		if past < fit.count {
 			fit.asked, fit.ties = fit.count, ties
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/num/order"
 	"github.com/montevar/montevar/internal/num/special"
 	"github.com/montevar/montevar/internal/num/stream"
 )
@@ -54,7 +55,7 @@ func FitPareto(x []float64, r int) (ParetoFit, error) {
 	if r >= len(x) {
 		return ParetoFit{}, diag.Errorf("a tail of %d values leaves none of the %d outside it; lower {tail}", r, len(x))
 	}
-	logs := largest(slices.Clone(x), r)
+	logs := order.Largest(slices.Clone(x), r)
 	slices.Sort(logs)
 	slices.Reverse(logs)
 	least := logs[r-1]

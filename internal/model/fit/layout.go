@@ -125,11 +125,10 @@ func (l *layout) findClass(ctx context.Context, places []int, windows []market.R
 	slices.SortFunc(places, func(a, b int) int { return cmp.Compare(l.series[a].Name, l.series[b].Name) })
 	for len(places) > 1 {
 		c = class{places: places}
-		series := l.spanned(c, windows)
-		if c.structure, err = common.Find(ctx, series, o); err != nil {
+		var residuals []common.Series
+		if c.structure, residuals, err = common.Find(ctx, l.spanned(c, windows), o); err != nil {
 			return c, err
 		}
-		_, residuals := c.structure.Split(series)
 		places = nil
 		for k, r := range residuals {
 			if len(r.Values) >= fewestResiduals || c.exact(k) {
@@ -194,13 +193,13 @@ func (l *layout) loadings() []map[string]float64 {
 
 // split turns the series' returns, of any period, into the rows of their copula: the common factors, and then
 // each series or its residual.
-func (l *layout) split(returns []market.Returns) (parts []part) {
+func (l *layout) split(ctx context.Context, returns []market.Returns) (parts []part) {
 	own, loadings := make([]part, len(returns)), l.loadings()
 	for i, r := range returns {
 		own[i] = part{Returns: r, spec: l.specs[i], place: i}
 	}
 	for _, c := range l.classes {
-		factors, residuals := c.structure.Split(l.spanned(c, returns))
+		factors, residuals := c.structure.Split(ctx, l.spanned(c, returns))
 		for k, f := range factors {
 			parts = append(parts, part{market.Returns{Name: c.names[k], Dates: f.Dates, Values: f.Values, Absolute: f.Absolute}, l.specs[c.places[0]], -1, false})
 		}

@@ -11,7 +11,7 @@ import (
 
 	"github.com/montevar/montevar/internal/data/market"
 	"github.com/montevar/montevar/internal/diag"
-	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -78,6 +78,7 @@ func (o Options) ModelOn(ctx context.Context, series []*market.Series, windows [
 		windows = onSameDays(windows, series[0].Calendar, o.withDefaults().Window)
 	}
 	j := joint{Options: o, spec: spec}
+	stage.Begin(ctx, "finding the common factors")
 	if j.layout, err = o.findLayout(ctx, specs, series, windows); err != nil {
 		return nil, nil, err
 	}
@@ -99,6 +100,7 @@ func (o Options) ModelOn(ctx context.Context, series []*market.Series, windows [
 	for _, r := range own {
 		m.Factors = append(m.Factors, *r.factor)
 	}
+	stage.Begin(ctx, "fitting the copula")
 	ofCopulas, err := j.link(ctx, m, own, shared)
 	if err != nil {
 		return nil, nil, err
@@ -130,12 +132,16 @@ func (j joint) fitAll(ctx context.Context, windows []market.Returns) (own, share
 
 // fitRows fits the parts of a layout. It takes those that are whole series from own, if that is not nil.
 func (o Options) fitRows(ctx context.Context, l *layout, windows, histories []market.Returns, own []row) ([]row, error) {
-	parts, whole := l.split(windows), []part(nil)
+	parts, whole := l.split(ctx, windows), []part(nil)
 	if histories != nil {
-		whole = l.split(histories)
+		whole = l.split(ctx, histories)
 	}
 	rows := make([]row, len(parts))
-	return rows, cores.Each(ctx, len(parts), func(i int) error {
+	name := "fitting the series"
+	if own != nil {
+		name = "fitting the common factors and residuals"
+	}
+	return rows, stage.Each(ctx, name, len(parts), func(i int) error {
 		p := parts[i].until(parts[i].Dates[len(parts[i].Dates)-1], l.window)
 		if own != nil && p.whole() {
 			rows[i] = own[p.place]

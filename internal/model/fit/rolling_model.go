@@ -56,7 +56,7 @@ func (r *RollingModel) Fit(ctx context.Context, eve, last civil.Date) (err error
 	if r.layout, err = r.findLayout(ctx, r.specs, r.series, windows); err != nil {
 		return err
 	}
-	r.ahead, r.rows = r.split(longer), nil
+	r.ahead, r.rows = r.split(ctx, longer), nil
 	for i := range r.ahead {
 		if err := ctx.Err(); err != nil {
 			return err

@@ -3,10 +3,12 @@
 package ragged
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/cores"
 	"github.com/montevar/montevar/internal/num/slab"
 )
 
@@ -21,7 +23,7 @@ type Table struct {
 
 // NewTable lays series on the days that a tenth as many have as the fullest day, so that a few old
 // or odd ones add none. Each row has a mean square of 1, and a mean of 0 if centred. One that never moves is all 0.
-func NewTable[Day ~int32](series []correlation.Series[Day], centred bool) *Table {
+func NewTable[Day ~int32](ctx context.Context, series []correlation.Series[Day], centred bool) *Table {
 	first, last := Day(math.MaxInt32), Day(math.MinInt32)
 	for _, s := range series {
 		first, last = min(first, s.Days[0]), max(last, s.Days[len(s.Days)-1])
@@ -40,21 +42,39 @@ func NewTable[Day ~int32](series []correlation.Series[Day], centred bool) *Table
 		}
 	}
 	t := &Table{len(days), slab.Make[float64](len(series) * len(days)), make([][]int32, len(series))}
-	for i, s := range series {
-		row, k := t.Row(i), 0
+	cores.All(ctx, len(series), func(i int) {
+		s, row, has, k := series[i], t.Row(i), make([]bool, len(days)), 0
 		for column, day := range days {
 			for k < len(s.Days) && s.Days[k] < day {
 				k++
 			}
-			if k < len(s.Days) && s.Days[k] == day {
+			if has[column] = k < len(s.Days) && s.Days[k] == day; has[column] {
 				row[column] = s.Values[k]
-			} else {
-				t.Gaps[i] = append(t.Gaps[i], int32(column))
 			}
 		}
+		t.Gaps[i] = gapsOf(has)
+		t.ClearGaps(i)
 		t.standardise(i, centred)
-	}
+	})
 	return t
+}
+
+// gapsOf lists the days that a series lacks. The return after a holiday spans two of the others' days, and would
+// part twins. So it counts as a gap too, unless such returns are over a tenth of all.
+func gapsOf(has []bool) (gaps []int32) {
+	var spanning []int32
+	for day, first := 0, slices.Index(has, true); day < len(has); day++ {
+		if !has[day] {
+			gaps = append(gaps, int32(day))
+		} else if day > first && !has[day-1] {
+			spanning = append(spanning, int32(day))
+		}
+	}
+	if 10*len(spanning) <= len(has)-len(gaps) {
+		gaps = append(gaps, spanning...)
+		slices.Sort(gaps)
+	}
+	return gaps
 }
 
 func (t *Table) standardise(i int, centred bool) {

@@ -16,7 +16,11 @@ import (
 )
 
 // A series costs the simulation a product with each factor, and with half its block on average.
-var mostFactors, LargestBlock = 32, 96
+const (
+	mostFactors = 32
+	// LargestBlock is the most rows in a block of an estimate.
+	LargestBlock = 96
+)
 
 // Options shape an estimate.
 type Options struct {

@@ -5,10 +5,10 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/blas/blas64"
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/lapack/lapack64"
 
 	"gonum.org/v1/gonum/blas"
 
@@ -29,14 +29,17 @@ type filler struct {
 	priors    []float64
 	loadings  [][]float64
 	residuals *ragged.Table
-	next      []int32 // leads through all days in a random cycle
+	squares   []float64 // the residuals' sums of squares
+	next      []int32   // leads through all days in a random cycle
+	spare     sync.Pool // of memory for regress
 }
 
 // fillFromFactors alternates between finding the factors, and filling the gaps with what they predict.
 func (e *Estimate) fillFromFactors(ctx context.Context) (*filler, error) {
 	const rounds, steps = 2, 2
 	t, equal := e.table, Equal(e.table.Days)
-	f := &filler{table: t, loadings: make([][]float64, t.Rows()), residuals: t.Select(sequence(t.Rows())), next: make([]int32, t.Days)}
+	f := &filler{table: t, loadings: make([][]float64, t.Rows()), residuals: t.Select(sequence(t.Rows())), squares: make([]float64, t.Rows()), next: make([]int32, t.Days)}
+	f.spare.New = func() any { return new([]float64) }
 	cycle := stream.New(0, "gaps").Perm(t.Days)
 	for k, day := range cycle {
 		f.next[day] = int32(cycle[(k+1)%t.Days])
@@ -82,8 +85,12 @@ func (f *filler) predict(i int, slopes []float64, regressors [][]float64) {
 	}
 }
 
+// findResiduals takes only the broadest factors out of a row. The later ones blur the clusters, as each has parts of many.
 func (f *filler) findResiduals(i int) {
-	less(f.residuals.Row(i), f.table.Row(i), f.loadings[i], f.factors)
+	const broad = 2
+	own := f.residuals.Row(i)
+	less(own, f.table.Row(i), f.loadings[i], f.factors[:min(broad, len(f.factors))])
+	f.squares[i] = floats.Dot(own, own)
 }
 
 // less sets dst to what some regressors leave of y.
@@ -94,55 +101,75 @@ func less(dst, y, slopes []float64, regressors [][]float64) {
 	}
 }
 
-// fillBlock takes the rows from the longest history down, so that each is predicted by rows that have no gaps left.
+// fillBlock takes the rows from the longest history down, so that each is predicted by rows that have no gaps left. But a
+// longer row's gap may be a day that its twin has, so the rows that are close to another are then filled again from each other.
 func (f *filler) fillBlock(rows []int) {
+	const sweeps = 2
 	t, rows := f.table, slices.Clone(rows)
 	slices.SortStableFunc(rows, func(a, b int) int { return t.Count(b) - t.Count(a) })
-	unexplained, lacks := make([]float64, t.Days), make([]bool, t.Days)
+	var twins []int
 	for k, i := range rows {
-		if len(t.Gaps[i]) == 0 || t.Count(i) == 0 {
-			continue
+		if twin := f.fillRow(i, rows[:k]); twin >= 0 {
+			twins = append(twins, twin, i)
 		}
-		alike := f.alike(i, rows[:k])
-		slopes, regressors := f.regress(i, alike), slices.Concat(f.factors, alike)
-		f.predict(i, slopes, regressors)
-		less(unexplained, t.Row(i), slopes, regressors)
-		clear(lacks)
-		for _, day := range t.Gaps[i] {
-			lacks[day] = true
+	}
+	twins = slices.DeleteFunc(rows, func(i int) bool { return !slices.Contains(twins, i) })
+	for range sweeps {
+		for k, i := range twins {
+			f.fillRow(i, slices.Concat(twins[:k], twins[k+1:]))
 		}
-		for _, day := range t.Gaps[i] {
-			other := f.next[day] // Rows with the same gaps take the same days, and keep what they share.
-			for lacks[other] {
-				other = f.next[other]
-			}
-			t.Row(i)[day] += unexplained[other]
-		}
-		f.findResiduals(i)
 	}
 }
 
+// fillRow gives the other row that accounts for over half of this one's residual, or −1.
+func (f *filler) fillRow(i int, others []int) (twin int) {
+	t := f.table
+	if len(t.Gaps[i]) == 0 || t.Count(i) == 0 {
+		return -1
+	}
+	alike, twin := f.alike(i, others)
+	slopes, regressors := f.regress(i, alike), slices.Concat(f.factors, alike)
+	f.predict(i, slopes, regressors)
+	unexplained, lacks := make([]float64, t.Days), make([]bool, t.Days)
+	less(unexplained, t.Row(i), slopes, regressors)
+	for _, day := range t.Gaps[i] {
+		lacks[day] = true
+	}
+	for _, day := range t.Gaps[i] {
+		other := f.next[day] // Rows with the same gaps take the same days, and keep what they share.
+		for lacks[other] {
+			other = f.next[other]
+		}
+		t.Row(i)[day] += unexplained[other]
+	}
+	f.findResiduals(i)
+	return twin
+}
+
 // alike gives the residuals of the few rows that are closest to row i, and the sum of all, weighted by their slopes.
-func (f *filler) alike(i int, rows []int) (regressors [][]float64) {
+func (f *filler) alike(i int, rows []int) (regressors [][]float64, twin int) {
 	const few = 3
 	if len(rows) == 0 {
-		return nil
+		return nil, -1
 	}
-	own, sum, closeness := f.residuals.Row(i), make([]float64, f.table.Days), make([]float64, len(rows))
+	f.residuals.ClearGaps(i)
+	own, sum, explained := f.residuals.Row(i), make([]float64, f.table.Days), make([]float64, len(rows))
 	for k, j := range rows {
-		other := f.residuals.Row(j)
-		if square := floats.Dot(other, other); square > 0 {
+		if other, square := f.residuals.Row(j), f.squares[j]; square > 0 {
 			product := floats.Dot(own, other)
-			closeness[k] = product * product / square
+			explained[k] = product * product / square * float64(f.table.Days) / float64(f.table.Count(i))
 			floats.AddScaled(sum, product/square, other)
 		}
 	}
 	order := sequence(len(rows))
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(closeness[b], closeness[a]) })
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(explained[b], explained[a]) })
 	for _, k := range order[:min(few, len(order))] {
 		regressors = append(regressors, f.residuals.Row(rows[k]))
 	}
-	return append(regressors, sum)
+	if twin = rows[order[0]]; 2*explained[order[0]] <= floats.Dot(own, own) {
+		twin = -1
+	}
+	return append(regressors, sum), twin
 }
 
 // regress gives a row's slopes on the factors and some more regressors, over its own days. Those on the
@@ -152,36 +179,49 @@ func (f *filler) regress(i int, more [][]float64) []float64 {
 	t, regressors := f.table, slices.Concat(f.factors, more)
 	t.ClearGaps(i)
 	p, y, days := len(regressors), t.Row(i), float64(t.Days)
-	gram, products, inGaps := make([]float64, p*p), make([]float64, p), make([][]float64, p)
+	gaps, memory := t.Gaps[i], f.spare.Get().(*[]float64)
+	defer f.spare.Put(memory)
+	*memory = slices.Grow((*memory)[:0], 2*p*p+p*len(gaps))[:2*p*p+p*len(gaps)]
+	gram, work, products, inGaps := (*memory)[:p*p], (*memory)[p*p:][:p*p], make([]float64, p), make([][]float64, p)
+	clear(gram)
 	for a, x := range regressors {
-		products[a], inGaps[a] = floats.Dot(x, y), make([]float64, len(t.Gaps[i]))
-		for k, day := range t.Gaps[i] {
-			inGaps[a][k] = x[day]
+		own := (*memory)[2*p*p+a*len(gaps):][:len(gaps)]
+		for k, day := range gaps {
+			own[k] = x[day]
 		}
+		products[a], inGaps[a] = floats.Dot(x, y), own
 		for b, other := range regressors[:a+1] {
 			if a >= len(f.factors) || a == b {
-				gram[b*p+a] = floats.Dot(x, other)
+				gram[a*p+b] = floats.Dot(x, other)
 			}
-			gram[b*p+a] -= floats.Dot(inGaps[a], inGaps[b])
+			gram[a*p+b] -= floats.Dot(inGaps[a], inGaps[b])
 		}
 		gram[a*p+a] += ridge * days
 	}
-	slopes := solve(gram, products)
+	slopes := solve(gram, products, work)
 	noise := max(floats.Dot(y, y)-floats.Dot(slopes, products), 0) / math.Max(float64(t.Count(i)-p), 1)
 	for k, prior := range f.priors {
 		gram[k*p+k] += noise / max(prior, ridge)
 	}
-	return solve(gram, products)
+	return solve(gram, products, work)
 }
 
-// solve takes the upper triangle of a symmetric matrix. It gives zeros if that is not positive definite.
-func solve(matrix, right []float64) []float64 {
-	n, x := len(right), slices.Clone(right)
-	upper, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: n, Stride: n, Data: slices.Clone(matrix)})
-	if !ok {
-		return make([]float64, n)
+// solve takes the lower triangle of a symmetric matrix, and factors it in lower. It gives zeros if that is not positive definite.
+func solve(matrix, right, lower []float64) []float64 {
+	n, x := len(right), make([]float64, len(right))
+	for i := range n {
+		row := lower[i*n:][:i+1]
+		for j := range i {
+			row[j] = (matrix[i*n+j] - floats.Dot(row[:j], lower[j*n:][:j])) / lower[j*n+j]
+		}
+		if row[i] = math.Sqrt(matrix[i*n+i] - floats.Dot(row[:i], row[:i])); !(row[i] > 0) {
+			return make([]float64, n)
+		}
+		x[i] = (right[i] - floats.Dot(row[:i], x[:i])) / row[i]
 	}
-	blas64.Trsv(blas.Trans, upper, blas64.Vector{N: n, Inc: 1, Data: x})
-	blas64.Trsv(blas.NoTrans, upper, blas64.Vector{N: n, Inc: 1, Data: x})
+	for i := n - 1; i >= 0; i-- {
+		x[i] /= lower[i*n+i]
+		floats.AddScaled(x[:i], -x[i], lower[i*n:][:i])
+	}
 	return x
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/num/optimize"
@@ -67,8 +68,13 @@ func Fit(returns []float64, o Options) (Fitted, error) {
 	if err != nil {
 		return Fitted{}, err
 	}
+	f.search.days = *spareDays.Get().(*[]day)
+	defer func() { spareDays.Put(new(f.search.days)) }()
 	return f.Fit(returns)
 }
+
+// spareDays spare a fit of thousands of series most of its allocation.
+var spareDays = sync.Pool{New: func() any { return new([]day) }}
 
 // Fit maximises the likelihood of returns from several starts. If that fails it
 // falls back to ewma, and from there to constant. The only errors are too few

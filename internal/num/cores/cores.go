@@ -27,14 +27,21 @@ func Allowed(ctx context.Context) int {
 func Each(ctx context.Context, n int, do func(i int) error) error {
 	failures := make([]error, n)
 	var next atomic.Int64
-	var workers sync.WaitGroup
-	for range min(n, Allowed(ctx)) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				failures[i] = do(i)
-			}
-		})
+	work := func() {
+		for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			failures[i] = do(i)
+		}
 	}
+	var workers sync.WaitGroup
+	for range min(n, Allowed(ctx)) - 1 {
+		workers.Go(work)
+	}
+	work()
 	workers.Wait()
 	return cmp.Or(ctx.Err(), cmp.Or(failures...))
+}
+
+// All is Each for short work that cannot fail. It goes on after the context has ended, so its results are always whole.
+func All(ctx context.Context, n int, do func(i int)) {
+	_ = Each(context.WithoutCancel(ctx), n, func(i int) error { do(i); return nil })
 }
