@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"strconv"
 	"time"
@@ -35,7 +34,7 @@ type clusterRun struct {
 
 func runScaling(ctx context.Context, l *lab) error {
 	paths := int64(5 * l.paths)
-	plan, err := l.compile(ctx, stable50, paths)
+	plan, _, err := l.compile(ctx, stable50, paths)
 	if err != nil {
 		return err
 	}
@@ -77,20 +76,21 @@ func quickest(best, next cost) cost {
 }
 
 // compile makes the plan that the coordinator makes of a workload.
-func (l *lab) compile(ctx context.Context, w workload, paths int64) (*sim.Plan, error) {
-	data, err := os.ReadFile(filepath.Join(l.dir, w.name+".json"))
+func (l *lab) compile(ctx context.Context, w workload, paths int64) (*sim.Plan, []sim.Position, error) {
+	data, err := l.file(w.name + ".json")
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	model, err := sim.ParseModel(data)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	file, err := portfolio.Reader{Capital: 1}.Read(filepath.Join(l.dir, w.name+".csv"))
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
-	return sim.Compile(ctx, model, file.Positions, sim.Options{Paths: paths, Horizon: w.horizon, Seed: 1})
+	plan, err := sim.Compile(ctx, model, file.Positions, sim.Options{Paths: paths, Horizon: w.horizon, Seed: 1})
+	return plan, file.Positions, err
 }
 
 // callDirectly gives each core an equal share of the paths, in one call.
@@ -140,11 +140,10 @@ func (l *lab) onWorkers(ctx context.Context, paths int64, workers int) (run clus
 		}
 		defer stop(worker)
 	}
-	return l.coordinate(ctx, url, paths)
+	return l.coordinate(ctx, url, stable50, paths)
 }
 
-func (l *lab) coordinate(ctx context.Context, url string, paths int64, flags ...string) (r clusterRun, err error) {
-	w := stable50
+func (l *lab) coordinate(ctx context.Context, url string, w workload, paths int64, flags ...string) (r clusterRun, err error) {
 	r.cost, err = l.measure(ctx, &r, filepath.Join(l.dir, "coordinator"), append([]string{"simulate", "--json", "--nats", url, "--seed", "1",
 		"--fitted", w.name + ".json", "--portfolio", w.name + ".csv", "--horizon", strconv.Itoa(w.horizon), "--paths", fmt.Sprint(paths)}, flags...)...)
 	return r, err

@@ -54,6 +54,18 @@ func (l *lab) prepare(ctx context.Context) error {
 	return err
 }
 
+// write puts files into the lab, by name.
+func (l *lab) write(files map[string][]byte) error {
+	for name, data := range files {
+		if err := os.WriteFile(filepath.Join(l.dir, name), data, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *lab) file(name string) ([]byte, error) { return os.ReadFile(filepath.Join(l.dir, name)) }
+
 // A cost is what a whole process took.
 type cost struct {
 	seconds, cpuSeconds float64

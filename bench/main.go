@@ -34,7 +34,7 @@ type benchmark struct {
 }
 
 // benchmarks holds one from each file that has one.
-var benchmarks = []benchmark{speed, kernels, dependence, memory, portfolios, expiry, importance, scale, fitting, backtesting, reading, scaling, crowd, accuracy, forecasts, straddle}
+var benchmarks = []benchmark{speed, kernels, dependence, memory, portfolios, expiry, importance, large, manyBooks, scale, fitting, backtesting, reading, scaling, crowd, accuracy, forecasts, straddle}
 
 // settings are the flags that benchmarks read.
 type settings struct {
@@ -62,7 +62,7 @@ func main() {
 	flag.IntVar(&s.repeat, "repeat", 3, "times to run what is timed; the fastest counts")
 	flag.StringVar(&s.python, "python", "/usr/bin/python3", "the Python that runs the peers")
 	flag.StringVar(&s.prices, "prices", defaultPrices(), "the prices whose first series is fitted; without the default file, the sample")
-	join := flag.String("join", "", "the broker to serve as crowd's workers; crowd gives this flag itself")
+	join := flag.String("join", "", "the broker and the workload to serve as crowd's workers; crowd gives this flag itself")
 	flag.Parse()
 
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)

@@ -23,11 +23,11 @@ func runScale(ctx context.Context, l *lab) error {
 	}
 	table := text.Table{Header: []string{"Workload", "Factors", "Paths", "Set-up, s", "Path, µs", "Growth", "Triangle's", "Peak, MB"}, Labels: 1}
 	for _, w := range []workload{normal500, stable50, poisson50} {
-		small, err := l.timePath(ctx, w, l.paths)
+		small, err := l.timePath(ctx, w.horizon, l.paths, w.flags()...)
 		if err != nil {
 			return err
 		}
-		large, err := l.timePath(ctx, workload{filepath.Join("large", w.name), w.horizon}, math.Ceil(l.paths/20))
+		large, err := l.timePath(ctx, w.horizon, math.Ceil(l.paths/20), workload{name: filepath.Join("large", w.name)}.flags()...)
 		if err != nil {
 			return err
 		}
@@ -49,17 +49,21 @@ func entries(factors int) float64 { return float64(factors * (factors + 1) / 2) 
 type pathCost struct {
 	factors            int
 	paths, setUp, each float64
+	seconds            float64 // of the whole run
 	peakBytes          int64
 }
 
-func (l *lab) timePath(ctx context.Context, w workload, paths float64) (pathCost, error) {
-	p := pathCost{paths: paths, setUp: math.Inf(1)}
+func (l *lab) timePath(ctx context.Context, horizon int, paths float64, flags ...string) (pathCost, error) {
+	p := pathCost{paths: paths, setUp: math.Inf(1), seconds: math.Inf(1)}
 	least := [2]float64{math.Inf(1), math.Inf(1)}
 	for range l.repeat {
 		for i, count := range []float64{setUpPaths, setUpPaths + paths} {
-			s, err := l.simulate(ctx, w, count)
+			s, err := l.simulateWith(ctx, horizon, count, flags...)
 			if err != nil {
 				return p, err
+			}
+			if i == 1 {
+				p.seconds = min(p.seconds, s.seconds)
 			}
 			least[i] = min(least[i], s.cpuSeconds)
 			p.factors, p.setUp, p.peakBytes = s.Factors, min(p.setUp, s.seconds), max(p.peakBytes, s.peakBytes)

@@ -101,7 +101,7 @@ func TestReplayGivesTheTalliedLosses(t *testing.T) {
 				}
 				losses = append(losses, float32(path.Loss/plan.stored.Unit))
 			}
-			recorder := tally.NewRecorder(tally.Shape{Books: 1}, 0)
+			recorder := tally.NewRecorder(tally.Shape{Books: 1}, 0, nil)
 			recorder.AddLosses(0, 0, losses, nil)
 			if !reflect.DeepEqual(must(recorder.Tally(nil)).Whole(), want) {
 				t.Errorf("%s replays other losses", kernel)

@@ -13,12 +13,17 @@ import (
 )
 
 // runPilots makes the choices that need a few simulated paths: the proposal of importance
-// sampling, the floor of a paired plan's batches, and the bands of contributions.
+// sampling, the books' grids, the floor of a paired plan's batches, and the bands of contributions.
 func (p *Plan) runPilots(ctx context.Context) (err error) {
 	s := &p.stored
 	k, _ := kernel.Choose("") // There is always a fastest.
 	if s.Importance > 0 {
 		if err := p.fitProposal(ctx, k); err != nil {
+			return err
+		}
+	}
+	if len(s.Books)-1 > fewBooks && s.Proposal == nil {
+		if s.Grids, err = s.chooseGrids(ctx, k); err != nil {
 			return err
 		}
 	}

@@ -29,6 +29,7 @@ type storedPlan struct {
 	paths.Process
 	valuation.Portfolio
 	Floor    float32              `json:"Floor,omitempty"` // of the batches' losses, if paired
+	Grids    []tally.Grid         `json:"Grids,omitempty"` // of all histograms, if there are many books
 	Proposal *importance.Proposal `json:"Tilt,omitempty"`  // for importance sampling
 	contribution.Plan
 
@@ -78,6 +79,8 @@ func (s *storedPlan) prepare() error {
 		return err
 	}
 	switch {
+	case s.Grids != nil && !s.gridsFit():
+		return errors.New("the grids do not fit the books")
 	case s.Proposal == nil:
 		return nil
 	case s.whyPlain() != "":
@@ -95,10 +98,11 @@ func (p *Plan) Factors() []string { return slices.Clone(p.stored.Names) }
 // PathTime is roughly how many nanoseconds a path takes on one core with
 // AVX-512. It serves to size tasks.
 func (p *Plan) PathTime() float64 {
-	const perInterim, perBatch = 2, 4
+	const perInterim, perGrid, perBatch = 2, 2, 4
 	s := &p.stored
 	total := s.AddPathTime(s.DayTime() * float64(s.Horizon))
 	total += perInterim * float64(s.schedule().Interims())
+	total += perGrid * float64(len(s.Grids))
 	total += s.BooksTime() * float64(len(s.Horizons))
 	if s.Proposal != nil {
 		total += s.Proposal.PathTime(s.Horizon, len(s.Books))
@@ -108,6 +112,19 @@ func (p *Plan) PathTime() float64 {
 	}
 	if len(s.Bands) > 0 {
 		total += contribution.PathTime(&s.Portfolio, s.Contributions)
+	}
+	return total
+}
+
+// TallyTime is roughly how many nanoseconds it takes to make, send and merge one tally of many paths. It too serves to size tasks.
+func (p *Plan) TallyTime() float64 {
+	const perHistogram, onGrid = 600_000, 100_000
+	shape := p.stored.shape()
+	total := perHistogram * float64(shape.Books+shape.Interims)
+	for _, g := range p.stored.Grids {
+		if g != 0 {
+			total -= perHistogram - onGrid
+		}
 	}
 	return total
 }

@@ -26,11 +26,18 @@ func (p *Plan) Run(ctx context.Context, first, count int64, o RunOptions) (*Tall
 	if err := cmp.Or(err, p.stored.checkRange(first, count)); err != nil {
 		return nil, err
 	}
-	counts, err := p.stored.run(ctx, k, first, count)
-	if err != nil {
-		return nil, err
+	var t *Tally
+	for end := first + count; first < end; first += tally.MostRecorded {
+		counts, err := p.stored.run(ctx, k, first, min(end-first, tally.MostRecorded))
+		if err == nil && t != nil {
+			err = t.counts.Merge(counts)
+		}
+		if err != nil {
+			return nil, err
+		}
+		t = cmp.Or(t, &Tally{*counts})
 	}
-	return &Tally{*counts}, nil
+	return t, nil
 }
 
 func (s *storedPlan) checkRange(first, count int64) error {
@@ -51,7 +58,7 @@ func (s *storedPlan) newBlock(k *kernel.Kernel) (*paths.Block, *[kernel.Lanes]ta
 
 func (s *storedPlan) run(ctx context.Context, k *kernel.Kernel, first, count int64) (_ *tally.Tally, err error) {
 	b, blockWeights := s.newBlock(k)
-	recorder := tally.NewRecorder(s.shape(), s.Floor)
+	recorder := tally.NewRecorder(s.shape(), s.Floor, s.Grids)
 	observer := s.schedule().Observe(b, recorder)
 	collector := s.NewCollector(k, &s.Portfolio)
 	for span := range paths.Spans(first, count) {

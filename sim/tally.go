@@ -7,7 +7,7 @@ import (
 )
 
 // A Tally counts the losses of some paths of one plan, in buckets about 0.1%
-// wide. The zero Tally is empty, and ready to merge others.
+// wide. Above ten books, a book's gains and small losses have wider ones. The zero Tally is empty, and ready to merge others.
 type Tally struct{ counts tally.Tally }
 
 // Paths is the number of paths counted.

@@ -70,6 +70,7 @@ type commonFlags struct {
 
 // Main runs the command that os.Args names, and exits.
 func (p Program) Main() {
+	tuneCollector()
 	exit(p.run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
 }
 

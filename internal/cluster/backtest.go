@@ -22,5 +22,5 @@ func splitDays(plan *backtest.Plan, o RunOptions, slots int) (schedule, error) {
 	case o.TaskDays > 0:
 		return evenSchedule(plan.Runs(), 1+(o.TaskDays-1)/int64(plan.RunDays())), nil
 	}
-	return taperedSchedule(plan.Runs(), 1, plan.RunTime(), slots), nil
+	return taperedSchedule(plan.Runs(), plan.RunsAtOnce(), plan.RunTime(), 0, slots), nil
 }

@@ -18,3 +18,8 @@ func CannedHandler(tally *sim.Tally) (_ jobs.Handler, size int, err error) {
 	}
 	return h, len(result), err
 }
+
+// LongestTask is the paths in the first tasks of a large run.
+func LongestTask(plan *sim.Plan) int64 {
+	return taperedSchedule(sim.MaxPaths, kernelBlock, plan.PathTime(), plan.TallyTime(), 0)[0].Items
+}

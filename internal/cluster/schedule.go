@@ -21,18 +21,16 @@ func evenSchedule(items, taskItems int64) schedule {
 }
 
 // taperedSchedule starts with long tasks, so that their fixed cost (a millisecond or
-// two, mostly for the tally) stays under 3%. It ends with ever shorter ones, so that
+// two, or resultNanoseconds if that is more) stays under 3%. It ends with ever shorter ones, so that
 // the slots finish together: each stage hands out half of what is left. Slots is 0
 // when their number is not known. A task holds whole blocks of items.
-func taperedSchedule(items, block int64, itemNanoseconds float64, slots int) schedule {
-	const (
-		ms       = float64(time.Millisecond)
-		shortest = 10 * ms
-	)
+func taperedSchedule(items, block int64, itemNanoseconds, resultNanoseconds float64, slots int) schedule {
+	const ms = float64(time.Millisecond)
+	shortest := max(10*ms, 3*resultNanoseconds)
 	// Long tasks grow as √work, since more work tends to get more slots. The ceiling
 	// bounds what a dead worker wastes, and how long a small run waits for a slot.
 	work := float64(items) * itemNanoseconds
-	longest := min(max(math.Sqrt(work*10*ms), 150*ms), 2000*ms)
+	longest := max(min(max(math.Sqrt(work*10*ms), 150*ms), 2000*ms), 35*resultNanoseconds)
 	round := int64(slots)
 	if slots == 0 {
 		round = max(4, int64(work/longest/16))

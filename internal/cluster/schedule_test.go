@@ -12,7 +12,7 @@ func TestTaperedScheduleCoversEachPathOnce(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		paths := rapid.Int64Range(1, sim.MaxPaths).Draw(t, "paths")
 		pathTime := rapid.Float64Range(1, 2e9).Draw(t, "nanoseconds")
-		data, err := taperedSchedule(paths, kernelBlock, pathTime, rapid.IntRange(0, 256).Draw(t, "slots")).encode()
+		data, err := taperedSchedule(paths, kernelBlock, pathTime, rapid.Float64Range(0, 1e9).Draw(t, "result"), rapid.IntRange(0, 256).Draw(t, "slots")).encode()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -39,7 +39,7 @@ func TestTaperedScheduleWastesLittle(t *testing.T) {
 		told, slots int
 	}{{4, 2, 2}, {4, 1, 1}, {10, 0, 2}, {100, 16, 16}, {1000, 0, 32}, {1e5, 0, 1000}} {
 		paths := int64(c.seconds * 1e9 / pathTime)
-		s, busy, finish := taperedSchedule(paths, kernelBlock, pathTime, c.told), make([]float64, c.slots), 0.0
+		s, busy, finish := taperedSchedule(paths, kernelBlock, pathTime, 0, c.told), make([]float64, c.slots), 0.0
 		for index := range s.tasks() {
 			free := 0
 			for slot := range busy {

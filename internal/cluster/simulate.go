@@ -36,7 +36,7 @@ func splitPaths(plan *study.Plan, o RunOptions, slots int) (s schedule, _ error)
 		if o.TaskPaths > 0 {
 			s = append(s, evenSchedule(paths, o.TaskPaths).endingAt(paths)...)
 		} else {
-			s = append(s, taperedSchedule(paths, kernelBlock, plan.PathTime(), slots).endingAt(paths)...)
+			s = append(s, taperedSchedule(paths, kernelBlock, plan.PathTime(), plan.TallyTime(), slots).endingAt(paths)...)
 		}
 		below = check
 	}

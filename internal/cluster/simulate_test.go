@@ -122,7 +122,7 @@ func TestOneDigestWithTaperedTasks(t *testing.T) {
 	tally, e, err := open(t, Options{Slots: 1}).Simulate(withPatience(t), plan, RunOptions{})
 	must(t, err)
 	checker(t, plan)(t, tally)
-	if s := taperedSchedule(plan.Paths(), kernelBlock, plan.PathTime(), 1); len(s) < 2 || int64(e.Tasks) != s.tasks() {
+	if s := taperedSchedule(plan.Paths(), kernelBlock, plan.PathTime(), plan.TallyTime(), 1); len(s) < 2 || int64(e.Tasks) != s.tasks() {
 		t.Errorf("ran %d tasks for the schedule %v", e.Tasks, s)
 	}
 }

@@ -149,7 +149,7 @@ func (p *Plan) choosePortfolio(ctx context.Context, prices *market.Prices) error
 			return err
 		}
 	}
-	f, err := s.begin("")
+	f, err := s.begin(processor{})
 	if err != nil {
 		return err
 	}

@@ -57,7 +57,7 @@ type target struct {
 	dates       []civil.Date
 	first, days int // those forecast, in whole periods
 	warnings    diag.Warnings
-	begin       func(kernel string) (forecaster, error)
+	begin       func(on processor) (forecaster, error)
 
 	firstRun int64
 }

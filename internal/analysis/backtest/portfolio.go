@@ -124,16 +124,16 @@ func (b *pastPortfolio) book(day int) (instrument.Book, error) {
 	return book, nil
 }
 
-func (b *pastPortfolio) begin(kernel string) (forecaster, error) {
+func (b *pastPortfolio) begin(on processor) (forecaster, error) {
 	h := newHoldings(b)
 	if b.settings.Approach != risk.SeriesApproach {
-		return newFactorForecaster(h, kernel)
+		return newFactorForecaster(h, on.kernel)
 	}
 	each := eachPart{lost: h.losses}
 	for part := range b.parts() {
 		pnl := &pnlCache{holdings: h, part: part}
 		f := &seriesForecaster{absolute: true, past: pnl.past, ahead: pnl.forecast}
-		if err := b.roll(f, dist.Lower); err != nil {
+		if err := b.roll(f, dist.Lower, on.lane); err != nil {
 			return nil, err
 		}
 		each.series = append(each.series, f)

@@ -3,11 +3,14 @@ package backtest
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/montevar/montevar/internal/analysis/backtest/judge"
 	"github.com/montevar/montevar/internal/analysis/risk"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/model/vol"
 	"github.com/montevar/montevar/internal/num/cores"
 )
 
@@ -37,32 +40,76 @@ type forecast struct {
 	ofFactors []factorWarning
 }
 
+// quantiles replaces each level by its VaR.
+func (f *forecast) quantiles(levels []float64) {
+	if fitted, ok := f.losses.(*risk.Forecast); ok {
+		fitted.VaRs(levels)
+		return
+	}
+	for i, level := range levels {
+		levels[i] = f.losses.VaR(level)
+	}
+}
+
 // Run forecasts count runs of days, from the one numbered first, on one processor.
 // A simulation uses the named kernel, or the fastest for "".
 func (p *Plan) Run(ctx context.Context, first, count int64, kernel string) (*Forecasts, error) {
 	if first < 0 || count < 1 || count > p.runs-first {
 		return nil, fmt.Errorf("%d runs of days from %d are not among the plan's %d", count, first, p.runs)
 	}
-	ctx, f := cores.One(ctx), newForecasts()
-	for number := first; number < first+count; number++ {
-		place, from, to := p.locate(number)
-		if f.nulls[place] == nil {
-			f.nulls[place] = make([]*judge.NullDistribution, p.cases())
-			for i := range f.nulls[place] {
-				f.nulls[place][i] = new(judge.NullDistribution)
+	t := task{Plan: p, kernel: kernel, Forecasts: newForecasts()}
+	ctx, next, failures := cores.One(ctx), first, map[int64]error{}
+	work := func(lane *vol.Lane) {
+		for next < first+count && len(failures) == 0 {
+			number := next
+			next++
+			if err := t.addRun(ctx, number, lane); err != nil {
+				failures[number] = err
 			}
 		}
-		r, err := p.run(ctx, &p.targets[place], from, to, kernel, f.nulls[place])
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", p.targets[place].name, err)
-		}
-		f.runs[number], f.days = r, f.days+int64(r.Days)
 	}
-	return f, nil
+	if p.RunsAtOnce() > 1 {
+		vol.Together(work)
+	} else {
+		work(nil)
+	}
+	if len(failures) > 0 {
+		return nil, failures[slices.Min(slices.Collect(maps.Keys(failures)))]
+	}
+	return t.Forecasts, nil
+}
+
+// A task is the forecasts of some runs, in the making.
+type task struct {
+	*Plan
+	*Forecasts
+	kernel string
+}
+
+func (t task) addRun(ctx context.Context, number int64, lane *vol.Lane) error {
+	place, from, to := t.locate(number)
+	if t.nulls[place] == nil {
+		t.nulls[place] = make([]*judge.NullDistribution, t.cases())
+		for i := range t.nulls[place] {
+			t.nulls[place][i] = new(judge.NullDistribution)
+		}
+	}
+	r, err := t.run(ctx, &t.targets[place], from, to, processor{t.kernel, lane}, t.nulls[place])
+	if err != nil {
+		return fmt.Errorf("%s: %w", t.targets[place].name, err)
+	}
+	t.Forecasts.runs[number], t.days = r, t.days+int64(r.Days)
+	return nil
+}
+
+// A processor is how a run uses its core: the kernel of its simulations, and the lane of its fits, which may be nil.
+type processor struct {
+	kernel string
+	lane   *vol.Lane
 }
 
 // run forecasts the periods that begin on the days from and before to, counted from the target's first.
-func (p *Plan) run(ctx context.Context, s *target, from, to int, kernel string, nulls []*judge.NullDistribution) (_ *record, err error) {
+func (p *Plan) run(ctx context.Context, s *target, from, to int, on processor, nulls []*judge.NullDistribution) (_ *record, err error) {
 	r := &record{Days: to - from, Forecasts: make([]modelForecasts, len(nulls)), Models: make([]warningCounts, p.parts()*len(p.models))}
 	var f forecaster
 	fitted, reached := -1, 0
@@ -73,7 +120,7 @@ func (p *Plan) run(ctx context.Context, s *target, from, to int, kernel string, 
 		day := s.first + offset
 		if due := day - offset%p.settings.Refit; due != fitted {
 			if f == nil || !p.warmStarts() {
-				if f, err = s.begin(kernel); err != nil {
+				if f, err = s.begin(on); err != nil {
 					return nil, err
 				}
 			}
@@ -121,7 +168,7 @@ func (p *Plan) record(ctx context.Context, r *record, s *target, f forecaster, d
 				}
 				k := (part*len(p.models)+model)*len(p.settings.Levels) + i
 				r.Forecasts[k].add(valueAtRisk, es, ranks[part], ahead.failed)
-				nulls[k].Add(p.settings.Seed, s.dates[day], level, valueAtRisk, es, ahead.losses.VaR)
+				nulls[k].Add(p.settings.Seed, s.dates[day], level, valueAtRisk, es, ahead.quantiles)
 			}
 		}
 	}

@@ -1,10 +1,13 @@
 package backtest
 
 import (
+	"slices"
 	"sort"
 	"time"
 
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/model/fit"
+	"github.com/montevar/montevar/internal/model/vol"
 )
 
 // These are the days in a run. A fit that starts from the last one stays at the same local maximum of
@@ -31,6 +34,15 @@ func (p *Plan) RunDays() int {
 		return (p.shortestRun() + refit - 1) / refit * refit
 	}
 	return min(p.settings.Refit, longestRefit)
+}
+
+// RunsAtOnce is how many runs a task should hold at least. Those of single series have their fits side by side in vector lanes.
+// The runs of many factors do not, as each takes much memory.
+func (p *Plan) RunsAtOnce() int64 {
+	if p.settings.Approach == risk.SeriesApproach && slices.ContainsFunc(p.models, fit.Spec.UsesLanes) {
+		return int64(vol.Lanes)
+	}
+	return 1
 }
 
 // Runs counts the runs of all targets.

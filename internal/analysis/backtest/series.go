@@ -10,6 +10,7 @@ import (
 	"github.com/montevar/montevar/internal/instrument"
 	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/fit"
+	"github.com/montevar/montevar/internal/model/vol"
 )
 
 // addSeries adds one asset, held on its own, as a target.
@@ -32,7 +33,7 @@ func (p *Plan) addSeries(asset string, s *market.Series) error {
 	p.series = append(p.series, s)
 	p.add(target{
 		name: asset, dates: r.Dates, first: t.Fit.Window, warnings: r.Warnings,
-		begin: func(string) (forecaster, error) {
+		begin: func(on processor) (forecaster, error) {
 			f := &seriesForecaster{
 				absolute: r.Absolute,
 				past:     func(day, days int) ([]float64, error) { return r.Values[day-days : day], nil },
@@ -43,7 +44,7 @@ func (p *Plan) addSeries(asset string, s *market.Series) error {
 			}
 			return eachPart{[]*seriesForecaster{f}, func(day int) ([]float64, error) {
 				return []float64{0 - pnl[(day-t.Fit.Window)/t.Horizon]}, nil
-			}}, p.roll(f, risk.LosingSide(held))
+			}}, p.roll(f, risk.LosingSide(held), on.lane)
 		},
 	})
 	return nil
@@ -124,12 +125,14 @@ type seriesForecaster struct {
 }
 
 // roll sets up f for a position that loses in one tail, so that the other need not be fitted, unless its mean is needed.
-func (p *Plan) roll(f *seriesForecaster, losing dist.Side) (err error) {
+func (p *Plan) roll(f *seriesForecaster, losing dist.Side, lane *vol.Lane) (err error) {
 	f.options, f.models = p.settings.Fit, slices.Clone(p.models)
 	for i := range f.models { // No tail reaches past the median.
 		f.models[i].DistributionOptions.Ignore[dist.Upper-losing] = slices.Min(p.settings.Levels) > 0.5 && !p.drift.Replaces(p.settings.Horizon)
 	}
-	f.roller, err = fit.NewRollingFitter(f.models)
+	if f.roller, err = fit.NewRollingFitter(f.models); err == nil {
+		f.roller.UseLane(lane)
+	}
 	return err
 }
 

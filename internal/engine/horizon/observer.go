@@ -3,13 +3,12 @@ package horizon
 import (
 	"github.com/montevar/montevar/internal/engine/kernel"
 	"github.com/montevar/montevar/internal/engine/paths"
-	"github.com/montevar/montevar/internal/engine/tally"
 )
 
 // An Observer values a block's paths on their way to the horizon, and records their losses.
 type Observer struct {
 	block          *paths.Block
-	recorder       *tally.Recorder
+	recorder       Recorder
 	stops, ahead   []Stop // all, and those that the block has yet to reach
 	last, interims int
 	drawdown       bool
@@ -17,8 +16,11 @@ type Observer struct {
 	worst          kernel.Row // each path's largest loss so far
 }
 
+// A Recorder takes the losses of the i-th of the schedule's [Schedule.Interims].
+type Recorder interface{ AddInterim(i int, losses []float32) }
+
 // Observe follows the block's paths. It gives nil if the schedule has only the horizon.
-func (s Schedule) Observe(b *paths.Block, r *tally.Recorder) *Observer {
+func (s Schedule) Observe(b *paths.Block, r Recorder) *Observer {
 	if s.Interims() == 0 {
 		return nil
 	}

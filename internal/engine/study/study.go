@@ -56,6 +56,14 @@ func (p *Plan) PathTime() (nanoseconds float64) {
 	return nanoseconds
 }
 
+// TallyTime is roughly how many nanoseconds the tallies of all the plans add to a task.
+func (p *Plan) TallyTime() (nanoseconds float64) {
+	for _, plan := range p.Plans {
+		nanoseconds += plan.TallyTime()
+	}
+	return nanoseconds
+}
+
 // Run simulates a range of paths under every plan, as [sim.Plan.Run] does under one.
 func (p *Plan) Run(ctx context.Context, first, count int64, kernel string) (_ *Tally, err error) {
 	t := &Tally{Tallies: make([]*sim.Tally, len(p.Plans))}

@@ -15,7 +15,11 @@ import (
 
 // Encode gives the tally as bytes. Equal tallies have equal encodings.
 func (t *Tally) Encode() []byte {
-	data := t.header()
+	buckets := 0
+	for _, h := range slices.Concat(t.books, t.interims) {
+		buckets += len(h.Buckets)
+	}
+	data := slices.Grow(t.header(), buckets) // A bucket takes about a byte.
 	for _, h := range t.books {
 		data = h.appendPacked(data)
 	}
@@ -70,6 +74,7 @@ func (r reader) extras(t, old *Tally) {
 		left -= b.paths
 		if b.paths > 0 {
 			b.Histogram = r.histogram(b.paths, elementOr(old.batches, i).Buckets)
+			r.Require(b.Grid == 0, "a batch has a grid")
 		}
 		t.batches = append(t.batches, b)
 	}
@@ -93,9 +98,10 @@ func (t *Tally) header() []byte {
 // Digest is a hash of the books' losses and weights at the horizon, and of their unit.
 // It lists every bucket, so that it does not depend on how tallies are packed.
 func (t *Tally) Digest(unit float64) string {
-	data := t.header()
+	data, hash := t.header(), sha256.New()
 	for _, h := range t.books {
-		data = codec.AppendFloats(data, []float32{h.Least, h.Most})
+		hash.Write(data)
+		data = codec.AppendFloats(data[:0], h.floats())
 		data = binary.AppendUvarint(slices.Grow(data, 3*len(h.Buckets)), uint64(len(h.Buckets)))
 		previous := -InfiniteKey
 		for _, b := range h.Buckets {
@@ -106,8 +112,8 @@ func (t *Tally) Digest(unit float64) string {
 	if t.weights != nil {
 		data = t.weights.append(data)
 	}
-	sum := sha256.Sum256(binary.LittleEndian.AppendUint64(data, math.Float64bits(unit)))
-	return hex.EncodeToString(sum[:16])
+	hash.Write(binary.LittleEndian.AppendUint64(data, math.Float64bits(unit)))
+	return hex.EncodeToString(hash.Sum(nil)[:16])
 }
 
 // A reader decodes the parts of a tally.
@@ -124,8 +130,10 @@ func (t *Tally) Decode(data []byte) error {
 	for i := range int(r.Number(engine.MaxBooks + 1)) {
 		stored.books = append(stored.books, r.histogram(stored.paths, elementOr(old.books, i).Buckets))
 	}
+	r.Require(stored.books == nil || stored.books[0].Grid == 0, "the whole portfolio has a grid")
 	r.Require((stored.paths == 0) == (stored.books == nil), "its paths have no losses")
 	if stored.paths > 0 && r.Skip(weightsMark) {
+		r.Require(!slices.ContainsFunc(stored.books, func(h Histogram) bool { return h.Grid != 0 }), "its weights have a grid")
 		stored.weights = r.weights(&stored)
 		r.Require(r.Left() == 0, "bytes follow its weights")
 	}

@@ -59,7 +59,7 @@ func (h Histogram) cells(unit float64) cells {
 	least, most := float64(h.Least), float64(h.Most)
 	c, total := append(make(cells, 0, len(h.Buckets)+2), cell{least * unit, least * unit, 1, 0}), int64(1)
 	for i, b := range h.Buckets {
-		low, high := Edges(b.Key)
+		low, high := h.Grid.edges(b.Key)
 		if i == 0 || i == len(h.Buckets)-1 { // These hold the extremes.
 			low, high = max(low, least), min(high, most)
 			b.Count -= int64(indicator(i == 0) + indicator(i == len(h.Buckets)-1))

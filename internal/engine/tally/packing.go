@@ -21,7 +21,7 @@ const (
 )
 
 func (h *Histogram) appendPacked(data []byte) []byte {
-	data = codec.AppendFloats(slices.Grow(data, len(h.Buckets)), []float32{h.Least, h.Most})
+	data = codec.AppendFloats(data, h.floats())
 	data = binary.AppendUvarint(data, uint64(len(h.Buckets)))
 	for rest, previous := h.Buckets, groupBefore; len(rest) > 0; {
 		var counts [groupKeys]int64
@@ -33,6 +33,14 @@ func (h *Histogram) appendPacked(data []byte) []byte {
 		previous = group
 	}
 	return data
+}
+
+// floats are the extremes, and then the grid unless it is zero.
+func (h *Histogram) floats() []float32 {
+	if h.Grid == 0 {
+		return []float32{h.Least, h.Most}
+	}
+	return []float32{h.Least, h.Most, float32(h.Grid)}
 }
 
 func appendGroup(data []byte, counts *[groupKeys]int64) []byte {
@@ -53,6 +61,10 @@ func appendGroup(data []byte, counts *[groupKeys]int64) []byte {
 // histogram is the inverse of appendPacked. It puts the buckets in the memory of reuse if they fit.
 func (r reader) histogram(paths int64, reuse []Bucket) Histogram {
 	extremes := r.Floats()
+	var grid Grid
+	if len(extremes) == 3 && extremes[2] != 0 && Grid(extremes[2]).Valid() {
+		extremes, grid = extremes[:2], Grid(extremes[2])
+	}
 	size := int(r.Number(min(2*int64(InfiniteKey), groupKeys*int64(r.Left()))))
 	if !r.Require(len(extremes) == 2 && kernel.Finite(extremes...) && size > 0, "a histogram is empty") {
 		return Histogram{}
@@ -67,9 +79,9 @@ func (r reader) histogram(paths int64, reuse []Bucket) Histogram {
 		}
 		n, paths = n+filled, paths-sum
 	}
-	h := Histogram{extremes[0], extremes[1], buckets[:n]}
+	h := Histogram{extremes[0], extremes[1], buckets[:n], grid}
 	r.Require(n == size && paths == 0, "the counts do not add up to the paths")
-	r.Require(h.Least <= h.Most && Key(h.Least) == buckets[0].Key && Key(h.Most) == buckets[n-1].Key, "the extremes miss their buckets")
+	r.Require(h.Least <= h.Most && grid.key(h.Least) == buckets[0].Key && grid.key(h.Most) == buckets[n-1].Key, "the extremes miss their buckets")
 	return h
 }
 

@@ -7,7 +7,7 @@ import (
 )
 
 // A Recorder counts blocks of paths into a tally. Its methods take one value for
-// each path of the block that counts, and weights only if the shape is weighted.
+// each path of the block that counts, and weights only if the shape is weighted. It counts at most [MostRecorded] paths.
 type Recorder struct {
 	paths, clipped  int64
 	books, interims []counter
@@ -15,9 +15,17 @@ type Recorder struct {
 	weights         *weightCounter // if weighted
 }
 
+// MostRecorded is a whole number of blocks that no count can overflow.
+const MostRecorded = 1 << 31
+
 // NewRecorder begins a tally of that shape. floor matters only to a batched one: see [Floor].
-func NewRecorder(s Shape, floor float32) *Recorder {
-	r := &Recorder{books: make([]counter, s.Books), interims: make([]counter, s.Interims)}
+// grids are nil, or one for each book and then each interim. A weighted tally has none.
+func NewRecorder(s Shape, floor float32, grids []Grid) *Recorder {
+	counters := make([]counter, s.Books+s.Interims)
+	for i, g := range grids {
+		counters[i].grid = g
+	}
+	r := &Recorder{books: counters[:s.Books], interims: counters[s.Books:]}
 	if s.Batched {
 		r.batches = &batchMeans{floor: floor}
 	}

@@ -8,6 +8,7 @@ package tally
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/montevar/montevar/internal/engine"
 )
@@ -77,6 +78,8 @@ func (t *Tally) Merge(other *Tally) error {
 		return errors.New("tallies with different contributions are not of one plan")
 	case len(t.interims) != len(other.interims) || len(t.batches) != len(other.batches):
 		return errors.New("tallies with different horizons, drawdown or pairing are not of one plan")
+	case !slices.EqualFunc(t.books, other.books, sameGrid) || !slices.EqualFunc(t.interims, other.interims, sameGrid):
+		return errors.New("tallies whose books have different buckets are not of one plan")
 	case (t.weights == nil) != (other.weights == nil):
 		return errors.New("a weighted tally and a plain one are not of one plan")
 	case t.paths+other.paths > engine.MaxPaths:

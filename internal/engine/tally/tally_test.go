@@ -125,7 +125,7 @@ func TestRiskIsOrdered(t *testing.T) {
 // recorded is a tally of three paths, of any shape.
 func recorded(s Shape) *Tally {
 	losses, weights := []float32{-1, 0.25, 3}, []Weight{WeightOf(0.5), WeightOf(1), WeightOf(30)}
-	r := NewRecorder(s, 0)
+	r := NewRecorder(s, 0, nil)
 	r.AddPaths([]uint32{0, 0, 7}, weights)
 	for book := range s.Books {
 		r.AddLosses(book, 5, losses, weights)

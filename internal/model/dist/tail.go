@@ -88,7 +88,11 @@ type tailIntegral struct {
 }
 
 func (t *tailIntegral) excess(s float64) float64 {
-	return t.loss(t.distribution.Quantile(t.side.mirror(min(max(s, farthest), 1-farthest)))) - t.base
+	return t.loss(t.quantile(s)) - t.base
+}
+
+func (t *tailIntegral) quantile(s float64) float64 {
+	return t.distribution.Quantile(t.side.mirror(min(max(s, farthest), 1-farthest)))
 }
 
 // addSteps covers lo < s < hi, where the quantile is constant between multiples of 1/n.
@@ -135,6 +139,18 @@ func (t *tailIntegral) addPanel(lo, hi, atLo, atHi float64) {
 	lo = max(lo, farthest)
 	middle, radius := math.Sqrt(lo*hi), math.Log(hi/lo)/2
 	atMiddle := t.excess(middle)
+	// The inner nodes go through each step together, as the processor can then overlap them.
+	var s, excess [2 * (len(chebyshevNodes) - 2)]float64
+	for i, node := range chebyshevNodes[1 : len(chebyshevNodes)-1] {
+		ratio := special.Exp(radius * node.x)
+		s[2*i], s[2*i+1] = middle*ratio, middle/ratio
+	}
+	for i := range s {
+		excess[i] = t.quantile(s[i])
+	}
+	for i, z := range excess {
+		excess[i] = t.loss(z) - t.base
+	}
 	var area, even, odd float64
 	for i, node := range chebyshevNodes {
 		var above, below float64 // the integrand s·excess(s) at ln middle ± radius·x
@@ -144,8 +160,7 @@ func (t *tailIntegral) addPanel(lo, hi, atLo, atHi float64) {
 		case len(chebyshevNodes) - 1:
 			above = middle * atMiddle
 		default:
-			ratio := special.Exp(radius * node.x)
-			above, below = middle*ratio*t.excess(middle*ratio), middle/ratio*t.excess(middle/ratio)
+			above, below = s[2*i-2]*excess[2*i-2], s[2*i-1]*excess[2*i-1]
 		}
 		area += radius * node.weight * (above + below)
 		even += radius * node.last * (above + below)

@@ -41,6 +41,18 @@ func NewRollingFitter(specs []Spec) (*RollingFitter, error) {
 	return r, nil
 }
 
+// UsesLanes tells whether the model's fits gain from a [vol.Lane].
+func (s Spec) UsesLanes() bool {
+	return s.Distribution.HasVolatilityModel() && s.volatilityOptions().UsesLanes()
+}
+
+// UseLane is [vol.Fitter.UseLane].
+func (r *RollingFitter) UseLane(lane *vol.Lane) {
+	for _, f := range r.volatilities {
+		f.fitter.UseLane(lane)
+	}
+}
+
 // Fit gives each model's marginal, whose Z is valid until the next call. Each volatility model is
 // warm-started from its last fit. A model that cannot be fitted gets [Historical]. Neither that nor a
 // window that never moves counts as converged.

@@ -76,6 +76,9 @@ func Fit(returns []float64, o Options) (Fitted, error) {
 // spareDays spare a fit of thousands of series most of its allocation.
 var spareDays = sync.Pool{New: func() any { return new([]day) }}
 
+// UseLane has the fitter share its evaluations with other jobs. It must then be used by the lane's job alone. nil is no lane.
+func (f *Fitter) UseLane(lane *Lane) { f.search.lane = lane }
+
 // Fit maximises the likelihood of returns from several starts. If that fails it
 // falls back to ewma, and from there to constant. The only errors are too few
 // returns and returns that are not finite.
@@ -96,7 +99,7 @@ func (f *Fitter) Refit(returns []float64, previous Fitted) (Fitted, error) {
 		return f.riskless(), nil
 	}
 	s := &f.search
-	s.days, s.returns = slices.Grow(s.days[:0], n)[:n], f.window.rescale(s.returns[:0], returns)
+	s.returns = f.window.rescale(s.returns[:0], returns)
 
 	fitted, failure := f.attempt(f.kind, &previous)
 	if failure != "" {
@@ -150,6 +153,7 @@ func (f *Fitter) fallBack(failure string) (fitted Fitted) {
 // prepare sets the search to a kind.
 func (f *Fitter) prepare(k kind) {
 	s := &f.search
+	s.forget()
 	s.squared = k.squared
 	switch {
 	case k.has("beta"):

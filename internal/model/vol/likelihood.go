@@ -62,15 +62,20 @@ func normal(days []day, p *optimize.Point) {
 	for t := range days {
 		d := &days[t]
 		w := 1 / d.v
-		ew := d.e * w
-		zz := d.e * ew
+		ew := float64(d.e * w) // The conversions forbid fusing, as in forward.
+		zz := float64(d.e * ew)
 		logV = logV.add(d.v)
 		squares += zz
 		le += ew
 		lee += w
 		d.lv[0], d.lvv, d.lve = 0.5*w*(1-zz), w*w*(zz-0.5), -ew*w
 	}
-	p.Value = (float64(len(days))*math.Log(2*math.Pi) + logV.total() + squares) / 2
+	setNormal(p, len(days), logV, squares, le, lee)
+}
+
+// setNormal takes the days' totals of ln v, e²/v, e/v and 1/v.
+func setNormal(p *optimize.Point, days int, logV logSum, squares, le, lee float64) {
+	p.Value = (float64(days)*math.Log(2*math.Pi) + logV.total() + squares) / 2
 	p.Gradient[mu], p.Hessian[mu][mu] = -le, lee
 }
 

@@ -2,6 +2,7 @@ package vol
 
 import (
 	"math"
+	"slices"
 
 	"github.com/montevar/montevar/internal/num/optimize"
 )
@@ -41,6 +42,8 @@ type objective struct {
 	// likelihood.
 	scoring bool
 
+	lane *Lane // or nil
+
 	days       []day
 	at         optimize.Vector // the parameters that days and next hold
 	next       float64         // s on the day after the window
@@ -49,6 +52,9 @@ type objective struct {
 
 // Evaluate implements optimize.Objective.
 func (o *objective) Evaluate(p *optimize.Point) {
+	if o.lane.evaluate(o, p) {
+		return
+	}
 	first := o.first(&p.X)
 	o.forward(&p.X, &first)
 	o.likelihood.evaluate(o.days, p)
@@ -60,12 +66,16 @@ func (o *objective) Evaluate(p *optimize.Point) {
 	}
 	var s sums
 	sum(&s, o.days, p.X[beta])
-	s.addProducts(p)
-	if !o.scoring { // else its expectation is 0
-		s.addCurvature(&p.Hessian, &first)
-	}
+	o.addSums(p, &s, &first)
 	for i := range o.likelihood.shapes {
 		o.addShape(&p.Hessian[shape+i], i)
+	}
+}
+
+func (o *objective) addSums(p *optimize.Point, s *sums, first *firstDay) {
+	s.addProducts(p)
+	if !o.scoring { // else its expectation is 0
+		s.addCurvature(&p.Hessian, first)
 	}
 }
 
@@ -91,9 +101,9 @@ func (o *objective) first(x *optimize.Vector) firstDay {
 	}
 }
 
-// forward runs the recursion and its first derivatives.
+// forward runs the recursion and its first derivatives. The conversions stop the compiler from fusing what a batch does not.
 func (o *objective) forward(x *optimize.Vector, first *firstDay) {
-	o.at = *x
+	o.at, o.days = *x, slices.Grow(o.days[:0], len(o.returns))[:len(o.returns)]
 	days, squared := o.days[:len(o.returns)], o.squared
 	s, dMu, dOmega, dAlpha, dGamma, dBeta := first.s, first.ds[mu], first.ds[omega], first.ds[alpha], first.ds[gamma], first.ds[beta]
 	bend := 0.0 // the second derivative of |e|^k
@@ -108,16 +118,16 @@ func (o *objective) forward(x *optimize.Vector, first *firstDay) {
 		}
 		down := negative(e)
 		size, slope := power(e, down, squared)
-		weight, b := x[alpha]+x[gamma]*down, x[beta]
+		weight, b := x[alpha]+float64(x[gamma]*down), x[beta]
 		d.byParams[0], d.byParams[1], d.byParams[2], d.byParams[3] = dOmega, dAlpha, dGamma, dBeta
 		d.byMu[0], d.byMu[1], d.byMu[2], d.byMu[3] = dMu, bend*weight, -slope, -slope*down
 
-		dMu = b*dMu - weight*slope
-		dOmega = b*dOmega + 1
-		dAlpha = b*dAlpha + size
-		dGamma = b*dGamma + down*size
-		dBeta = b*dBeta + s
-		s = b*s + (x[omega] + weight*size)
+		dMu = float64(b*dMu) - float64(weight*slope)
+		dOmega = float64(b*dOmega) + 1
+		dAlpha = float64(b*dAlpha) + float64(size)
+		dGamma = float64(b*dGamma) + float64(down*size)
+		dBeta = float64(b*dBeta) + s
+		s = float64(b*s) + (x[omega] + float64(weight*size))
 	}
 	o.next = s
 }
@@ -159,9 +169,18 @@ func (o *objective) addShape(row *optimize.Vector, i int) {
 	row[omega], row[alpha], row[gamma], row[beta] = w, a, g, b
 }
 
+// forget keeps what was computed from serving another window, or another kind of model.
+func (o *objective) forget() {
+	o.days = o.days[:0]
+	o.lane.forget()
+}
+
 // standardise stores in z the shocks over their σ at the parameters x.
 func (o *objective) standardise(z []float64, x *optimize.Vector) {
-	if o.at != *x {
+	if o.lane.standardise(o, z, x) {
+		return
+	}
+	if o.at != *x || len(o.days) == 0 {
 		first := o.first(x)
 		o.forward(x, &first)
 	}

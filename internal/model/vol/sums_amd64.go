@@ -13,3 +13,10 @@ func sum(s *sums, days []day, beta float64) {
 
 //go:noescape
 func sumAVX(s *sums, days []day, beta float64)
+
+var hasLanes = cpu.X86.HasAVX
+
+// passOverDays takes at least one day.
+//
+//go:noescape
+func passOverDays(b *batch)

@@ -44,7 +44,7 @@ func normalTrack(days int, level float64, day func(i int) (sigma, loss float64))
 func simulate(t Track, seed uint64) *NullDistribution {
 	null, z := new(NullDistribution), special.NormalQuantile(t.Level)
 	for i, date := range t.Dates {
-		null.Add(seed, date, t.Level, t.VaR[i], t.ES[i], func(u float64) float64 { return t.VaR[i] / z * special.NormalQuantile(u) })
+		null.Add(seed, date, t.Level, t.VaR[i], t.ES[i], each(func(u float64) float64 { return t.VaR[i] / z * special.NormalQuantile(u) }))
 	}
 	return null
 }

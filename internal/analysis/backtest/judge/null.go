@@ -14,6 +14,7 @@ import (
 type NullDistribution struct {
 	days      uint64
 	histories [replications]history
+	draws     [64]float64 // memory for Add to work in
 }
 
 // A history sums up the exceedances of one run of losses.
@@ -29,11 +30,11 @@ func (h *history) add(ratio float64) {
 	h.ratios += int64(math.Floor(max(-limit, min(ratio, limit))*unit + 0.5))
 }
 
-// Add draws one day's loss in every history. quantile is that of the day's loss,
-// so that quantile(level) is VaR; it is called about 2,000·(1 − level) times, with
+// Add draws one day's loss in every history. quantiles replaces each u by that quantile of the day's
+// loss, which at the level is VaR; it is given about 2,000·(1 − level) of them in all, with
 // level ≤ u < 1. The draws depend on seed, day and level alone. Call Add once for
 // every day of the track, whatever its VaR and ES.
-func (n *NullDistribution) Add(seed uint64, day civil.Date, level, valueAtRisk, es float64, quantile func(u float64) float64) {
+func (n *NullDistribution) Add(seed uint64, day civil.Date, level, valueAtRisk, es float64, quantiles func(u []float64)) {
 	n.days++
 	if !isDivisor(es) || !(level > 0 && level < 1) {
 		return // such a track is not tested
@@ -42,12 +43,21 @@ func (n *NullDistribution) Add(seed uint64, day civil.Date, level, valueAtRisk, 
 	d := splitMix(seed).branch(uint64(day)).branch(math.Float64bits(level))
 	logLevel := math.Log(level)
 	// Skip to the histories whose uniform draw is beyond the level.
-	for i := d.failures(logLevel, replications); i < replications; i += 1 + d.failures(logLevel, replications) {
-		u := max(level, min(level+(1-level)*d.uniform(), belowOne))
-		if loss := quantile(u); loss > valueAtRisk { // not so inside an atom at VaR
-			n.histories[i].add(loss / es)
+	for i := d.failures(logLevel, replications); i < replications; {
+		var hit [len(n.draws)]int
+		count := 0
+		for ; i < replications && count < len(hit); i += 1 + d.failures(logLevel, replications) {
+			hit[count], n.draws[count] = i, max(level, min(level+(1-level)*d.uniform(), belowOne))
+			count++
+		}
+		quantiles(n.draws[:count])
+		for k, loss := range n.draws[:count] {
+			if loss > valueAtRisk { // not so inside an atom at VaR
+				n.histories[hit[k]].add(loss / es)
+			}
 		}
 	}
+	clear(n.draws[:])
 }
 
 // Merge adds the days of other, which must be other days.

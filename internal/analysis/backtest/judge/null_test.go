@@ -13,7 +13,7 @@ import (
 
 // The standard normal's 95% VaR and ES are Φ⁻¹(0.95) and φ(Φ⁻¹(0.95))/0.05.
 func addNormalDay(n *NullDistribution, day int) {
-	n.Add(7, civil.Date(day), 0.95, 1.6448536269514722, 2.0627128075074253, special.NormalQuantile)
+	n.Add(7, civil.Date(day), 0.95, 1.6448536269514722, 2.0627128075074253, each(special.NormalQuantile))
 }
 
 func TestNullMergesToTheSameBitsForAnySplit(t *testing.T) {
@@ -69,7 +69,7 @@ func TestAnAtomAtVaRIsNoExceedance(t *testing.T) {
 	track.Null = new(NullDistribution)
 	for i, date := range track.Dates {
 		track.Loss[i], track.VaR[i], track.ES[i] = quantile(random.Float64()), 0, 0.4
-		track.Null.Add(1, date, 0.95, 0, 0.4, quantile)
+		track.Null.Add(1, date, 0.95, 0, 0.4, each(quantile))
 	}
 	var hits float64
 	for _, h := range &track.Null.histories {
@@ -117,5 +117,14 @@ func BenchmarkNullAdd(b *testing.B) {
 	var null NullDistribution
 	for day := 0; b.Loop(); day++ {
 		addNormalDay(&null, day)
+	}
+}
+
+// each applies a quantile function to a list.
+func each(quantile func(u float64) float64) func([]float64) {
+	return func(all []float64) {
+		for i, u := range all {
+			all[i] = quantile(u)
+		}
 	}
 }
