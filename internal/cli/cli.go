@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
+	"strings"
 	"sync/atomic"
 
 	"github.com/alecthomas/kong"
@@ -70,7 +72,7 @@ type commonFlags struct {
 
 // Main runs the command that os.Args names, and exits.
 func (p Program) Main() {
-	tuneCollector()
+	prepareHeap()
 	exit(p.run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
 }
 
@@ -93,6 +95,7 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		kong.Name(p.Name),
 		kong.Description(p.Description),
 		kong.Embed(&common),
+		kong.IgnoreFields(otherCommands(p.Grammar, args)...),
 		kong.Writers(env.Stdout, env.stderr),
 		kong.Vars{"version": p.Name + " " + Version(), "log_level": p.LogLevel},
 		kong.Vars(p.Vars),
@@ -145,6 +148,26 @@ func (p Program) dispatch(ctx context.Context, args []string, env *Env) error {
 		return err
 	}
 	return errStdoutClosed
+}
+
+// otherCommands are patterns for the grammar's commands but the one that the arguments begin with, if they do. Building them all takes 10 ms.
+func otherCommands(grammar any, args []string) []string {
+	t := reflect.TypeOf(grammar).Elem()
+	var others []string
+	named := false
+	for field := range t.Fields() {
+		switch _, isCommand := field.Tag.Lookup("cmd"); {
+		case !isCommand:
+		case len(args) > 0 && args[0] == strings.ToLower(field.Name):
+			named = true
+		default:
+			others = append(others, field.Name)
+		}
+	}
+	if !named || others == nil {
+		return nil
+	}
+	return []string{"^" + t.Name() + `\.(` + strings.Join(others, "|") + ")$"}
 }
 
 func helpWithDefault(v *kong.Value) string {

@@ -5,7 +5,15 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/montevar/montevar/internal/num/slab"
 )
+
+// prepareHeap reserves what a short run needs in huge pages, as the faults of small ones can take a tenth of its time.
+func prepareHeap() {
+	slab.Reserve(24 << 20)
+	tuneCollector()
+}
 
 // tuneCollector lets the heap grow by half between collections, and a small one by 16 MB. Go's rule, that it may double,
 // collects a small heap hundreds of times a second, and wastes a gigabyte on a large book. $GOGC overrides it.

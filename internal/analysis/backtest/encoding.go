@@ -15,7 +15,7 @@ import (
 )
 
 // Engine changes whenever a plan could give other forecasts, or an encoding changes.
-const Engine = sim.Engine + ".2"
+const Engine = sim.Engine + ".3"
 
 // Each encoding begins with a line that names it and its engine.
 const (

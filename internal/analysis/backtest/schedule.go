@@ -61,6 +61,9 @@ func (p *Plan) RunTime() float64 {
 	const perReturn, perPath, perTable = 100, 2, float64(time.Millisecond) / 2
 	t := &p.settings
 	fitting, simulating := perReturn*float64(t.Fit.Window), 0.0
+	if p.RunsAtOnce() > 1 {
+		fitting /= 2
+	}
 	if t.Approach == SimulationApproach {
 		fitting, simulating = fitting+perTable, perPath*float64(t.Paths)*float64(t.Horizon)
 	}

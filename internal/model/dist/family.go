@@ -48,8 +48,17 @@ type FitOptions struct {
 	Ignore [2]bool
 	// Kept counts the leading values that are extremes from before the window.
 	Kept int
+	// Rolling, if not nil, is shared by the fits of one window after another.
+	Rolling *Rolling
 
 	reach float64 // the tail probability that gpd's formula is extrapolated to, if not 0
+	last  *GPD    // the last estimate of the tail being fitted, to start from and to replace; or nil
+}
+
+// A Rolling lets a fit start from the last one, and use its memory. That one's distribution is then no longer valid. The zero value is ready.
+type Rolling struct {
+	sample []float64
+	tails  [2]GPD
 }
 
 // Fitted is an estimated distribution.

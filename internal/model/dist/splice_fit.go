@@ -3,6 +3,9 @@ package dist
 import (
 	"cmp"
 	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/montevar/montevar/internal/diag"
 )
@@ -40,11 +43,15 @@ func (k *tailKind) fitBoth(z []float64, o FitOptions) (Fitted, error) {
 	if o.Assess {
 		fitted.StdErr, fitted.Tests = map[string]float64{}, map[string]Test{}
 	}
-	x := make([]float64, len(z)) // ends as the upper tail's x, which is the sample
+	r := cmp.Or(o.Rolling, new(Rolling))
+	r.sample = slices.Grow(r.sample[:0], len(z))[:len(z)]
+	x := r.sample // ends as the upper tail's x, which is the sample
 	var tails [2]splicedTail
 	for end := range ends {
-		for i, v := range z {
-			x[i] = ends[end].sign * v
+		if o.last = &r.tails[end]; ends[end].sign > 0 {
+			copy(x, z)
+		} else {
+			floats.ScaleTo(x, -1, z)
 		}
 		if o.Ignore[end] {
 			tails[end] = noTail

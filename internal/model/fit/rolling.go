@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/model/dist"
 	"github.com/montevar/montevar/internal/model/vol"
 )
 
@@ -26,8 +27,9 @@ type rollingVolatility struct {
 
 // NewRollingFitter refuses a model whose options are out of range.
 func NewRollingFitter(specs []Spec) (*RollingFitter, error) {
-	r := &RollingFitter{specs: specs}
-	for _, s := range specs {
+	r := &RollingFitter{specs: slices.Clone(specs)}
+	for i, s := range specs {
+		r.specs[i].DistributionOptions.Rolling = new(dist.Rolling)
 		place := slices.IndexFunc(r.volatilities, func(f *rollingVolatility) bool { return f.spec.volatilityOptions() == s.volatilityOptions() })
 		if place < 0 && s.Distribution.HasVolatilityModel() {
 			fitter, err := vol.NewFitter(s.volatilityOptions())
@@ -53,7 +55,7 @@ func (r *RollingFitter) UseLane(lane *vol.Lane) {
 	}
 }
 
-// Fit gives each model's marginal, whose Z is valid until the next call. Each volatility model is
+// Fit gives each model's marginal, whose Z and distribution are valid until the next call. Each volatility model and gpd tail is
 // warm-started from its last fit. A model that cannot be fitted gets [Historical]. Neither that nor a
 // window that never moves counts as converged.
 func (r *RollingFitter) Fit(returns []float64) []Marginal {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"github.com/montevar/montevar/internal/num/optimize"
 	"github.com/montevar/montevar/internal/num/stream"
 )
 
@@ -66,4 +67,27 @@ func TestLanesChangeNoBit(t *testing.T) {
 			}
 		}
 	}
+}
+
+// BenchmarkLanes times one evaluation of 1,000 days, alone and beside three others.
+func BenchmarkLanes(b *testing.B) {
+	random, o := stream.New(1, "lanes"), objective{squared: true, likelihood: &likelihoods[0]}
+	for range 1000 {
+		o.returns = append(o.returns, random.NormFloat64())
+	}
+	x := optimize.Vector{omega: 0.02, alpha: 0.03, gamma: 0.1, beta: 0.9}
+	b.Run("alone", func(b *testing.B) {
+		for b.Loop() {
+			o.Evaluate(&optimize.Point{X: x})
+		}
+	})
+	b.Run("together", func(b *testing.B) {
+		left := b.N
+		Together(func(lane *Lane) {
+			own := o
+			for own.lane = lane; left > 0; left-- {
+				own.Evaluate(&optimize.Point{X: x})
+			}
+		})
+	})
 }

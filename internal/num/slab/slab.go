@@ -1,7 +1,10 @@
 // Package slab allocates large slices that are about to be filled.
 package slab
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // hugePage is the size of one on x86 and on most arm64 systems.
 const hugePage = 2 << 20
@@ -16,4 +19,10 @@ func Make[T any](n int) []T {
 		adviseHugePages(unsafe.Slice((*byte)(unsafe.Add(start, skip)), (size-skip)/hugePage*hugePage))
 	}
 	return s
+}
+
+// Reserve gives the heap that many bytes of free huge pages, for the small allocations that follow.
+func Reserve(bytes int) {
+	runtime.KeepAlive(Make[byte](bytes))
+	runtime.GC()
 }
