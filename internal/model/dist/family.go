@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
 )
@@ -172,6 +174,9 @@ func (f Family) check(s Spec) error {
 func checkValues(z []float64) error {
 	if len(z) == 0 {
 		return errors.New("there are no values to fit a distribution to")
+	}
+	if floats.Dot(z, z) <= huge { // as nearly always, and quicker to see
+		return nil
 	}
 	for i, v := range z {
 		if !(math.Abs(v) <= huge) {

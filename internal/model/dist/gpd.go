@@ -83,12 +83,14 @@ func fitPeaks(x []float64, o FitOptions) (tailFit, error) {
 
 	// Many equal values at the threshold are an atom, such as the days without a trade.
 	// A density cannot describe them, so they stay in the body.
-	ties := 0
-	for _, v := range x {
-		if v == threshold {
-			ties++
-		}
+	first, end := fit.count, fit.count+1
+	for first > 0 && x[first-1] == threshold {
+		first--
 	}
+	for end < n && x[end] == threshold {
+		end++
+	}
+	ties := end - first
 	if 4*(ties-1) > fit.count {
 		past := order.BringAbove(x[:fit.count], threshold)
 		if past < fit.count {

@@ -82,10 +82,14 @@ func (s Spec) secondStep(volatility vol.Fitted, a autoregression, returns []floa
 	if err != nil {
 		return Marginal{}, err
 	}
+	zeros := volatility.Zeros
+	if a.phi != 0 {
+		zeros = countZeros(returns)
+	}
 	m := Marginal{
 		Volatility: volatility.Model, Mean: volatility.Mean, Distribution: distribution.Distribution, Z: volatility.Z,
 		LogLik: volatility.LogLik, Converged: volatility.Converged && distribution.Converged,
-		Warnings:      slices.Concat(zeroWarnings(returns), volatility.Warnings, distribution.Warnings),
+		Warnings:      slices.Concat(zeroWarnings(zeros, len(returns)), volatility.Warnings, distribution.Warnings),
 		volatilityFit: volatility, distributionFit: distribution,
 	}
 	s.addAutoregression(&m, a, returns)
@@ -118,14 +122,8 @@ func (m *Marginal) warnOfZeroRun() {
 // zeroWarnings point out a price that often does not move. The likelihood of a continuous distribution
 // then rewards a σ that shrinks toward zero, which leaves very heavy residuals. The cause may be thin
 // trading, a peg or rounding, so none is named; the advice is that of docs/accuracy.md.
-func zeroWarnings(returns []float64) diag.Warnings {
-	zeros := 0
-	for _, r := range returns {
-		if r == 0 {
-			zeros++
-		}
-	}
-	share := float64(zeros) / float64(len(returns))
+func zeroWarnings(zeros, returns int) diag.Warnings {
+	share := float64(zeros) / float64(returns)
 	if share <= mostZeros || share == 1 { // riskless, as the volatility model says
 		return nil
 	}
@@ -133,7 +131,7 @@ func zeroWarnings(returns []float64) diag.Warnings {
 	if share > 2./3 {
 		advice = "too many to fit a volatility model, so its risk may be far off; compare {model=historical}"
 	}
-	return diag.Warnings{diag.Warnf(diag.ManyZeros, "%d of its %d returns are zero, %s", zeros, len(returns), advice)}
+	return diag.Warnings{diag.Warnf(diag.ManyZeros, "%d of its %d returns are zero, %s", zeros, returns, advice)}
 }
 
 func (s Spec) fitDistribution(volatility *vol.Fitted) (dist.Fitted, error) {
@@ -148,11 +146,14 @@ func (s Spec) fitDistribution(volatility *vol.Fitted) (dist.Fitted, error) {
 }
 
 func zeroShare(returns []float64) float64 {
-	zeros := 0
+	return float64(countZeros(returns)) / float64(len(returns))
+}
+
+func countZeros(returns []float64) (zeros int) {
 	for _, r := range returns {
 		if r == 0 {
 			zeros++
 		}
 	}
-	return float64(zeros) / float64(len(returns))
+	return zeros
 }

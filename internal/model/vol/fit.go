@@ -99,7 +99,7 @@ func (f *Fitter) Refit(returns []float64, previous Fitted) (Fitted, error) {
 		return f.riskless(), nil
 	}
 	s := &f.search
-	s.returns = f.window.rescale(s.returns[:0], returns)
+	s.returns = f.window.rescale(s.returns, returns)
 
 	fitted, failure := f.attempt(f.kind, &previous)
 	if failure != "" {

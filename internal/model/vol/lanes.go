@@ -79,9 +79,10 @@ func (l *Lane) standardise(o *objective, z []float64, x *optimize.Vector) bool {
 	if l == nil || l.batch.last[l.index] != (evaluated{o, *x}) {
 		return false
 	}
-	b, lane := l.batch, l.index%Lanes
-	for t := range b.days[:len(z)] {
-		z[t] = b.days[t].z[lane]
+	b, lane := l.batch, uint(l.index)%uint(Lanes)
+	days := b.days[:len(z)]
+	for t := range z {
+		z[t] = days[t].z[lane]
 	}
 	o.next = b.s[lane]
 	o.leastSigma = min(root(o.next, true), b.leastSigma[lane])

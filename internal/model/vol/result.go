@@ -13,6 +13,7 @@ type Fitted struct {
 	Mean  float64
 	Shape map[string]float64 // the likelihood's "nu" and "skew", if it has them
 	Z     []float64          // the standardised residuals
+	Zeros int                // counts the returns that are zero
 
 	LogLik float64 // on the returns as given
 	// Parameters counts those estimated, for AIC and BIC.
@@ -56,7 +57,7 @@ func (f *Fitter) result(k kind, r *optimize.Result) (fitted Fitted, failure stri
 	fitted = Fitted{
 		Model: Model{Kind: k.name, Squared: k.squared, Beta: 1, Sigma: w.sd * root(s.next, s.squared)},
 		Mean:  w.mean + w.sd*x[mu],
-		Shape: f.shape, Z: f.z, StdErrors: f.stdErrors,
+		Shape: f.shape, Z: f.z, Zeros: f.window.zeros, StdErrors: f.stdErrors,
 		LogLik:     -r.Value - float64(len(f.z))*math.Log(w.sd),
 		Parameters: len(k.keys) + len(s.likelihood.shapes), // the mean counts in place of sigma
 		Converged:  r.Converged,
@@ -141,7 +142,7 @@ func (f *Fitter) riskless() Fitted {
 	}
 	return Fitted{
 		Model: Model{Kind: "constant", Beta: 1}, Mean: f.window.mean,
-		Shape: f.shape, Z: f.z, StdErrors: f.stdErrors, Parameters: 1, Converged: true,
+		Shape: f.shape, Z: f.z, Zeros: f.window.zeros, StdErrors: f.stdErrors, Parameters: 1, Converged: true,
 		Warnings: diag.Warnings{diag.Warnf(diag.Riskless, "all %d returns are equal, so the series is taken as riskless", len(f.z))},
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A window summarises the returns being fitted. The search sees them rescaled
@@ -39,11 +40,11 @@ func measure(returns []float64) (window, error) {
 // riskless tells whether the returns differ by no more than rounding.
 func (w window) riskless() bool { return w.sd <= max(1e-9*math.Abs(w.mean), 1e-140) }
 
-// rescale appends the rescaled returns to scaled.
-func (w window) rescale(scaled, returns []float64) []float64 {
-	factor := 1 / w.sd
-	for _, r := range returns {
-		scaled = append(scaled, (r-w.mean)*factor)
+// rescale gives the rescaled returns, in the memory of old.
+func (w window) rescale(old, returns []float64) []float64 {
+	factor, scaled := 1/w.sd, slices.Grow(old[:0], len(returns))[:len(returns)]
+	for t, r := range returns {
+		scaled[t] = (r - w.mean) * factor
 	}
 	return scaled
 }

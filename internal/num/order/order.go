@@ -4,7 +4,7 @@ package order
 import "math"
 
 // Largest moves the k ≥ 1 largest values to the front of x, the least of them
-// last, and returns them. It is quickselect: about four passes over returns, however
+// last, and returns them. All values that equal that one lie together. It is quickselect: about four passes over returns, however
 // many are equal. The pivots come from scattered places, so that a trend is no slower.
 // The order that it leaves is that of a tail's sums, and so decides their last bits.
 func Largest(x []float64, k int) []float64 {

@@ -15,6 +15,11 @@ func TestLargestAgreesWithSorting(t *testing.T) {
 		if want := sorted[len(x)-k:]; top[k-1] != want[0] || !slices.Equal(slices.Sorted(slices.Values(top)), want) {
 			t.Fatalf("got %v, want %v", top, want)
 		}
+		for _, v := range x[slices.Index(x, top[k-1]):][:len(x)-len(slices.DeleteFunc(slices.Clone(x), func(v float64) bool { return v == top[k-1] }))] {
+			if v != top[k-1] {
+				t.Fatalf("the equals of %v lie apart in %v", top[k-1], x)
+			}
+		}
 	})
 }
 
