@@ -30,10 +30,10 @@ func TestPinnedEncodings(t *testing.T) {
 		options      sim.Options
 		plan, tally  string
 	}{
-		{"plain", "gaussian", sim.Options{}, "56775279ff872008", "933844de7686715f"},
-		{"every option, t", "t", everyOption, "29c2654bebce12c3", "0ae3fde29047765b"},
-		{"every option, historical", "historical", everyOption, "b925f286ea9c2cc2", "27c077928819f595"},
-		{"importance sampling", "t", sim.Options{Shock: shock, Importance: 0.9999}, "649fbb31d8805e3b", "08a56f8868cb7ba8"},
+		{"plain", "gaussian", sim.Options{}, "f6be890d5f3abbb8", "933844de7686715f"},
+		{"every option, t", "t", everyOption, "9894e9e93c5fbfb4", "0ae3fde29047765b"},
+		{"every option, historical", "historical", everyOption, "9416507eb9917022", "27c077928819f595"},
+		{"importance sampling", "t", sim.Options{Shock: shock, Importance: 0.9999}, "ea78388ddb9a9fe4", "08a56f8868cb7ba8"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			m := pinnedModel(t, c.copula)

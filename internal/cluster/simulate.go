@@ -11,7 +11,7 @@ import (
 // Simulations run a study's paths, which are their items. A version's suffix
 // counts changes to the layout of a kind.
 var Simulations = kind[study.Plan, study.Tally, *study.Plan, *study.Tally]{
-	name: "simulate", version: sim.Engine + ".4", split: splitPaths,
+	name: "simulate", version: sim.Engine + ".5", split: splitPaths,
 	items: (*study.Plan).Paths, compute: (*study.Plan).Run, done: (*study.Tally).Paths,
 	look: (*study.Plan).Look, pace: (*study.Plan).Pace,
 	// The portable kernel may be 100 times slower than the estimate, and its worker throttled too.

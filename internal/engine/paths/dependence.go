@@ -173,17 +173,18 @@ func (p *Process) Shiftable() bool { return len(p.copula.history) == 0 }
 
 // Loadings yields the weights in a driver's score, each with the number of its draw among the [Process.Draws].
 func (p *Process) Loadings(driver int) iter.Seq2[int, float32] {
-	d := &p.copula
+	return func(yield func(int, float32) bool) { p.copula.loadings(driver, p.Drivers(), yield) }
+}
+
+func (d *dependence) loadings(driver, drivers int, yield func(int, float32) bool) {
 	l := &d.blocks[sort.Search(len(d.blocks), func(i int) bool { return d.blocks[i].first > driver })-1]
-	return func(yield func(int, float32) bool) {
-		for column, weight := range l.lower[driver-l.first] {
-			draw := l.first + column - d.shared
-			if column < d.shared {
-				draw = p.Drivers() + column
-			}
-			if !yield(draw, weight) {
-				return
-			}
+	for column, weight := range l.lower[driver-l.first] {
+		draw := l.first + column - d.shared
+		if column < d.shared {
+			draw = drivers + column
+		}
+		if !yield(draw, weight) {
+			return
 		}
 	}
 }

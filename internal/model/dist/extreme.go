@@ -81,21 +81,17 @@ func (e *extremeLikelihood) Evaluate(p *optimize.Point) {
 }
 
 // maximise starts from ξ = 0, scale = unit and location = origin, where every value lies in the support.
-func (e *extremeLikelihood) maximise() (estimate, stdErr GEV, err error) {
-	return e.maximiseFrom(optimize.Vector{}, 0)
-}
-
-// maximiseFrom takes a tolerance as [optimize.Newton] does. The likelihood is unbounded below ξ = −1, so only a local maximum inside the range counts.
-func (e *extremeLikelihood) maximiseFrom(start optimize.Vector, tolerance float64) (estimate, stdErr GEV, err error) {
+// The likelihood is unbounded below ξ = −1, so only a local maximum inside the range counts.
+func (e *extremeLikelihood) maximise(newton *optimize.Newton) (estimate, stdErr GEV, err error) {
 	const minXi, far = -0.99, 30
 	if !(e.unit > 0) {
 		return estimate, stdErr, errors.New("its values are all equal")
 	}
-	newton := optimize.Newton{Tolerance: tolerance, Region: optimize.Region{Lower: optimize.Vector{minXi, -far}, Upper: optimize.Vector{maxXi, far}}}
+	newton.Region = optimize.Region{Lower: optimize.Vector{minXi, -far}, Upper: optimize.Vector{maxXi, far}}
 	if e.maxima {
 		newton.Lower[2], newton.Upper[2] = -far, far
 	}
-	best := newton.Minimise(e, start)
+	best := newton.Minimise(e, optimize.Vector{})
 	estimate = GEV{Xi: best.X[0], Location: e.origin + e.unit*best.X[2], Scale: e.unit * special.Exp(best.X[1])}
 	switch {
 	case estimate.Xi <= minXi:

@@ -113,6 +113,7 @@ func TestTailFitsRecoverParametersAndTheirErrors(t *testing.T) {
 	} {
 		scores := map[string][]float64{}
 		for seed := range uint64(seeds) {
+			c.o.Rolling = new(Rolling)
 			fit, err := c.kind.fit(drawn(seed, n, c.exceeded), c.o)
 			if err != nil {
 				t.Fatal(c.kind.name, c.want, err)

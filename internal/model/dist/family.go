@@ -11,6 +11,7 @@ import (
 
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/suggest"
+	"github.com/montevar/montevar/internal/num/optimize"
 )
 
 // A Family is a kind of distribution: its parameters, and how they are estimated.
@@ -54,13 +55,12 @@ type FitOptions struct {
 	Rolling *Rolling
 
 	reach float64 // the tail probability that gpd's formula is extrapolated to, if not 0
-	last  *GPD    // the last estimate of the tail being fitted, to start from and to replace; or nil
 }
 
-// A Rolling lets a fit start from the last one, and use its memory. That one's distribution is then no longer valid. The zero value is ready.
+// A Rolling lets a fit use the memory of the last one, whose distribution is then no longer valid. The zero value is ready.
 type Rolling struct {
 	sample []float64
-	tails  [2]GPD
+	newton optimize.Newton
 }
 
 // Fitted is an estimated distribution.

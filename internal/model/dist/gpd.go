@@ -1,9 +1,6 @@
 package dist
 
 import (
-	"cmp"
-	"math"
-
 	"github.com/montevar/montevar/internal/num/optimize"
 	"github.com/montevar/montevar/internal/num/order"
 	"github.com/montevar/montevar/internal/num/special"
@@ -41,11 +38,10 @@ func (g GPD) Exceeded(p float64) float64 { return g.Scale * shapedExp(g.Xi, -spe
 // FitGPD estimates the distribution of excesses, which are not negative, by maximum likelihood.
 // The standard errors are 0 where ξ < −½. An error says why there is no sound fit.
 func FitGPD(excesses []float64) (estimate, stdErr GPD, err error) {
-	return fitExcesses(excesses, 0, GPD{})
+	return fitExcesses(excesses, 0, new(optimize.Newton))
 }
 
-// fitExcesses tries a warm start first, unless last is zero.
-func fitExcesses(x []float64, threshold float64, last GPD) (estimate, stdErr GPD, err error) {
+func fitExcesses(x []float64, threshold float64, newton *optimize.Newton) (estimate, stdErr GPD, err error) {
 	if err := checkCount(len(x), "values past the threshold", "use a longer {window} or a larger {tail}"); err != nil {
 		return estimate, stdErr, err
 	}
@@ -53,14 +49,7 @@ func fitExcesses(x []float64, threshold float64, last GPD) (estimate, stdErr GPD
 	for _, v := range x {
 		sum += v - threshold
 	}
-	l := &extremeLikelihood{x: x, origin: threshold, unit: sum / float64(len(x))}
-	if last.Scale > 0 && l.unit > 0 {
-		const tolerance = 1e-5 // It leaves the estimates within 0.005 standard errors.
-		if fit, se, err := l.maximiseFrom(optimize.Vector{last.Xi, math.Log(last.Scale / l.unit)}, tolerance); err == nil {
-			return GPD{fit.Xi, fit.Scale}, GPD{se.Xi, se.Scale}, nil
-		}
-	}
-	fit, se, err := l.maximise()
+	fit, se, err := (&extremeLikelihood{x: x, origin: threshold, unit: sum / float64(len(x))}).maximise(newton)
 	return GPD{fit.Xi, fit.Scale}, GPD{se.Xi, se.Scale}, err
 }
 
@@ -99,9 +88,8 @@ func fitPeaks(x []float64, o FitOptions) (tailFit, error) {
 		fit.share, fit.count = float64(past)/float64(n), past
 	}
 
-	last := cmp.Or(o.last, new(GPD))
-	g, se, err := fitExcesses(x[:fit.count], threshold, *last)
-	if *last = g; err != nil {
+	g, se, err := fitExcesses(x[:fit.count], threshold, &o.Rolling.newton)
+	if err != nil {
 		return fit, err
 	}
 	if o.reach > 0 { // The same formula, from a lower threshold: excesses over any are GPD with the same ξ.

@@ -43,12 +43,14 @@ func (k *tailKind) fitBoth(z []float64, o FitOptions) (Fitted, error) {
 	if o.Assess {
 		fitted.StdErr, fitted.Tests = map[string]float64{}, map[string]Test{}
 	}
-	r := cmp.Or(o.Rolling, new(Rolling))
-	r.sample = slices.Grow(r.sample[:0], len(z))[:len(z)]
-	x := r.sample // ends as the upper tail's x, which is the sample
+	if o.Rolling == nil {
+		o.Rolling = new(Rolling)
+	}
+	o.Rolling.sample = slices.Grow(o.Rolling.sample[:0], len(z))[:len(z)]
+	x := o.Rolling.sample // ends as the upper tail's x, which is the sample
 	var tails [2]splicedTail
 	for end := range ends {
-		if o.last = &r.tails[end]; ends[end].sign > 0 {
+		if ends[end].sign > 0 {
 			copy(x, z)
 		} else {
 			floats.ScaleTo(x, -1, z)

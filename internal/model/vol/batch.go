@@ -30,8 +30,8 @@ type batch struct {
 
 // A batchDay is a day in each lane.
 type batchDay struct {
-	byParams                   [4]four
-	dMu, e, v, lv, lvv, lve, z four
+	byParams                [4]four
+	dMu, e, lv, lvv, lve, z four
 }
 
 // evaluated says whose days a lane holds.

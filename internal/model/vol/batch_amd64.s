@@ -15,21 +15,27 @@ FOUR(large<>, $0x5f30000000000000) // 2⁵⁰⁰
 FOUR(small<>, $0x20b0000000000000) // 2⁻⁵⁰⁰
 FOUR(shift<>, $500.0)
 
-// ADD makes the batch's total += x, and ADD_PRODUCT makes it += a·b. Both overwrite Y15.
+// ADD makes the batch's total += x, and ADD_PRODUCT makes a register += a·b. Both overwrite Y15.
 #define ADD(x, total) \
 	VADDPD  (total)(DI), x, Y15 \
 	VMOVUPD Y15, (total)(DI)
 
 #define ADD_PRODUCT(a, b, total) \
 	VMULPD a, b, Y15 \
-	ADD(Y15, total)
+	VADDPD Y15, total, total
 
-// ADD_EACH adds weight times each of the day's byParams, in Y0-Y3.
-#define ADD_EACH(weight, totals) \
-	ADD_PRODUCT(weight, Y0, totals+0) \
-	ADD_PRODUCT(weight, Y1, totals+32) \
-	ADD_PRODUCT(weight, Y2, totals+64) \
-	ADD_PRODUCT(weight, Y3, totals+96)
+// ADD_EACH adds weight times each of the day's byParams to four registers, which STORE_EACH puts in the batch.
+#define ADD_EACH(weight, a, b, c, d) \
+	ADD_PRODUCT((batchDay_byParams+0)(SI), weight, a) \
+	ADD_PRODUCT((batchDay_byParams+32)(SI), weight, b) \
+	ADD_PRODUCT((batchDay_byParams+64)(SI), weight, c) \
+	ADD_PRODUCT((batchDay_byParams+96)(SI), weight, d)
+
+#define STORE_EACH(a, b, c, d, totals) \
+	VMOVUPD a, (totals+0)(DI) \
+	VMOVUPD b, (totals+32)(DI) \
+	VMOVUPD c, (totals+64)(DI) \
+	VMOVUPD d, (totals+96)(DI)
 
 // WEIGH sets down to [e < 0], and weight to α + γ·down.
 #define WEIGH(e, down, weight) \
@@ -40,7 +46,7 @@ FOUR(shift<>, $500.0)
 
 // func passOverDays(b *batch)
 //
-// SI walks through the days from AX to BX, and back. Going forward, DX counts them, and
+// SI walks through the days from AX to BX, and back. Going forward, DX counts them, CX marks the lanes under Fisher scoring, and
 //
 //	Y0-Y3 byParams   Y5 s         Y7 β   Y9  down     Y11-Y15 scratch
 //	Y4    ∂s/∂μ      Y6 product   Y8 e   Y10 weight
@@ -56,6 +62,8 @@ TEXT ·passOverDays(SB), NOSPLIT, $0-8
 	MOVQ    (batch_returns+8)(DI), R9
 	MOVQ    (batch_returns+16)(DI), R10
 	MOVQ    (batch_returns+24)(DI), R11
+	VMOVUPD batch_scoring(DI), Y0
+	VMOVMSKPD Y0, CX
 	VMOVUPD batch_dOmega(DI), Y0
 	VMOVUPD batch_dAlpha(DI), Y1
 	VMOVUPD batch_dGamma(DI), Y2
@@ -78,7 +86,6 @@ forward:
 	VMOVUPD     Y3, (batchDay_byParams+96)(SI)
 	VMOVUPD     Y4, batchDay_dMu(SI)
 	VMOVUPD     Y8, batchDay_e(SI)
-	VMOVUPD     Y5, batchDay_v(SI)
 
 	// As standardise.
 	VSQRTPD Y5, Y11
@@ -106,7 +113,10 @@ forward:
 	VXORPD  sign<>(SB), Y12, Y12
 	VMULPD  Y11, Y12, Y12
 	VMOVUPD Y12, batchDay_lve(SI)
+	TESTQ   CX, CX
+	JNE     score
 
+scored:
 	// As logSum.add.
 	VMULPD  Y5, Y6, Y6
 	VCMPPD  $0x1e, large<>(SB), Y6, Y11 // >
@@ -145,74 +155,98 @@ step:
 	VMOVUPD Y5, batch_s(DI)
 	VMOVUPD Y6, batch_product(DI)
 
-	// Going back, Y5 is the adjoint later, and Y6 marks the lanes under Fisher scoring.
-	VXORPD  Y5, Y5, Y5
-	VMOVUPD batch_scoring(DI), Y6
+	// As sumPortable, in three passes whose totals fit the registers. The products go column by column.
+	VZEROALL
 
-backward:
+products:
 	SUBQ    $batchDay__size, SI
-	VMOVUPD (batchDay_byParams+0)(SI), Y0
-	VMOVUPD (batchDay_byParams+32)(SI), Y1
-	VMOVUPD (batchDay_byParams+64)(SI), Y2
-	VMOVUPD (batchDay_byParams+96)(SI), Y3
-	VMOVUPD batchDay_dMu(SI), Y4
+	VMOVUPD batchDay_lvv(SI), Y10
+	VMOVUPD (batchDay_byParams+32)(SI), Y11
+	VMOVUPD (batchDay_byParams+64)(SI), Y12
+	VMOVUPD (batchDay_byParams+96)(SI), Y13
+	VMULPD  batchDay_byParams(SI), Y10, Y14
+	ADD_PRODUCT(batchDay_byParams(SI), Y14, Y0)
+	ADD_PRODUCT(Y11, Y14, Y1)
+	ADD_PRODUCT(Y12, Y14, Y3)
+	ADD_PRODUCT(Y13, Y14, Y6)
+	VMULPD  Y11, Y10, Y14
+	ADD_PRODUCT(Y11, Y14, Y2)
+	ADD_PRODUCT(Y12, Y14, Y4)
+	ADD_PRODUCT(Y13, Y14, Y7)
+	VMULPD  Y12, Y10, Y14
+	ADD_PRODUCT(Y12, Y14, Y5)
+	ADD_PRODUCT(Y13, Y14, Y8)
+	VMULPD  Y13, Y10, Y14
+	ADD_PRODUCT(Y13, Y14, Y9)
+	CMPQ    SI, AX
+	JHI     products
 
-	// As expectCurvature, which leaves lvv in Y11 and lve in Y12.
-	VMOVUPD   batchDay_v(SI), Y13
-	VMULPD    Y13, Y13, Y13
-	VMOVUPD   half<>(SB), Y14
-	VDIVPD    Y13, Y14, Y13
-	VMOVUPD   batchDay_lvv(SI), Y11
-	VBLENDVPD Y6, Y13, Y11, Y11
-	VANDNPD   batchDay_lve(SI), Y6, Y12
+	STORE_EACH(Y0, Y1, Y2, Y3, batch_products)
+	STORE_EACH(Y4, Y5, Y6, Y7, batch_products+4*32)
+	VMOVUPD Y8, (batch_products+8*32)(DI)
+	VMOVUPD Y9, (batch_products+9*32)(DI)
+	MOVQ    BX, SI
+	VZEROALL
 
-	// As sumPortable. The products go column by column.
-	VMULPD Y11, Y0, Y13
-	ADD_PRODUCT(Y13, Y0, batch_products+0*32)
-	ADD_PRODUCT(Y13, Y1, batch_products+1*32)
-	ADD_PRODUCT(Y13, Y2, batch_products+3*32)
-	ADD_PRODUCT(Y13, Y3, batch_products+6*32)
-	VMULPD Y11, Y1, Y13
-	ADD_PRODUCT(Y13, Y1, batch_products+2*32)
-	ADD_PRODUCT(Y13, Y2, batch_products+4*32)
-	ADD_PRODUCT(Y13, Y3, batch_products+7*32)
-	VMULPD Y11, Y2, Y13
-	ADD_PRODUCT(Y13, Y2, batch_products+5*32)
-	ADD_PRODUCT(Y13, Y3, batch_products+8*32)
-	VMULPD Y11, Y3, Y13
-	ADD_PRODUCT(Y13, Y3, batch_products+9*32)
+slopes:
+	SUBQ    $batchDay__size, SI
+	VMOVUPD batchDay_dMu(SI), Y10
+	VMOVUPD batchDay_lve(SI), Y11
+	VMULPD  batchDay_lvv(SI), Y10, Y12
+	VSUBPD  Y11, Y12, Y12              // m
+	ADD_EACH(Y12, Y0, Y1, Y2, Y3)
+	VSUBPD  Y11, Y12, Y12
+	ADD_PRODUCT(Y12, Y10, Y8)
+	VMOVUPD batchDay_lv(SI), Y13
+	ADD_EACH(Y13, Y4, Y5, Y6, Y7)
+	ADD_PRODUCT(Y13, Y10, Y9)
+	CMPQ    SI, AX
+	JHI     slopes
 
-	VMULPD Y11, Y4, Y13
-	VSUBPD Y12, Y13, Y13 // m
-	ADD_EACH(Y13, batch_withMu)
-	VSUBPD Y12, Y13, Y13
-	ADD_PRODUCT(Y13, Y4, batch_muMu)
+	STORE_EACH(Y0, Y1, Y2, Y3, batch_withMu)
+	STORE_EACH(Y4, Y5, Y6, Y7, batch_slope)
+	VMOVUPD Y8, batch_muMu(DI)
+	VMOVUPD Y9, batch_muSlope(DI)
+	MOVQ    BX, SI
+	VZEROALL
+	VMOVUPD batch_beta(DI), Y12
 
-	VMOVUPD batchDay_lv(SI), Y14
-	ADD_EACH(Y14, batch_slope)
-	ADD_PRODUCT(Y14, Y4, batch_muSlope)
-
-	// The rest of byMu is 2·weight, −2e and −2e·down.
-	ADD_EACH(Y5, batch_later)
+adjoint:
+	// Y11 is later. The rest of byMu is 2·weight, −2e and −2e·down.
+	SUBQ    $batchDay__size, SI
+	ADD_EACH(Y11, Y0, Y1, Y2, Y3)
 	VMOVUPD batchDay_e(SI), Y8
 	WEIGH(Y8, Y9, Y10)
 	VADDPD  Y10, Y10, Y10
 	VADDPD  Y8, Y8, Y8
 	VXORPD  sign<>(SB), Y8, Y8
 	VMULPD  Y8, Y9, Y9
-	ADD_PRODUCT(Y5, Y4, batch_laterMu+0)
-	ADD_PRODUCT(Y5, Y10, batch_laterMu+32)
-	ADD_PRODUCT(Y5, Y8, batch_laterMu+64)
-	ADD_PRODUCT(Y5, Y9, batch_laterMu+96)
-	VMULPD  Y7, Y5, Y5
-	VADDPD  Y14, Y5, Y5
+	ADD_PRODUCT(batchDay_dMu(SI), Y11, Y4)
+	ADD_PRODUCT(Y10, Y11, Y5)
+	ADD_PRODUCT(Y8, Y11, Y6)
+	ADD_PRODUCT(Y9, Y11, Y7)
+	VMULPD  Y12, Y11, Y11
+	VADDPD  batchDay_lv(SI), Y11, Y11
+	CMPQ    SI, AX
+	JHI     adjoint
 
-	CMPQ SI, AX
-	JHI  backward
-
-	VMOVUPD Y5, batch_first(DI)
+	STORE_EACH(Y0, Y1, Y2, Y3, batch_later)
+	STORE_EACH(Y4, Y5, Y6, Y7, batch_laterMu)
+	VMOVUPD Y11, batch_first(DI)
 	VZEROUPPER
 	RET
+
+score:
+	// As expectCurvature.
+	VMOVUPD   batch_scoring(DI), Y11
+	VANDNPD   Y12, Y11, Y12
+	VMOVUPD   Y12, batchDay_lve(SI)
+	VMULPD    Y5, Y5, Y13
+	VMOVUPD   half<>(SB), Y14
+	VDIVPD    Y13, Y14, Y13
+	VBLENDVPD Y11, Y13, Y15, Y15
+	VMOVUPD   Y15, batchDay_lvv(SI)
+	JMP       scored
 
 rescale:
 	VMOVUPD   one<>(SB), Y13

@@ -14,7 +14,6 @@ import (
 type NullDistribution struct {
 	days      uint64
 	histories [replications]history
-	draws     [64]float64 // memory for Add to work in
 }
 
 // A history sums up the exceedances of one run of losses.
@@ -42,22 +41,22 @@ func (n *NullDistribution) Add(seed uint64, day civil.Date, level, valueAtRisk, 
 	const belowOne = 1 - 1e-12
 	d := splitMix(seed).branch(uint64(day)).branch(math.Float64bits(level))
 	logLevel := math.Log(level)
+	var draws [64]float64
 	// Skip to the histories whose uniform draw is beyond the level.
 	for i := d.failures(logLevel, replications); i < replications; {
-		var hit [len(n.draws)]int
+		var hit [len(draws)]int
 		count := 0
 		for ; i < replications && count < len(hit); i += 1 + d.failures(logLevel, replications) {
-			hit[count], n.draws[count] = i, max(level, min(level+(1-level)*d.uniform(), belowOne))
+			hit[count], draws[count] = i, max(level, min(level+(1-level)*d.uniform(), belowOne))
 			count++
 		}
-		quantiles(n.draws[:count])
-		for k, loss := range n.draws[:count] {
+		quantiles(draws[:count])
+		for k, loss := range draws[:count] {
 			if loss > valueAtRisk { // not so inside an atom at VaR
 				n.histories[hit[k]].add(loss / es)
 			}
 		}
 	}
-	clear(n.draws[:])
 }
 
 // Merge adds the days of other, which must be other days.
