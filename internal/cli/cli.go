@@ -15,6 +15,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/montevar/montevar/internal/cli/completion"
+	_ "github.com/montevar/montevar/internal/cli/heap" // for its init
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/diag/stage"
 )
@@ -72,7 +73,6 @@ type commonFlags struct {
 
 // Main runs the command that os.Args names, and exits.
 func (p Program) Main() {
-	prepareHeap()
 	exit(p.run(interruptible(), os.Args[1:], os.Stdout, os.Stderr))
 }
 

@@ -1,7 +1,7 @@
 package slab
 
-import "golang.org/x/sys/unix"
+import "syscall"
 
 func adviseHugePages(memory []byte) {
-	_ = unix.Madvise(memory, unix.MADV_HUGEPAGE) // Without them it is only slower.
+	_ = syscall.Madvise(memory, syscall.MADV_HUGEPAGE) // Without them it is only slower.
 }

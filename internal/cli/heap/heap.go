@@ -1,4 +1,5 @@
-package cli
+// Package heap suits Go's memory to the programs, which are mostly short runs or large ones. Importing it is enough.
+package heap
 
 import (
 	"os"
@@ -9,8 +10,9 @@ import (
 	"github.com/montevar/montevar/internal/num/slab"
 )
 
-// prepareHeap reserves what a short run needs in huge pages, as the faults of small ones can take a tenth of its time.
-func prepareHeap() {
+// init reserves what a short run needs in huge pages, as the faults of small ones can take a tenth of
+// its time. It runs before that of most other packages, while a collection has nearly nothing to do.
+func init() {
 	slab.Reserve(24 << 20)
 	tuneCollector()
 }
