@@ -53,6 +53,7 @@ func TestMalformedModelFiles(t *testing.T) {
 func FuzzParseModel(f *testing.F) {
 	f.Add(must(os.ReadFile("testdata/model-v1.json")))
 	f.Add(must(os.ReadFile("testdata/model-v2.json")))
+	f.Add(must(os.ReadFile("testdata/model-v2-structured.json")))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		m, err := ParseModel(data)
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -232,6 +233,11 @@ func FuzzPlan(f *testing.F) {
 	f.Add(must(must(Compile(f.Context(), commonSample(), commonPositions, Options{Paths: 1, Horizon: 2, Seed: 1})).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), desk(), expiring, Options{Paths: 1, Horizon: 5, Horizons: []int{2}, Drawdown: true})).MarshalBinary()))
 	f.Add(must(must(Compile(f.Context(), curveModel(), curvePositions[1:6], studied)).MarshalBinary()))
+	structured, books := structuredModel("t", 5), map[string][]float64{}
+	for i := range 12 {
+		books[fmt.Sprint(i)] = slices.Repeat([]float64{1}, 1+5*i*(i/11))
+	}
+	f.Add(must(must(Compile(f.Context(), structured, booksOf(structured, books), Options{Paths: 1, Horizon: 2})).MarshalBinary()))
 	historical := sample()
 	historical.Copula = &Copula{Kind: "historical"}
 	for range historical.Factors {

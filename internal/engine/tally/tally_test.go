@@ -181,6 +181,8 @@ func TestWeightsFitMaxPaths(t *testing.T) {
 func FuzzTally(f *testing.F) {
 	f.Add(tallyOf(-1, 0, 0, 2.5).Encode())
 	f.Add(new(Tally).Encode())
+	f.Add(gridded(1).Encode())
+	f.Add(gridded(-0.5).Encode())
 	f.Add(recorded(Shape{Books: 3, Bands: 2}).Encode())
 	f.Add(recorded(Shape{Books: 3, Bands: 2, Interims: 3, Batched: true}).Encode())
 	f.Add(recorded(Shape{Books: 2, Weighted: true}).Encode())

@@ -221,3 +221,28 @@ func TestACalmSeriesIsNotSpannedByTwoInTurmoil(t *testing.T) {
 		}
 	}
 }
+
+// Two markets of 330 and 40 series, a pair of twins in the first, and a series that two others span.
+func TestManySeriesHaveTheStructureThatTheirMatrixShows(t *testing.T) {
+	series := slices.Concat(market("large", 330), market("small", 40))
+	series[7] = mix([]float64{1, 0.002}, series[6].Values, noise("twin", 0))
+	series = append(series, mix([]float64{1, -1}, series[368].Values, series[369].Values))
+	for _, count := range []int{Auto, 2} {
+		got, residuals, err := Find(t.Context(), series, Options{Count: count})
+		want, _, _ := Find(t.Context(), series, Options{Count: count, FullMatrix: true})
+		if err != nil || len(got.Spans) != 1 || !slices.EqualFunc(groupsOf(got), groupsOf(want), slices.Equal) {
+			t.Fatalf("got the groups %v and %d spans, want %v; %v", groupsOf(got), len(got.Spans), groupsOf(want), err)
+		}
+		for _, f := range got.Factors {
+			same := func(g Factor) bool {
+				return slices.Equal(f.Members, g.Members) && floats.EqualApprox(f.Loadings, g.Loadings, 0.02)
+			}
+			if !slices.ContainsFunc(want.Factors, same) {
+				t.Errorf("a factor of %d series has other loadings than the matrix gives", len(f.Members))
+			}
+		}
+		if _, split := got.Split(t.Context(), series); !reflect.DeepEqual(residuals, split) {
+			t.Error("the residuals are not those of a split")
+		}
+	}
+}

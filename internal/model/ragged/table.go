@@ -19,6 +19,8 @@ type Table struct {
 	Values []float64
 	// Gaps lists the days on which each row has no value.
 	Gaps [][]int32
+
+	centred bool
 }
 
 // NewTable lays series on the days that a tenth as many have as the fullest day, so that a few old
@@ -41,7 +43,7 @@ func NewTable[Day ~int32](ctx context.Context, series []correlation.Series[Day],
 			days = append(days, first+Day(day))
 		}
 	}
-	t := &Table{len(days), slab.Make[float64](len(series) * len(days)), make([][]int32, len(series))}
+	t := &Table{len(days), slab.Make[float64](len(series) * len(days)), make([][]int32, len(series)), centred}
 	cores.All(ctx, len(series), func(i int) {
 		s, row, has, k := series[i], t.Row(i), make([]bool, len(days)), 0
 		for column, day := range days {
@@ -54,7 +56,7 @@ func NewTable[Day ~int32](ctx context.Context, series []correlation.Series[Day],
 		}
 		t.Gaps[i] = gapsOf(has)
 		t.ClearGaps(i)
-		t.standardise(i, centred)
+		t.standardise(i)
 	})
 	return t
 }
@@ -77,14 +79,14 @@ func gapsOf(has []bool) (gaps []int32) {
 	return gaps
 }
 
-func (t *Table) standardise(i int, centred bool) {
+func (t *Table) standardise(i int) {
 	const rounding = 1e-9
 	row, count := t.Row(i), float64(t.Count(i))
 	var sum, squares, mean, scale float64
 	for _, x := range row {
 		sum, squares = sum+x, squares+x*x
 	}
-	if centred && count > 0 {
+	if t.centred && count > 0 {
 		mean = sum / count
 	}
 	if scatter := squares - mean*sum; scatter > rounding*squares {
@@ -94,6 +96,12 @@ func (t *Table) standardise(i int, centred bool) {
 		row[day] = (x - mean) * scale
 	}
 	t.ClearGaps(i)
+}
+
+// Complete says that the row's gaps have been filled, and standardises it again.
+func (t *Table) Complete(i int) {
+	t.Gaps[i] = nil
+	t.standardise(i)
 }
 
 // Rows counts the series.
@@ -115,7 +123,7 @@ func (t *Table) ClearGaps(i int) {
 
 // Select copies some rows.
 func (t *Table) Select(rows []int) *Table {
-	some := &Table{t.Days, slab.Make[float64](len(rows) * t.Days), make([][]int32, len(rows))}
+	some := &Table{t.Days, slab.Make[float64](len(rows) * t.Days), make([][]int32, len(rows)), t.centred}
 	for k, i := range rows {
 		copy(some.Row(k), t.Row(i))
 		some.Gaps[k] = t.Gaps[i]

@@ -66,7 +66,11 @@ func NewEstimate(ctx context.Context, t *ragged.Table, o Options) (*Estimate, er
 	for _, c := range clusters {
 		e.blocks = append(e.blocks, c.Members())
 	}
-	if err := cores.Each(ctx, len(e.blocks), func(b int) error { f.fillBlock(e.blocks[b]); return nil }); err != nil {
+	err = cores.Each(ctx, len(e.blocks), func(b int) error {
+		f.fillBlock(e.blocks[b])
+		return nil
+	})
+	if err != nil {
 		return nil, err
 	}
 	weights := o.Weights(t.Days)

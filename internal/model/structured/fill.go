@@ -30,6 +30,7 @@ type filler struct {
 	loadings  [][]float64
 	residuals *ragged.Table
 	squares   []float64 // the residuals' sums of squares
+	ones      []float64
 	next      []int32   // leads through all days in a random cycle
 	spare     sync.Pool // of memory for regress
 }
@@ -39,6 +40,7 @@ func (e *Estimate) fillFromFactors(ctx context.Context) (*filler, error) {
 	const rounds, steps = 2, 2
 	t, equal := e.table, Equal(e.table.Days)
 	f := &filler{table: t, loadings: make([][]float64, t.Rows()), residuals: t.Select(sequence(t.Rows())), squares: make([]float64, t.Rows()), next: make([]int32, t.Days)}
+	f.ones = slices.Repeat([]float64{1}, t.Days)
 	f.spare.New = func() any { return new([]float64) }
 	cycle := stream.New(0, "gaps").Perm(t.Days)
 	for k, day := range cycle {
@@ -119,6 +121,9 @@ func (f *filler) fillBlock(rows []int) {
 			f.fillRow(i, slices.Concat(twins[:k], twins[k+1:]))
 		}
 	}
+	for _, i := range rows {
+		t.Complete(i)
+	}
 }
 
 // fillRow gives the other row that accounts for over half of this one's residual, or −1.
@@ -128,6 +133,7 @@ func (f *filler) fillRow(i int, others []int) (twin int) {
 		return -1
 	}
 	alike, twin := f.alike(i, others)
+	alike = append(alike, f.ones) // A short history has a mean of its own.
 	slopes, regressors := f.regress(i, alike), slices.Concat(f.factors, alike)
 	f.predict(i, slopes, regressors)
 	unexplained, lacks := make([]float64, t.Days), make([]bool, t.Days)

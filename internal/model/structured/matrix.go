@@ -152,7 +152,8 @@ func (x *Index) Variance(rows []int, weights []float64) (variance float64) {
 // Cholesky gives a lower triangular factor for each block, with the rows' loadings in front, and the order of the rows in them.
 // What the loadings leave of a block is repaired if it is indefinite, and change is then the largest change of an entry.
 func (x *Index) Cholesky() (blocks [][][]float64, order []int, change float64) {
-	const fewRows = 24 // Blocks are joined up to this size, as a short one is slow.
+	const fewRows = 24    // Blocks are joined up to this size, as a short one is slow.
+	const rounding = 3e-4 // A singular block magnifies it to the root of the ridge that a valid matrix may need.
 	var open [][]float64
 	for _, rows := range x.byBlock(sequence(len(x.Loadings))) {
 		if len(open) > 0 && len(open)+len(rows) > fewRows {
@@ -164,6 +165,9 @@ func (x *Index) Cholesky() (blocks [][][]float64, order []int, change float64) {
 			open = append(open, slices.Concat(x.Loadings[i], zeros, lower[k]))
 		}
 		order, change = append(order, rows...), max(change, repair)
+	}
+	if change < rounding {
+		change = 0
 	}
 	return append(blocks, open), order, change
 }
@@ -180,9 +184,7 @@ func (x *Index) remainder(rows []int) (lower [][]float64, change float64) {
 			left, most := c[a][b]-floats.Dot(x.Loadings[i], x.Loadings[j]), sds[a]*sds[b]
 			c[a][b] = max(-most, min(left, most)) / cmp.Or(most, 1)
 			c[b][a] = c[a][b]
-			if excess := math.Abs(left) - most; excess > math.Sqrt(nothing) {
-				change = max(change, excess)
-			}
+			change = max(change, math.Abs(left)-most)
 		}
 	}
 	lower, repair := correlation.Cholesky(c)

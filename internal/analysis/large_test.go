@@ -1,0 +1,97 @@
+package analysis
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/montevar/montevar/internal/analysis/backtest"
+	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/model/fit"
+	"github.com/montevar/montevar/internal/result"
+	"github.com/montevar/montevar/internal/testutil/stocks"
+)
+
+// largeBook is a market just large enough for structured correlations, and the true 99% VaR of each of its books.
+func largeBook(t *testing.T) (Input, map[string]float64) {
+	market := stocks.Market{Stocks: 310, Days: 601, Late: 0.3, Holidays: 0.02, Calm: true}
+	held, want := []byte("book,asset,value\n"), map[string]float64{}
+	for name, weight := range map[string]func(i int) float64{
+		"long":    func(int) float64 { return 1 },
+		"sectors": func(i int) float64 { return map[int]float64{0: 1, 1: -1}[stocks.Sector(i)] },
+		"twins":   func(i int) float64 { return map[int]float64{98: 1, 99: -1, 198: 1, 199: -1, 298: 1, 299: -1}[i] },
+	} {
+		variance := 0.0
+		for i := range market.Stocks {
+			for j := 0; weight(i) != 0 && j < market.Stocks; j++ {
+				variance += weight(i) * market.Covariance(i, j) * weight(j)
+			}
+			held = fmt.Appendf(held, "%s,%s,%g\n", name, stocks.Name(i), weight(i))
+		}
+		want[name] = 2.326 * math.Sqrt(variance)
+	}
+	return Input{Prices: []string{write(t, string(market.CSV()))}, Portfolio: write(t, string(held))}, want
+}
+
+func TestALargeBookUnderEveryFeature(t *testing.T) {
+	t.Parallel()
+	in, want := largeBook(t)
+	o := fit.Options{Model: "garch-normal", Drift: "zero", Dependence: fit.Dependence{Copula: "gaussian"}}
+	run := func(q SimulateRequest) *result.Simulation {
+		t.Helper()
+		q.Levels, q.Horizons, q.Paths, q.Seed = []float64{0.99}, []int{1}, 20_000, 1
+		r, err := Simulate(t.Context(), &q, inProcess{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return r.(*result.Simulation)
+	}
+	direct := run(SimulateRequest{Input: in, Models: []string{o.Model}, Fit: o})
+	for _, b := range direct.Books {
+		within(t, b.Name, b.Risk[0].VaR, want[b.Name], 0.2) // four errors of a volatility from a GARCH fit
+	}
+	if mentions(direct.Warnings, "310 series are many") != 1 {
+		t.Errorf("the warnings are %v", direct.Warnings)
+	}
+
+	fitted, err := Fit(t.Context(), &FitRequest{Input: in, Fit: o})
+	if err != nil || fitted.Model.Copula.Correlation != nil || fitted.Model.Common.Copula.Correlation != nil {
+		t.Fatalf("the fit failed, or has a full matrix: %v", err)
+	}
+	text, _ := json.Marshal(fitted.Model)
+	onFile := SimulateRequest{Input: Input{Portfolio: in.Portfolio}, ModelFiles: []string{write(t, string(text))}}
+	if got := run(onFile).Digest; got != direct.Digest {
+		t.Errorf("the model file gives %s, and the prices %s", got, direct.Digest)
+	}
+	linear, err := VaR(t.Context(), &VaRRequest{Input: onFile.Input, ModelFile: onFile.ModelFiles[0], Approach: risk.DeltaNormalApproach, Levels: []float64{0.99}, Horizon: 1})
+	if err != nil {
+		t.Fatal(err)
+	}
+	within(t, "the delta-normal VaR", linear.Results[0].Risk[0].VaR, direct.Risk[0].VaR, 0.06)
+
+	// With all correlations at 1, the long book's VaR is the sum of its positions'.
+	sum := 0.0
+	for _, f := range fitted.Model.Factors {
+		sum -= math.Expm1(-2.326 * f.Filter.Params["sigma"])
+	}
+	pushed, set, shocked := onFile, onFile, onFile
+	pushed.CorrelationPush, set.Correlations, shocked.Shocks = 1, []string{"S00098,S00099=0", "S00000,S00001=0.9"}, []string{"S00098: -20%"}
+	within(t, "the pushed book", run(pushed).Books[0].Risk[0].VaR, sum, 0.05)
+	within(t, "twins that were parted", run(set).Books[2].Risk[0].VaR, 2.326*math.Sqrt(2*stocks.Market{}.Covariance(98, 98)), 0.2)
+	if twins := run(shocked).Books[2].Risk[0].VaR; math.Abs(twins) > 0.03 {
+		t.Errorf("one twin fell by 20%%, and the hedge lost %g", twins)
+	}
+
+	crisis := run(SimulateRequest{Input: in, Models: []string{"normal"}, Fit: o, Overlays: Overlays{Calibrate: "2019-01-02:2019-12-31"}})
+	for _, b := range crisis.Books[:2] { // The late listings miss it.
+		within(t, b.Name+" in a year like any other", b.Risk[0].VaR, want[b.Name], 0.2)
+	}
+
+	if _, err := Backtest(t.Context(), &BacktestRequest{
+		Input: in, Models: []string{o.Model}, Fit: fit.Options{Window: 120}, Approach: backtest.SimulationApproach,
+		Levels: []float64{0.99}, Horizon: 1, Refit: 10, From: day("2021-04-14"), Paths: 1000,
+	}, inProcess{}); err != nil {
+		t.Error(err)
+	}
+}
