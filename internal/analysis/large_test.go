@@ -56,7 +56,7 @@ func TestALargeBookUnderEveryFeature(t *testing.T) {
 	}
 
 	fitted, err := Fit(t.Context(), &FitRequest{Input: in, Fit: o})
-	if err != nil || fitted.Model.Copula.Correlation != nil || fitted.Model.Common.Copula.Correlation != nil {
+	if err != nil || fitted.Copula.Correlation != nil || fitted.Common.Copula.Correlation != nil {
 		t.Fatalf("the fit failed, or has a full matrix: %v", err)
 	}
 	text, _ := json.Marshal(fitted.Model)
@@ -72,7 +72,7 @@ func TestALargeBookUnderEveryFeature(t *testing.T) {
 
 	// With all correlations at 1, the long book's VaR is the sum of its positions'.
 	sum := 0.0
-	for _, f := range fitted.Model.Factors {
+	for _, f := range fitted.Factors {
 		sum -= math.Expm1(-2.326 * f.Filter.Params["sigma"])
 	}
 	pushed, set, shocked := onFile, onFile, onFile

@@ -13,6 +13,8 @@ import (
 	"fmt"
 	"strings"
 	"unsafe"
+
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 //go:generate go run -C gen . -out ../kernel_amd64.s -pkg kernel
@@ -33,7 +35,7 @@ func NewRows(n int) []Row {
 
 func aligned(n int) []float32 {
 	const line = 16 // float32s
-	floats := make([]float32, n+line+Lanes)
+	floats := slab.Make[float32](n + line + Lanes)
 	skip := -(uintptr(unsafe.Pointer(&floats[0])) / 4) % line
 	return floats[skip:][:n]
 }

@@ -55,6 +55,21 @@ func NewTable(pieces []Piece) Table {
 	return t
 }
 
+// NewTables lays out many side by side, so that the processor fetches the next while it reads one.
+func NewTables(all [][]Piece) []Table {
+	tables, size := make([]Table, len(all)), 0
+	for i, pieces := range all {
+		tables[i] = NewTable(pieces)
+		size += len(tables[i].data)
+	}
+	memory := aligned(size)
+	for i := range tables {
+		n := copy(memory, tables[i].data)
+		tables[i].data, memory = memory[:n:n], memory[n:]
+	}
+	return tables
+}
+
 func highestPower(pieces []Piece) (highest int) {
 	for _, piece := range pieces {
 		for power, c := range piece.Coefficients {

@@ -90,13 +90,10 @@ func (p *Process) Prepare() error {
 	if err := p.check(); err != nil {
 		return err
 	}
-	n, tables := p.Drivers(), make([]kernel.Table, len(p.quantiles))
-	for i, pieces := range p.quantiles {
-		if !kernel.FinitePieces(pieces) {
-			return errors.New("a table is not finite")
-		}
-		tables[i] = kernel.NewTable(pieces)
+	if slices.ContainsFunc(p.quantiles, func(pieces []kernel.Piece) bool { return !kernel.FinitePieces(pieces) }) {
+		return errors.New("a table is not finite")
 	}
+	n, tables := p.Drivers(), kernel.NewTables(p.quantiles)
 	p.first, p.later = step{slices.Clone(tables[:n]), p.Recursions}, step{tables[len(tables)-n:], slices.Clone(p.Recursions)}
 	for row, mean := range p.LaterMeans {
 		p.later.recursions[row].Mean = mean

@@ -158,7 +158,7 @@ func newFactor(series []Series, members []int, cu, u, sds []float64) Factor {
 // correlate gives the members' correlations and standard deviations.
 func correlate(ctx context.Context, series []Series, members []int) (c [][]float64, sds []float64, err error) {
 	dated, sds := clipped(ctx, series, members)
-	e, err := correlation.Align(dated).Sample(ctx)
+	e, err := correlation.Align(ctx, dated).Sample(ctx)
 	for _, pair := range e.Sparse {
 		e.Matrix[pair[0]][pair[1]], e.Matrix[pair[1]][pair[0]] = 0, 0
 	}

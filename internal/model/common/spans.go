@@ -37,7 +37,7 @@ func (s *search) findSpans(ctx context.Context) (spans []Span, err error) {
 			_, sds[i] = moments(series[i].Values)
 			recent[k] = recentVariance(series[i].Values, sds[i])
 		}
-		e, err := correlation.Align(dated).Sample(ctx)
+		e, err := correlation.Align(ctx, dated).Sample(ctx)
 		if err != nil {
 			return nil, err
 		}

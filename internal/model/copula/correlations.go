@@ -100,7 +100,7 @@ func (f *fitter) addDynamics(ctx context.Context, s *Spec, sample correlation.Es
 
 // estimate gives the correlations asked for, or those that DCC reverts to. daily is the scores' own sample estimate.
 func (f *fitter) estimate(ctx context.Context, daily correlation.Estimate) (correlation.Estimate, error) {
-	switch panel := f.panel(); {
+	switch panel := f.panel(ctx); {
 	case f.Correlation == EWMA:
 		return panel.EWMA(ctx, f.dailyDecay())
 	case panel != f.scores:
@@ -110,13 +110,13 @@ func (f *fitter) estimate(ctx context.Context, daily correlation.Estimate) (corr
 }
 
 // panel has the values that are to be correlated.
-func (f *fitter) panel() *correlation.Panel {
+func (f *fitter) panel(ctx context.Context) *correlation.Panel {
 	panel := f.scores
 	switch {
 	case f.Correlation == EWMA && f.OfReturns:
-		panel = correlation.Align(f.dated(func(s Series) []float64 { return s.Returns }))
+		panel = correlation.Align(ctx, f.dated(func(s Series) []float64 { return s.Returns }))
 	case f.Correlation == Pearson:
-		panel = correlation.Align(f.dated(func(s Series) []float64 { return s.Z }))
+		panel = correlation.Align(ctx, f.dated(func(s Series) []float64 { return s.Z }))
 	}
 	if f.Days > 1 {
 		return panel.Sums(f.Days)

@@ -46,7 +46,7 @@ func (f *fitter) structuredCorrelations(ctx context.Context) (s Spec, daily dail
 			o.Together[groups[series.Group]] = append(o.Together[groups[series.Group]], i)
 		}
 	}
-	table := ragged.NewTable(ctx, f.panel().Series(), f.Correlation != EWMA)
+	table := ragged.NewTable(ctx, f.panel(ctx).Series(), f.Correlation != EWMA)
 	estimate, err := structured.NewEstimate(ctx, table, o)
 	if err != nil {
 		return s, daily, err

@@ -52,7 +52,7 @@ func TestDCCParametersAreRecovered(t *testing.T) {
 		var sums, squares [2]float64
 		for seed := range uint64(runs) {
 			series, _ := dynamic(seed, 6, 3000, want[0], want[1])
-			p := Align(series)
+			p := Align(t.Context(), series)
 			a, b := p.FitDCC(sampleOf(t, p), nil)
 			for k, miss := range []float64{a - want[0], b - want[1]} {
 				sums[k], squares[k] = sums[k]+miss/runs, squares[k]+miss*miss/runs
@@ -68,7 +68,7 @@ func TestDCCParametersAreRecovered(t *testing.T) {
 
 func TestFixedCorrelationsBarelyMove(t *testing.T) {
 	series, _ := dynamic(1, 12, 2000, 0, 0)
-	p := Align(series)
+	p := Align(t.Context(), series)
 	if a, _ := p.FitDCC(sampleOf(t, p), nil); a > 0.01 { // One pair's standard error is at most 0.016, and there are 66.
 		t.Errorf("a is %g", a)
 	}
@@ -83,7 +83,7 @@ func TestDCCFollowsTheRecursion(t *testing.T) {
 		window[i] = Series[int32]{s.Days[:days], s.Values[:days]}
 	}
 	target := [][]float64{{1, 0.4, 0.4, 0.4}, {0.4, 1, 0.4, 0.4}, {0.4, 0.4, 1, 0.4}, {0.4, 0.4, 0.4, 1}}
-	d, err := Align(window).DCC(t.Context(), 0.05, 0.93, target)
+	d, err := Align(t.Context(), window).DCC(t.Context(), 0.05, 0.93, target)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -101,7 +101,7 @@ func TestDCCFollowsTheRecursion(t *testing.T) {
 func TestDCCGradientMatchesDifferences(t *testing.T) {
 	series, _ := dynamic(1, 3, 500, 0.03, 0.9)
 	series[1] = Series[int32]{series[1].Days[100:], series[1].Values[100:]}
-	p := Align(series)
+	p := Align(t.Context(), series)
 	l := p.pairLikelihood(sampleOf(t, p), []int{0, 1, 2})
 	at := func(a, b float64) (p optimize.Point) {
 		p.X = optimize.Vector{a, b}

@@ -34,7 +34,7 @@ func market(seed uint64, n, days int, quoted func(i, day int) bool) []Series[int
 func always(_, _ int) bool { return true }
 
 func pairwise(t rapid.TB, series []Series[int32]) Estimate {
-	e, err := Align(series).Sample(context.Background())
+	e, err := Align(context.Background(), series).Sample(context.Background())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -70,7 +70,7 @@ func TestEWMAMatchesTheRecursion(t *testing.T) {
 		seed, lambda := rapid.Uint64().Draw(t, "seed"), rapid.Float64Range(0.5, 0.999).Draw(t, "lambda")
 		holes := stream.New(seed, "holes")
 		series := market(seed, 3, 400, func(i, day int) bool { return day < 400-100*i && holes.Intn(10) > i })
-		e, _ := Align(series).EWMA(context.Background(), lambda)
+		e, _ := Align(t.Context(), series).EWMA(context.Background(), lambda)
 		for i, a := range series {
 			for j, b := range series {
 				var xx, xy, yy float64
@@ -87,7 +87,7 @@ func TestEWMAMatchesTheRecursion(t *testing.T) {
 }
 
 func TestSumsSpanTheSameDates(t *testing.T) {
-	p := Align([]Series[int32]{
+	p := Align(t.Context(), []Series[int32]{
 		{[]int32{1, 2, 3, 6, 7}, []float64{1, 2, 4, 8, 16}},
 		{[]int32{1, 3, 7}, []float64{1, 6, 24}},
 	}).Sums(3)
@@ -156,7 +156,7 @@ func TestConstantSeriesIsUncorrelated(t *testing.T) {
 func TestPairwiseStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Align(market(1, 3, 100, always)).Sample(ctx); !errors.Is(err, context.Canceled) {
+	if _, err := Align(t.Context(), market(1, 3, 100, always)).Sample(ctx); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

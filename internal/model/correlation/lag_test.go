@@ -13,7 +13,7 @@ func TestLagsFindOneLateSeriesAmongMany(t *testing.T) {
 		for k := range series[late].Days {
 			series[late].Days[k]++
 		}
-		lags, _ := Align(series).Lags(t.Context())
+		lags, _ := Align(t.Context(), series).Lags(t.Context())
 		if len(lags) != 1 || lags[0].Follower != late || math.Abs(lags[0].Correlation-0.5) > 4*0.75/math.Sqrt(days) {
 			t.Errorf("series %d is late, but the lags are %v", late, lags)
 		}
@@ -22,7 +22,7 @@ func TestLagsFindOneLateSeriesAmongMany(t *testing.T) {
 
 func TestShortHistoriesRaiseNoFalseLag(t *testing.T) {
 	for seed := range uint64(20) {
-		if lags, _ := Align(market(seed, 100, 100, always)).Lags(t.Context()); lags != nil {
+		if lags, _ := Align(t.Context(), market(seed, 100, 100, always)).Lags(t.Context()); lags != nil {
 			t.Errorf("seed %d: got %v", seed, lags)
 		}
 	}

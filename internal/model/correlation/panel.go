@@ -1,10 +1,13 @@
 package correlation
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/montevar/montevar/internal/num/cores"
 )
 
 // A Series is one factor's observations, of which it has at least one.
@@ -23,7 +26,7 @@ type Panel struct {
 }
 
 // Align lays the series on their calendar.
-func Align[Day ~int32](series []Series[Day]) *Panel {
+func Align[Day ~int32](ctx context.Context, series []Series[Day]) *Panel {
 	first, last := Day(math.MaxInt32), Day(math.MinInt32)
 	for _, s := range series {
 		first, last = min(first, s.Days[0]), max(last, s.Days[len(s.Days)-1])
@@ -34,7 +37,7 @@ func Align[Day ~int32](series []Series[Day]) *Panel {
 			used[day-first] = true
 		}
 	}
-	p := &Panel{overlap: 1}
+	p := &Panel{tracks: make([]track, len(series)), overlap: 1}
 	placeOf := make([]int32, len(used))
 	for day := range used {
 		if used[day] {
@@ -42,13 +45,13 @@ func Align[Day ~int32](series []Series[Day]) *Panel {
 			p.days++
 		}
 	}
-	for _, s := range series {
-		places := make([]int32, len(s.Days))
-		for k, day := range s.Days {
+	cores.All(ctx, len(series), func(i int) {
+		places := make([]int32, len(series[i].Days))
+		for k, day := range series[i].Days {
 			places[k] = placeOf[day-first]
 		}
-		p.tracks = append(p.tracks, newTrack(places, s.Values))
-	}
+		p.tracks[i] = newTrack(places, series[i].Values)
+	})
 	return p
 }
 

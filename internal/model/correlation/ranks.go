@@ -50,5 +50,5 @@ func Scores[Day ~int32](ctx context.Context, series []Series[Day]) (*Panel, erro
 	if err != nil {
 		return nil, err
 	}
-	return Align(scores), nil
+	return Align(ctx, scores), nil
 }

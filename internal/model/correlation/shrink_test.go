@@ -73,7 +73,7 @@ func TestIntensityIsLedoitAndWolfs(t *testing.T) {
 	many, _ := sectors(12, 900, always)
 	for _, series := range [][]Series[int32]{few, many, market(1, 20, 100, always)} {
 		e := pairwise(t, series)
-		if got, want := Align(series).Intensity(e, e), ledoitWolf(series); !(math.Abs(got-want) <= 1e-10) {
+		if got, want := Align(t.Context(), series).Intensity(e, e), ledoitWolf(series); !(math.Abs(got-want) <= 1e-10) {
 			t.Errorf("%d series: got %v, want %v", len(series), got, want)
 		}
 	}
@@ -89,7 +89,7 @@ func TestNoiseAccountsForIndependentSeries(t *testing.T) {
 			s.Values[k] = random.NormFloat64()
 		}
 	}
-	p := Align(series)
+	p := Align(t.Context(), series)
 	sample := pairwise(t, series)
 	ewma, _ := p.EWMA(t.Context(), 0.98)
 	sums, _ := p.Sums(5).Sample(t.Context())
@@ -102,7 +102,7 @@ func TestNoiseAccountsForIndependentSeries(t *testing.T) {
 
 func TestShrinkingAnEstimateOfFewDaysNearsTheTruth(t *testing.T) {
 	series, truth := sectors(60, 500, func(i, day int) bool { return day >= 400*(i%2) })
-	p := Align(series)
+	p := Align(t.Context(), series)
 	sample := pairwise(t, series)
 	ewma, _ := p.EWMA(t.Context(), 0.94)
 	sums, _ := p.Sums(10).Sample(t.Context())
@@ -125,7 +125,7 @@ func TestAConstantSeriesIsNotShrunk(t *testing.T) {
 	series := market(1, 4, 200, always)
 	clear(series[0].Values)
 	e := pairwise(t, series)
-	if c := Align(series).Shrunk(e, 1); !slices.Equal(c[1], []float64{0, 1, e.Mean, e.Mean}) {
+	if c := Align(t.Context(), series).Shrunk(e, 1); !slices.Equal(c[1], []float64{0, 1, e.Mean, e.Mean}) {
 		t.Errorf("got %v", c)
 	}
 }

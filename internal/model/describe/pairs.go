@@ -91,7 +91,7 @@ func correlations(ctx context.Context, series []Series) ([][]*float64, error) {
 	if tracks == nil {
 		return matrix, nil
 	}
-	e, err := correlation.Align(tracks).Sample(ctx)
+	e, err := correlation.Align(ctx, tracks).Sample(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -148,7 +148,7 @@ func TestSumsUncoverTheLinkOfNewYorkAndTokyo(t *testing.T) {
 		}
 	}
 	for days, want := range map[int]float64{1: 0.20, 10: 0.67} {
-		if e, _ := correlation.Align(returns).Sums(days).Sample(t.Context()); math.Abs(e.Mean-want) > 0.005 {
+		if e, _ := correlation.Align(t.Context(), returns).Sums(days).Sample(t.Context()); math.Abs(e.Mean-want) > 0.005 {
 			t.Errorf("over %d days: got %v, want %v", days, e.Mean, want)
 		}
 	}

@@ -29,6 +29,8 @@ type batch struct {
 }
 
 // A batchDay is a day in each lane.
+//
+//nolint:unused // the assembly uses all fields
 type batchDay struct {
 	byParams                [4]four
 	dMu, e, lv, lvv, lve, z four
