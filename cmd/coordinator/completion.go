@@ -56,7 +56,7 @@ func choices(command, flag string) []string {
 	case "copula":
 		return copula.Kinds()
 	case "correlation-matrix":
-		return fit.Matrices
+		return fit.Forms
 	case "correlation":
 		return fit.Correlations
 	case "common-factors":

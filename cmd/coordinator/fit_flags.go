@@ -44,7 +44,7 @@ func (f modelFlags) options(in *analysis.Input, d dependenceFlags) fit.Options {
 		Drift: f.Drift, Autoregressive: f.Autoregressive, ModelFor: d.ModelFor,
 		Dependence: fit.Dependence{
 			Copula: d.Copula, Correlation: d.Correlation, Days: int(d.CorrelationDays), Shrink: d.Shrink,
-			Matrix: d.CorrelationMatrix, CommonFactors: d.CommonFactors,
+			Form: d.CorrelationMatrix, CommonFactors: d.CommonFactors,
 		},
 	}
 }

@@ -95,3 +95,15 @@ func TestALargeBookUnderEveryFeature(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+// The loadings leave the pair a correlation of at least 0.81 − 0.19.
+func TestDeltaNormalRepairsAnImpossibleBlock(t *testing.T) {
+	const factor = `"filter": {"kind": "constant", "sigma": 0.01}, "law": {"kind": "normal"}`
+	model := write(t, `{"version": 2, "factors": [{"name": "A", `+factor+`}, {"name": "B", `+factor+`}],
+		"copula": {"kind": "gaussian", "loadings": [[0.9], [0.9]], "blocks": [{"rows": [0, 1], "matrix": [[1, -0.95], [-0.95, 1]]}]}}`)
+	r, err := VaR(t.Context(), &VaRRequest{Input: Input{Portfolio: write(t, "asset,value\nA,1\nB,1\n")}, ModelFile: model, Levels: []float64{0.99}, Horizon: 1})
+	if err != nil || mentions(r.Warnings, "was repaired") != 1 {
+		t.Fatalf("got %+v, %v", r, err)
+	}
+	within(t, "VaR", r.Results[0].Risk[0].VaR, 0.02326348*math.Sqrt(2+2*0.62), 1e-6)
+}

@@ -86,7 +86,7 @@ func Calibrate(ctx context.Context, series []*market.Series, crisis Crisis, o fi
 	}
 	ofCrisis := o.Among(seen)
 	if record.Estimated != nil && o.Copula != copula.Historical { // Its correlations will be put into today's, which must have the same form.
-		ofCrisis.Matrix = withoutCommonFactors(o).MatrixFor(len(series))
+		ofCrisis.Form = withoutCommonFactors(o).FormFor(len(series))
 	}
 	m, warnings, err := fitCrisis(ctx, seen, windows, crisis.Episode, ofCrisis)
 	if err != nil {

@@ -22,6 +22,7 @@ type linearModel struct {
 	places map[string]int
 	// variance is that of a sum of standardised series, if their correlations are structured.
 	variance func(places []int, weights []float64) float64
+	repairs  diag.Warnings // of those
 }
 
 // newLinearModel replaces any common factors by the covariance that they imply.
@@ -32,10 +33,17 @@ func newLinearModel(model *sim.Model) (*linearModel, error) {
 	}
 	own := copula.Spec(*model.Copula)
 	if model.Common == nil {
-		if own.Structured() {
+		if own, m.repairs = own.RepairBlocks(); own.Structured() {
 			m.variance = own.Correlations().Variance
 		}
 		return m, nil
+	}
+	if model.Common.Copula != nil {
+		var shared copula.Spec
+		shared, m.repairs = copula.Spec(*model.Common.Copula).RepairBlocks()
+		model = new(*model)
+		model.Common = new(*model.Common)
+		model.Common.Copula = new(sim.Copula(shared))
 	}
 	covariances, err := model.Covariances()
 	if err != nil {
@@ -121,6 +129,7 @@ func (m *linearModel) combine(ctx context.Context, stretches []map[int]float64) 
 		warnings.Addf(diag.CopulaIgnored, "the delta-normal approach uses only the correlation of the model's %s copula, "+
 			"and not its joint tails; coordinator simulate uses both", family.Kind)
 	}
+	warnings = append(warnings, m.repairs...)
 	variance := func(weights []float64) float64 { return m.variance(places, weights) }
 	if m.variance == nil {
 		matrix, change, err := correlation.Repair(ctx, correlation.Submatrix(m.Copula.Correlation, places))

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/structured"
 )
@@ -76,6 +77,18 @@ func (c full) Variance(places []int, weights []float64) (variance float64) {
 		}
 	}
 	return variance
+}
+
+// RepairBlocks makes a structured entry valid as a simulation does, with a warning if it was not.
+func (s Spec) RepairBlocks() (_ Spec, warnings diag.Warnings) {
+	if !s.Structured() {
+		return s, nil
+	}
+	m, change := s.structure().Index().Repair()
+	if change > 0 {
+		warnings = append(warnings, correlation.RepairWarning(change))
+	}
+	return s.with(m), warnings
 }
 
 // Push moves every correlation a share of the way to 1, once the flipped factors have changed sign.

@@ -30,11 +30,11 @@ func (f *fitter) structuredCorrelations(ctx context.Context) (s Spec, daily dail
 	o := structured.Options{Weights: structured.Equal}
 	switch f.Correlation {
 	case EWMA:
-		o.Weights = func(days int) []float64 { return decaying(days, 1, f.dailyDecay(), false) }
+		o.Weights = func(days int) []float64 { return ewmaWeights(days, f.dailyDecay()) }
 	case DCC:
 		a, b := daily.scores.FitDCC(sample, func(k int) bool { return f.series[few[k]].Negligible })
 		s.DCC = map[string]float64{"a": a, "b": b}
-		o.Weights = func(days int) []float64 { return decaying(days, a, b, true) }
+		o.Weights = func(days int) []float64 { return dccWeights(days, a, b) }
 	}
 	groups := map[int]int{}
 	for i, series := range f.series {
@@ -79,19 +79,26 @@ func (f *fitter) evenSample() (few []int) {
 	return few
 }
 
-// decaying weighs the last of some days by a, and each before it by b times the next's. They are then scaled to add up to 1.
-// Under DCC what they leave is spread over all days instead, since its Q is C + a·Σ bᵏ(xxᵀ − C).
-func decaying(days int, a, b float64, dcc bool) []float64 {
+// decaying weighs the last of some days by a, and each before it by b times the next's.
+func decaying(days int, a, b float64) (weights []float64, sum float64) {
 	const negligible = 1e-20 // Lesser weights would end as slow subnormal numbers.
-	weights, sum := make([]float64, days), 0.0
+	weights = make([]float64, days)
 	for day, w := days-1, a; day >= 0 && w > negligible; day, w = day-1, w*b {
 		weights[day], sum = w, sum+w
 	}
-	if dcc {
-		floats.AddConst((1-sum)/float64(days), weights)
-	} else {
-		floats.Scale(1/sum, weights)
-	}
+	return weights, sum
+}
+
+func ewmaWeights(days int, lambda float64) []float64 {
+	weights, sum := decaying(days, 1, lambda)
+	floats.Scale(1/sum, weights)
+	return weights
+}
+
+// dccWeights are those of Q = C + a·Σ bᵏ(xxᵀ − C), where C weighs all days alike.
+func dccWeights(days int, a, b float64) []float64 {
+	weights, sum := decaying(days, a, b)
+	floats.AddConst((1-sum)/float64(days), weights)
 	return weights
 }
 

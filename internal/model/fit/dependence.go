@@ -32,8 +32,8 @@ type Dependence struct {
 	Days int `json:"Days"`
 	// Shrink is the share of the way that the correlations move toward their mean.
 	Shrink *float64 `json:"Shrink"`
-	// Matrix is one of Matrices, or empty for auto.
-	Matrix string `json:"Matrix,omitempty"`
+	// Form is that of the correlation matrix: one of Forms, or empty for auto.
+	Form string `json:"Form,omitempty"`
 	// CommonFactors is "auto" or a number.
 	CommonFactors string `json:"CommonFactors,omitempty"`
 
@@ -55,9 +55,9 @@ func (d Dependence) check() error {
 		return diag.Errorf("{copula=%q} is unknown; %s", d.Copula, suggest.Hint(d.Copula, copula.Kinds()))
 	case d.Correlation != "" && !slices.Contains(Correlations, d.Correlation):
 		return diag.Errorf("{correlation=%q} is unknown; %s", d.Correlation, suggest.Hint(d.Correlation, Correlations))
-	case d.Matrix != "" && !slices.Contains(Matrices, d.Matrix):
-		return diag.Errorf("{correlation-matrix=%q} is unknown; %s", d.Matrix, suggest.Hint(d.Matrix, Matrices))
-	case d.Matrix == StructuredMatrix && !family.Correlated:
+	case d.Form != "" && !slices.Contains(Forms, d.Form):
+		return diag.Errorf("{correlation-matrix=%q} is unknown; %s", d.Form, suggest.Hint(d.Form, Forms))
+	case d.Form == StructuredMatrix && !family.Correlated:
 		return diag.Errorf("{copula=%s} replays whole past days and has no matrix to structure; leave out {correlation-matrix}, or use {copula=t}", d.Copula)
 	case d.Days < 0 || d.Days > maxCorrelationDays:
 		return diag.Errorf("{correlation-days} is %d; it must be from 1 to %d", d.Days, maxCorrelationDays)
@@ -76,7 +76,7 @@ func (d Dependence) check() error {
 func (o Options) copulaOptions(spec Spec, specs []Spec) copula.FitOptions {
 	c := copula.FitOptions{
 		Kind: cmp.Or(o.Copula, DefaultCopula), Correlation: o.Correlation, Days: max(o.Days, 1), Shrink: o.Shrink,
-		Lambda: cmp.Or(o.Lambda, vol.DefaultLambda), OfReturns: spec.RiskMetrics, Structured: o.MatrixFor(len(specs)) == StructuredMatrix,
+		Lambda: cmp.Or(o.Lambda, vol.DefaultLambda), OfReturns: spec.RiskMetrics, Structured: o.FormFor(len(specs)) == StructuredMatrix,
 	}
 	if spec.RiskMetrics {
 		c.Kind = cmp.Or(o.Copula, copula.Gaussian)

@@ -22,7 +22,7 @@ func (o Options) whyNotHistorical() diag.Text {
 		return "{correlation-days}"
 	case o.Shrink != nil:
 		return "{shrink}"
-	case o.Matrix == StructuredMatrix && o.NeedsCorrelations == "":
+	case o.Form == StructuredMatrix && o.NeedsCorrelations == "":
 		return "{correlation-matrix=structured}"
 	case o.KeepWorst > 0:
 		return "{keep-worst}" // No day of the window has the rank of those kept.
@@ -107,11 +107,12 @@ func WithCorrelations(ctx context.Context, m *sim.Model, option diag.Text) (diag
 	}
 	fitted, warnings, err := copula.Fit(ctx, series, copula.FitOptions{
 		Kind: DefaultCopula, Correlation: copula.Sample, Days: 1, SkipLags: true,
-		Structured: Options{}.MatrixFor(len(series)) == StructuredMatrix,
+		Structured: Options{}.FormFor(len(series)) == StructuredMatrix,
 	})
 	if err != nil {
 		return nil, err
 	}
 	m.Copula = entry(fitted)
+	warnings = append(warnings, structureWarnings(fitted, len(series), "a fit to {prices} with {correlation-matrix=full}")...)
 	return append(warnings, fallbackWarning(option)), nil
 }

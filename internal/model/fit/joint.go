@@ -116,7 +116,10 @@ func (j joint) fitCopula(ctx context.Context, rows []row, o copula.FitOptions) (
 		j.guide(rows, series)
 	}
 	linked, warnings, err := copula.Fit(ctx, series, o)
-	return linked, append(warnings, j.structureWarnings(linked)...), err
+	if j.Form != StructuredMatrix {
+		warnings = append(warnings, structureWarnings(linked, len(j.series), "{correlation-matrix=full}")...)
+	}
+	return linked, warnings, err
 }
 
 func entry(f *copula.Fitted) *sim.Copula {

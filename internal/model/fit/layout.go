@@ -98,7 +98,7 @@ func (o Options) findLayout(ctx context.Context, specs []Spec, series []*market.
 	}
 	number := 0
 	for _, model := range slices.Sorted(maps.Keys(byModel)) {
-		c, err := l.findClass(ctx, byModel[model], windows, common.Options{Count: count, FullMatrix: o.Matrix == FullMatrix})
+		c, err := l.findClass(ctx, byModel[model], windows, common.Options{Count: count, FullMatrix: o.Form == FullMatrix})
 		if err != nil {
 			return nil, err
 		}

@@ -14,29 +14,29 @@ const (
 	StructuredMatrix = "structured"
 )
 
-// Matrices are what Dependence.Matrix may name.
-var Matrices = []string{"auto", FullMatrix, StructuredMatrix}
+// Forms are what Dependence.Form may name.
+var Forms = []string{"auto", FullMatrix, StructuredMatrix}
 
 // The most series that get a full matrix unless one is asked for. The delta-normal approach draws no paths, and so can afford more.
 const mostInFull, mostInTextbook = 300, 1000
 
-// MatrixFor is the form that the correlations of that many series take.
-func (o Options) MatrixFor(series int) string {
+// FormFor is the form that the correlations of that many series take.
+func (o Options) FormFor(series int) string {
 	firstRelease := o.CommonFactors == "0" && o.Correlation == copula.Sample && o.Drift == drift.Fitted
 	switch {
-	case o.Matrix == FullMatrix || o.Matrix == StructuredMatrix:
-		return o.Matrix
+	case o.Form == FullMatrix || o.Form == StructuredMatrix:
+		return o.Form
 	case series <= mostInFull || o.Textbook && series <= mostInTextbook || firstRelease:
 		return FullMatrix
 	}
 	return StructuredMatrix
 }
 
-// structureWarnings say that a fit chose structured correlations of its own accord.
-func (j joint) structureWarnings(linked *copula.Fitted) (warnings diag.Warnings) {
-	if linked != nil && linked.Structured() && j.Matrix != StructuredMatrix {
+// structureWarnings say that a fit chose structured correlations of its own accord. linked may be nil.
+func structureWarnings(linked *copula.Fitted, series int, cure diag.Text) (warnings diag.Warnings) {
+	if linked != nil && linked.Structured() {
 		warnings.Addf(diag.StructuredCorrelation, "%s series are many, so they are linked by %d principal components and by blocks of similar series; "+
-			"{correlation-matrix=full} estimates every pair, and is slower", format.Count(len(j.series)), len(linked.Loadings[0]))
+			"%s estimates every pair, and is slower", format.Count(series), len(linked.Loadings[0]), cure)
 	}
 	return warnings
 }

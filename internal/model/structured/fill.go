@@ -3,7 +3,6 @@ package structured
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 	"sync"
 
@@ -32,7 +31,7 @@ type filler struct {
 	squares   []float64 // the residuals' sums of squares
 	ones      []float64
 	next      []int32   // leads through all days in a random cycle
-	spare     sync.Pool // of memory for regress
+	spare     sync.Pool // of regressions
 }
 
 // fillFromFactors alternates between finding the factors, and filling the gaps with what they predict.
@@ -41,7 +40,7 @@ func (e *Estimate) fillFromFactors(ctx context.Context) (*filler, error) {
 	t, equal := e.table, Equal(e.table.Days)
 	f := &filler{table: t, loadings: make([][]float64, t.Rows()), residuals: t.Select(sequence(t.Rows())), squares: make([]float64, t.Rows()), next: make([]int32, t.Days)}
 	f.ones = slices.Repeat([]float64{1}, t.Days)
-	f.spare.New = func() any { return new([]float64) }
+	f.spare.New = func() any { return new(regression) }
 	cycle := stream.New(0, "gaps").Perm(t.Days)
 	for k, day := range cycle {
 		f.next[day] = int32(cycle[(k+1)%t.Days])
@@ -115,7 +114,7 @@ func (f *filler) fillBlock(rows []int) {
 			twins = append(twins, twin, i)
 		}
 	}
-	twins = slices.DeleteFunc(rows, func(i int) bool { return !slices.Contains(twins, i) })
+	twins = slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return !slices.Contains(twins, i) })
 	for range sweeps {
 		for k, i := range twins {
 			f.fillRow(i, slices.Concat(twins[:k], twins[k+1:]))
@@ -176,58 +175,4 @@ func (f *filler) alike(i int, rows []int) (regressors [][]float64, twin int) {
 		twin = -1
 	}
 	return append(regressors, sum), twin
-}
-
-// regress gives a row's slopes on the factors and some more regressors, over its own days. Those on the
-// factors are shrunk as far as the noise of a first, plain regression calls for. It clears the row's gaps.
-func (f *filler) regress(i int, more [][]float64) []float64 {
-	const ridge = 1e-10 // for regressors that repeat each other
-	t, regressors := f.table, slices.Concat(f.factors, more)
-	t.ClearGaps(i)
-	p, y, days := len(regressors), t.Row(i), float64(t.Days)
-	gaps, memory := t.Gaps[i], f.spare.Get().(*[]float64)
-	defer f.spare.Put(memory)
-	*memory = slices.Grow((*memory)[:0], 2*p*p+p*len(gaps))[:2*p*p+p*len(gaps)]
-	gram, work, products, inGaps := (*memory)[:p*p], (*memory)[p*p:][:p*p], make([]float64, p), make([][]float64, p)
-	clear(gram)
-	for a, x := range regressors {
-		own := (*memory)[2*p*p+a*len(gaps):][:len(gaps)]
-		for k, day := range gaps {
-			own[k] = x[day]
-		}
-		products[a], inGaps[a] = floats.Dot(x, y), own
-		for b, other := range regressors[:a+1] {
-			if a >= len(f.factors) || a == b {
-				gram[a*p+b] = floats.Dot(x, other)
-			}
-			gram[a*p+b] -= floats.Dot(inGaps[a], inGaps[b])
-		}
-		gram[a*p+a] += ridge * days
-	}
-	slopes := solve(gram, products, work)
-	noise := max(floats.Dot(y, y)-floats.Dot(slopes, products), 0) / math.Max(float64(t.Count(i)-p), 1)
-	for k, prior := range f.priors {
-		gram[k*p+k] += noise / max(prior, ridge)
-	}
-	return solve(gram, products, work)
-}
-
-// solve takes the lower triangle of a symmetric matrix, and factors it in lower. It gives zeros if that is not positive definite.
-func solve(matrix, right, lower []float64) []float64 {
-	n, x := len(right), make([]float64, len(right))
-	for i := range n {
-		row := lower[i*n:][:i+1]
-		for j := range i {
-			row[j] = (matrix[i*n+j] - floats.Dot(row[:j], lower[j*n:][:j])) / lower[j*n+j]
-		}
-		if row[i] = math.Sqrt(matrix[i*n+i] - floats.Dot(row[:i], row[:i])); !(row[i] > 0) {
-			return make([]float64, n)
-		}
-		x[i] = (right[i] - floats.Dot(row[:i], x[:i])) / row[i]
-	}
-	for i := n - 1; i >= 0; i-- {
-		x[i] /= lower[i*n+i]
-		floats.AddScaled(x[:i], -x[i], lower[i*n:][:i])
-	}
-	return x
 }

@@ -1,15 +1,12 @@
 // Package structured holds the correlations of thousands of series as a few factors that all share, and blocks
-// of series that are alike. Its time and memory grow with the number of series, and not with its square.
+// of series that are alike. Its memory and the cost of a draw grow with the number of series, and not with its square.
 //
 // Within a block each pair has its own correlation. Any other pair has the product of their loadings on the factors.
 // This is a factor model with a block-diagonal remainder (Fan, Liao and Mincheva 2013, Journal of the Royal Statistical Society B 75).
 package structured
 
 import (
-	"cmp"
 	"fmt"
-	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -31,7 +28,7 @@ type Block = struct {
 	Matrix [][]float64 `json:"matrix"`
 }
 
-// Check reports the first fault of form, in the model file's terms. A block may be indefinite, since [Matrix.Cholesky] repairs it.
+// Check reports the first fault of form, in the model file's terms. A block may be indefinite, since [Index.Cholesky] repairs it.
 func (m Matrix) Check() error {
 	const rounding = 1e-9
 	for i, row := range m.Loadings {
@@ -147,51 +144,6 @@ func (x *Index) Variance(rows []int, weights []float64) (variance float64) {
 		floats.Add(all, own)
 	}
 	return variance
-}
-
-// Cholesky gives a lower triangular factor for each block, with the rows' loadings in front, and the order of the rows in them.
-// What the loadings leave of a block is repaired if it is indefinite, and change is then the largest change of an entry.
-func (x *Index) Cholesky() (blocks [][][]float64, order []int, change float64) {
-	const fewRows = 24    // Blocks are joined up to this size, as a short one is slow.
-	const rounding = 3e-4 // A singular block magnifies it to the root of the ridge that a valid matrix may need.
-	var open [][]float64
-	for _, rows := range x.byBlock(sequence(len(x.Loadings))) {
-		if len(open) > 0 && len(open)+len(rows) > fewRows {
-			blocks, open = append(blocks, open), nil
-		}
-		lower, repair := x.remainder(rows)
-		zeros := make([]float64, len(open))
-		for k, i := range rows {
-			open = append(open, slices.Concat(x.Loadings[i], zeros, lower[k]))
-		}
-		order, change = append(order, rows...), max(change, repair)
-	}
-	if change < rounding {
-		change = 0
-	}
-	return append(blocks, open), order, change
-}
-
-// remainder is the Cholesky factor of what the loadings leave of a block.
-func (x *Index) remainder(rows []int) (lower [][]float64, change float64) {
-	const nothing = 1e-10 // of a variance
-	c, sds := x.Submatrix(rows), make([]float64, len(rows))
-	for a, i := range rows {
-		if left := 1 - floats.Dot(x.Loadings[i], x.Loadings[i]); left > nothing {
-			sds[a] = math.Sqrt(left)
-		}
-		for b, j := range rows[:a] {
-			left, most := c[a][b]-floats.Dot(x.Loadings[i], x.Loadings[j]), sds[a]*sds[b]
-			c[a][b] = max(-most, min(left, most)) / cmp.Or(most, 1)
-			c[b][a] = c[a][b]
-			change = max(change, math.Abs(left)-most)
-		}
-	}
-	lower, repair := correlation.Cholesky(c)
-	for a, row := range lower {
-		floats.Scale(sds[a], row)
-	}
-	return lower, max(change, repair*slices.Max(sds)*slices.Max(sds))
 }
 
 func sequence(n int) []int {

@@ -83,7 +83,8 @@ func (m Matrix) Embed(ctx context.Context, places []int, other Matrix) (Matrix, 
 				at, replaced = append(at, k), append(replaced, row)
 			}
 		}
-		return correlation.Embed(ctx, c, slices.Concat(at, sequence(len(c))[len(rows):]), taken.withFactors(replaced))
+		factorRows := sequence(len(c))[len(rows):]
+		return correlation.Embed(ctx, c, slices.Concat(at, factorRows), taken.withFactors(replaced))
 	})
 }
 

@@ -3,6 +3,8 @@ package structured
 import (
 	"context"
 	"math"
+	"reflect"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -216,5 +218,27 @@ func TestBetsKeepTheirRiskInARaggedMarket(t *testing.T) {
 	}
 	for i := 99; i < market.Stocks; i += 100 {
 		check("a pair of share classes", 0.35, bet(func(i int) int { return i }, i, i-1)) // The shortest share 150 days.
+	}
+}
+
+func TestTheEstimateIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	series := returnsOf(stocks.Market{Stocks: 400, Days: 300, Late: 0.3, Holidays: 0.02})
+	series[0], series[399] = series[399], series[0]
+	alone := estimate(t, series, Equal)
+	if i := slices.IndexFunc(alone.table.Gaps, func(gaps []int32) bool { return gaps != nil }); i >= 0 {
+		t.Errorf("row %d still has gaps", i)
+	}
+	runtime.GOMAXPROCS(8)
+	if !reflect.DeepEqual(estimate(t, series, Equal).Matrix(), alone.Matrix()) {
+		t.Error("eight cores give another matrix than one")
+	}
+}
+
+// Loadings of 0.9 leave two series a correlation of at least 0.81 − 0.19.
+func TestRepairGivesWhatIsDrawn(t *testing.T) {
+	m, change := Matrix{[][]float64{{0.9}, {0.9}}, []Block{{[]int{0, 1}, [][]float64{{1, -0.95}, {-0.95, 1}}}}}.Index().Repair()
+	if c := checkValid(t, m); math.Abs(c[0][1]-0.62) > 1e-6 || math.Abs(change-1.57) > 1e-6 {
+		t.Errorf("a change of %g, to %g", change, c[0][1])
 	}
 }
