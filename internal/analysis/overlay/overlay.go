@@ -138,7 +138,7 @@ func dropCommonFactors(m *sim.Model, reason diag.Text) diag.Warnings {
 		start = "of their own returns"
 	}
 	return diag.Warnings{diag.Warnf(diag.CommonFactorsDropped, "the common factors were dropped, as %s: each series has its own volatility model, "+
-		"and they start from the correlations %s; that alone moves the figures, those of tight hedges most", reason, start)}
+		"and they start from the correlations %s; that alone moves the figures, those of tight hedges and large books most", reason, start)}
 }
 
 func (s *Stress) scaleVolatilities(m *sim.Model, held map[int]bool) (warnings diag.Warnings, err error) {

@@ -8,10 +8,12 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/montevar/montevar/internal/cluster"
 	"github.com/montevar/montevar/internal/diag"
+	"github.com/montevar/montevar/internal/diag/stage"
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/output/store"
 	"github.com/montevar/montevar/internal/result"
@@ -180,7 +182,14 @@ func (s *Session) drive(ctx context.Context, kind string, run cluster.Run) (stor
 	}
 	progress, o := s.Progress(kinds[kind].unit), s.Options
 	defer progress.Close()
-	o.Progress = progress.Update
+	waiting, end := stage.SetUp(ctx)
+	stage.Begin(waiting, "waiting for the first results")
+	end = sync.OnceFunc(end)
+	defer end()
+	o.Progress = func(done, total int64) {
+		end()
+		progress.Update(done, total)
+	}
 	stored, s.status, err = run(ctx, s.cluster, o)
 	return stored, err
 }

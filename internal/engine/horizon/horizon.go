@@ -43,9 +43,12 @@ func (s Schedule) WithBooks() (days, left []int) {
 // Warnings name the days on which the books are not valued.
 func (s Schedule) Warnings() (warnings diag.Warnings) {
 	if _, left := s.WithBooks(); len(left) > 0 {
-		warnings.Addf(diag.BooksLeftOut, "the %s books have no figures at %s, from %d to %d, as the limit is %s books times horizons; "+
-			"give those in a run of their own, or merge some books", format.Count(s.Books), format.Counted(len(left), "horizon"),
-			left[0], left[len(left)-1], format.Count(engine.MaxBookHorizons))
+		which := fmt.Sprintf("%d horizons, from %d to %d", len(left), left[0], left[len(left)-1])
+		if len(left) == 1 {
+			which = fmt.Sprint("the horizon of ", left[0])
+		}
+		warnings.Addf(diag.BooksLeftOut, "the %s books have no figures at %s, as the limit is %s books times horizons; "+
+			"give those in a run of their own, or merge some books", format.Count(s.Books), which, format.Count(engine.MaxBookHorizons))
 	}
 	return warnings
 }

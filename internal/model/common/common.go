@@ -62,6 +62,9 @@ type Options struct {
 func Find(ctx context.Context, series []Series, o Options) (_ Structure, residuals []Series, err error) {
 	s := search{series: slices.Clone(series), fullMatrix: o.FullMatrix}
 	spans, err := s.findSpans(ctx)
+	if err == nil {
+		spans, err = s.addLateTwins(ctx, spans)
+	}
 	if err != nil {
 		return Structure{}, nil, err
 	}

@@ -246,3 +246,17 @@ func TestManySeriesHaveTheStructureThatTheirMatrixShows(t *testing.T) {
 		}
 	}
 }
+
+// The elder's loading on the market doubles when its twin lists.
+func TestALateTwinFollowsItsElder(t *testing.T) {
+	const listed = days * 3 / 4
+	series := market("stocks", 20)
+	floats.AddScaled(series[3].Values[listed:], 0.01, noise("stocks", 0)[listed:])
+	twin := mix([]float64{-2, 0.002}, series[3].Values, noise("twin", 0))
+	series = append(series, Series{Starts: twin.Starts[listed:], Dates: twin.Dates[listed:], Values: twin.Values[listed:]})
+	s := find(t, series, Auto)
+	// The slope's standard error is 0.002/(0.022·√250).
+	if len(s.Spans) != 1 || s.Spans[0].Series != 20 || s.Spans[0].Legs[0] != 3 || math.Abs(s.Spans[0].Loadings[0]+2) > 0.025 || s.Spans[0].Exact {
+		t.Errorf("the spans are %+v", s.Spans)
+	}
+}

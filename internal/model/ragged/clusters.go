@@ -33,6 +33,8 @@ func (c *Cluster) Members() (rows []int) {
 type Linkage struct {
 	Least   float64 // link
 	Largest int     // cluster
+	// Errors is how many standard errors are taken off each link. Weak links of few days then wait for the clusters to form.
+	Errors float64
 	// Signs, if not nil, multiply the rows. Otherwise the sign of a link does not count.
 	Signs []float64
 	// Together are sets of rows that begin as one cluster. None has a row of another.
@@ -107,11 +109,14 @@ func (t *Table) newGroup(i int, signs []float64) group {
 // link is Σxy/√(Σx²·Σy²) over all pairs of the groups' members, on the days that each pair shares. It is 0 if those are too few.
 func (g *group) link(h *group) float64 {
 	scale := math.Sqrt(floats.Dot(g.squares, h.counts) * floats.Dot(g.counts, h.squares))
-	if period*floats.Dot(g.counts, h.counts) < correlation.MinShared || !(scale > 0) {
+	if g.shared(h) < correlation.MinShared || !(scale > 0) {
 		return 0
 	}
 	return g.sign * h.sign * floats.Dot(g.sum, h.sum) / scale
 }
+
+// shared adds up the days of all pairs of the groups' members.
+func (g *group) shared(h *group) float64 { return period * floats.Dot(g.counts, h.counts) }
 
 // join puts the group at j into that at i.
 func (a *agglomeration) join(i, j int) {
@@ -150,6 +155,7 @@ func (a *agglomeration) newEdge(i, j int) edge {
 	if a.Signs == nil {
 		e.link = math.Abs(e.link)
 	}
+	e.link -= a.Errors / math.Sqrt(1+g.shared(h))
 	return e
 }
 

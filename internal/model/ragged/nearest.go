@@ -12,7 +12,7 @@ import (
 )
 
 // neighbours is how many groups each one is tried with.
-const neighbours = 10
+const neighbours = 12
 
 // A sketch is a series in two bits a day: whether it is far from 0, and whether it is below. Comparing two takes
 // a fiftieth of the time of their correlation, and is two thirds as efficient.

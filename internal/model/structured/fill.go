@@ -27,6 +27,7 @@ type filler struct {
 	// priors are the mean squared loadings on each factor. They keep a short history from loading on noise.
 	priors    []float64
 	loadings  [][]float64
+	broad     int // the factors that the residuals have lost
 	residuals *ragged.Table
 	squares   []float64 // the residuals' sums of squares
 	ones      []float64
@@ -57,6 +58,7 @@ func (e *Estimate) fillFromFactors(ctx context.Context) (*filler, error) {
 				f.priors[k] += loading * loading / float64(t.Rows())
 			}
 		}
+		f.broad = standingOut(f.priors)
 		err := cores.Each(ctx, t.Rows(), func(i int) error {
 			if len(t.Gaps[i]) > 0 {
 				f.loadings[i] = f.regress(i, nil)
@@ -75,6 +77,15 @@ func (e *Estimate) fillFromFactors(ctx context.Context) (*filler, error) {
 	return f, nil
 }
 
+// standingOut counts the first factors whose variances are over twice the last one's. It is at least 1.
+func standingOut(variances []float64) int {
+	n := 1
+	for n < len(variances) && variances[n] > 2*variances[len(variances)-1] {
+		n++
+	}
+	return n
+}
+
 // predict fills a row's gaps from some regressors.
 func (f *filler) predict(i int, slopes []float64, regressors [][]float64) {
 	row := f.table.Row(i)
@@ -86,11 +97,10 @@ func (f *filler) predict(i int, slopes []float64, regressors [][]float64) {
 	}
 }
 
-// findResiduals takes only the broadest factors out of a row. The later ones blur the clusters, as each has parts of many.
+// findResiduals takes only the factors that stand out from a row. The later ones would blur the clusters, as each has parts of many.
 func (f *filler) findResiduals(i int) {
-	const broad = 2
 	own := f.residuals.Row(i)
-	less(own, f.table.Row(i), f.loadings[i], f.factors[:min(broad, len(f.factors))])
+	less(own, f.table.Row(i), f.loadings[i], f.factors[:f.broad])
 	f.squares[i] = floats.Dot(own, own)
 }
 
@@ -108,16 +118,17 @@ func (f *filler) fillBlock(rows []int) {
 	const sweeps = 2
 	t, rows := f.table, slices.Clone(rows)
 	slices.SortStableFunc(rows, func(a, b int) int { return t.Count(b) - t.Count(a) })
-	var twins []int
+	twins := map[int]bool{}
 	for k, i := range rows {
 		if twin := f.fillRow(i, rows[:k]); twin >= 0 {
-			twins = append(twins, twin, i)
+			twins[i], twins[twin] = true, true
 		}
 	}
-	twins = slices.DeleteFunc(slices.Clone(rows), func(i int) bool { return !slices.Contains(twins, i) })
 	for range sweeps {
-		for k, i := range twins {
-			f.fillRow(i, slices.Concat(twins[:k], twins[k+1:]))
+		for k, i := range rows {
+			if twins[i] {
+				f.fillRow(i, slices.Concat(rows[:k], rows[k+1:]))
+			}
 		}
 	}
 	for _, i := range rows {
@@ -151,28 +162,47 @@ func (f *filler) fillRow(i int, others []int) (twin int) {
 	return twin
 }
 
-// alike gives the residuals of the few rows that are closest to row i, and the sum of all, weighted by their slopes.
+// alike gives the residuals of the few rows that are closest to row i, and the sum of all, weighted by their
+// slopes. After a twin come those closest to what it leaves, such as the third rate of a currency triangle.
 func (f *filler) alike(i int, rows []int) (regressors [][]float64, twin int) {
 	const few = 3
 	if len(rows) == 0 {
 		return nil, -1
 	}
 	f.residuals.ClearGaps(i)
-	own, sum, explained := f.residuals.Row(i), make([]float64, f.table.Days), make([]float64, len(rows))
+	own, sum, share := f.residuals.Row(i), make([]float64, f.table.Days), float64(f.table.Count(i))/float64(f.table.Days)
+	slopes, order := f.slopes(own, rows)
 	for k, j := range rows {
-		if other, square := f.residuals.Row(j), f.squares[j]; square > 0 {
-			product := floats.Dot(own, other)
-			explained[k] = product * product / square * float64(f.table.Days) / float64(f.table.Count(i))
-			floats.AddScaled(sum, product/square, other)
-		}
+		floats.AddScaled(sum, slopes[k], f.residuals.Row(j))
 	}
-	order := sequence(len(rows))
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(explained[b], explained[a]) })
+	closest := order[0]
+	twin = rows[closest]
+	if 2*slopes[closest]*slopes[closest]*f.squares[twin] > share*floats.Dot(own, own) {
+		other := slices.Clone(f.residuals.Row(twin))
+		for _, day := range f.table.Gaps[i] {
+			other[day] = 0
+		}
+		floats.AddScaledTo(other, own, -floats.Dot(own, other)/floats.Dot(other, other), other)
+		_, order = f.slopes(other, rows)
+		order = slices.Insert(slices.DeleteFunc(order, func(k int) bool { return k == closest }), 0, closest)
+	} else {
+		twin = -1
+	}
 	for _, k := range order[:min(few, len(order))] {
 		regressors = append(regressors, f.residuals.Row(rows[k]))
 	}
-	if twin = rows[order[0]]; 2*explained[order[0]] <= floats.Dot(own, own) {
-		twin = -1
-	}
 	return append(regressors, sum), twin
+}
+
+// slopes are those of y on each of some rows' residuals alone. order lists their places, from the one that accounts for most.
+func (f *filler) slopes(y []float64, rows []int) (slopes []float64, order []int) {
+	slopes, order = make([]float64, len(rows)), sequence(len(rows))
+	for k, j := range rows {
+		if f.squares[j] > 0 {
+			slopes[k] = floats.Dot(y, f.residuals.Row(j)) / f.squares[j]
+		}
+	}
+	explained := func(k int) float64 { return slopes[k] * slopes[k] * f.squares[rows[k]] }
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(explained(b), explained(a)) })
+	return slopes, order
 }

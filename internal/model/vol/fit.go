@@ -68,12 +68,10 @@ func Fit(returns []float64, o Options) (Fitted, error) {
 	if err != nil {
 		return Fitted{}, err
 	}
-	f.search.days = *spareDays.Get().(*[]day)
-	defer func() { spareDays.Put(new(f.search.days)) }()
 	return f.Fit(returns)
 }
 
-// spareDays spare a fit of thousands of series most of its allocation.
+// spareDays spare the fitters of thousands of series most of their memory.
 var spareDays = sync.Pool{New: func() any { return new([]day) }}
 
 // UseLane has the fitter share its evaluations with other jobs. It must then be used by the lane's job alone. nil is no lane.
@@ -98,7 +96,12 @@ func (f *Fitter) Refit(returns []float64, previous Fitted) (Fitted, error) {
 	if f.window.riskless() {
 		return f.riskless(), nil
 	}
-	s := &f.search
+	s, days := &f.search, spareDays.Get().(*[]day)
+	s.days = *days
+	defer func() {
+		*days, s.days = s.days, nil
+		spareDays.Put(days)
+	}()
 	s.returns = f.window.rescale(s.returns, returns)
 
 	fitted, failure := f.attempt(f.kind, &previous)

@@ -15,7 +15,7 @@ import (
 )
 
 // Version counts changes to the bytes of a pass and of its results.
-const Version = "1"
+const Version = "2"
 
 // A Pass is the workers' part of an export: one replay of the paths. Its items are paths. A range of them
 // gives a record for each, or with Worst a ranking of the worst.
