@@ -75,7 +75,7 @@ func (s *search) alike(ctx context.Context, members []int) (sets [][]int, err er
 		return [][]int{members}, nil
 	}
 	table, _ := tabulate(ctx, s.series, members)
-	clusters, err := table.Clusters(ctx, ragged.Linkage{Largest: mostInMatrix})
+	clusters, err := table.Clusters(ctx, ragged.Linkage{Largest: mostInMatrix, Triangles: true})
 	for _, c := range clusters {
 		sets = append(sets, pick(members, c.Members()))
 	}

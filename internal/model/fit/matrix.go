@@ -5,7 +5,6 @@ import (
 	"github.com/montevar/montevar/internal/format"
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/drift"
-	"github.com/montevar/montevar/internal/model/structured"
 )
 
 // The forms of a correlation matrix.
@@ -42,8 +41,10 @@ func structureWarnings(linked *copula.Fitted, series int, cure diag.Text) (warni
 }
 
 // guide tells structured correlations what the common factors know of the rows. A row counts in the choice of their factors by the shares of
-// the series' variances that it carries. The residuals of a group add up to zero, so they share a block if they fit one.
+// the series' variances that it carries. The residuals of a group add up to zero, so those of a small one share a block.
+// A larger one would keep its members from the others that they are like, and [layout.balance] makes up for it.
 func (l *layout) guide(rows []row, series []copula.Series) {
+	const smallGroup = 24
 	rowOf, variances := map[int]int{}, make([]float64, len(rows))
 	for i, r := range rows {
 		sd := Volatility(r.Values, average(r.Values))
@@ -55,7 +56,7 @@ func (l *layout) guide(rows []row, series []copula.Series) {
 	own := 0 // the row of a common factor
 	for _, c := range l.classes {
 		for _, f := range c.structure.Factors {
-			together := len(f.Members) <= structured.LargestBlock && series[rowOf[c.places[f.Members[0]]]].Group == 0
+			together := len(f.Members) <= smallGroup && series[rowOf[c.places[f.Members[0]]]].Group == 0
 			for k, member := range f.Members {
 				place := c.places[member]
 				series[own].Importance += variances[own] * f.Loadings[k] * f.Loadings[k] / (l.sds[place] * l.sds[place])

@@ -39,6 +39,8 @@ type Linkage struct {
 	Signs []float64
 	// Together are sets of rows that begin as one cluster. None has a row of another.
 	Together [][]int
+	// Triangles keeps three rows together if two of them nearly span the third.
+	Triangles bool
 }
 
 // Clusters joins the two clusters with the highest link, again and again. This is average linkage, but each cluster
@@ -53,8 +55,11 @@ func (t *Table) Clusters(ctx context.Context, l Linkage) (done []*Cluster, err e
 			a.join(rows[0], i)
 		}
 	}
-	for slices.ContainsFunc(a.groups, func(g group) bool { return g.fresh }) {
+	for first := true; slices.ContainsFunc(a.groups, func(g group) bool { return g.fresh }); first = false {
 		edges, err := a.nearest(ctx)
+		if err == nil && first && l.Triangles {
+			err = a.joinTriangles(ctx, edges)
+		}
 		if err != nil {
 			return nil, err
 		}

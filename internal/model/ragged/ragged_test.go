@@ -99,3 +99,19 @@ func TestClustersAreTheGroups(t *testing.T) {
 		}
 	}
 }
+
+// The legs are opposed, so that the smaller one's links with the other two cancel.
+func TestATriangleStaysTogether(t *testing.T) {
+	series, random := grouped(60, false), stream.New(1, "triangle")
+	for day := range days {
+		first := random.NormFloat64()
+		second := 0.3*random.NormFloat64() - 0.045*first
+		series[0].Values[day], series[1].Values[day], series[2].Values[day] = first, second, first+second
+	}
+	for _, triangles := range []bool{false, true} {
+		clusters, _ := NewTable(t.Context(), series, true).Clusters(t.Context(), Linkage{Least: 0.1, Largest: 20, Triangles: triangles})
+		if got := slices.ContainsFunc(clusters, func(c *Cluster) bool { return slices.Equal(c.Members(), []int{0, 1, 2}) }); got != triangles {
+			t.Errorf("with Triangles %t, it is together: %t", triangles, got)
+		}
+	}
+}

@@ -25,6 +25,8 @@ type Table struct {
 
 // NewTable lays series on the days that a tenth as many have as the fullest day, so that a few old
 // or odd ones add none. Each row has a mean square of 1, and a mean of 0 if centred. One that never moves is all 0.
+//
+// A table that is not centred is for an EWMA, in which a few days decide. So a holiday is no gap there, but a move of 0.
 func NewTable[Day ~int32](ctx context.Context, series []correlation.Series[Day], centred bool) *Table {
 	first, last := Day(math.MaxInt32), Day(math.MinInt32)
 	for _, s := range series {
@@ -53,6 +55,9 @@ func NewTable[Day ~int32](ctx context.Context, series []correlation.Series[Day],
 			if has[column] = k < len(s.Days) && s.Days[k] == day; has[column] {
 				row[column] = s.Values[k]
 			}
+		}
+		for column, day := range days {
+			has[column] = has[column] || !centred && s.Days[0] < day && day < s.Days[len(s.Days)-1]
 		}
 		t.Gaps[i] = gapsOf(has)
 		t.ClearGaps(i)

@@ -59,7 +59,7 @@ func NewEstimate(ctx context.Context, t *ragged.Table, o Options) (*Estimate, er
 	if err != nil {
 		return nil, err
 	}
-	clusters, err := f.residuals.Clusters(ctx, ragged.Linkage{Errors: 3, Largest: LargestBlock, Together: o.Together})
+	clusters, err := f.residuals.Clusters(ctx, ragged.Linkage{Errors: 3, Largest: LargestBlock, Together: o.Together, Triangles: true})
 	if err != nil {
 		return nil, err
 	}

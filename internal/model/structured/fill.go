@@ -162,33 +162,33 @@ func (f *filler) fillRow(i int, others []int) (twin int) {
 	return twin
 }
 
-// alike gives the residuals of the few rows that are closest to row i, and the sum of all, weighted by their
-// slopes. After a twin come those closest to what it leaves, such as the third rate of a currency triangle.
+// alike gives the residuals of the rows that are closest to row i, and the sum of all, weighted by their slopes. Those are a few, or
+// more if each accounts for a twentieth of it, as exchange rates do. After a twin come the few that are closest to what that leaves.
 func (f *filler) alike(i int, rows []int) (regressors [][]float64, twin int) {
-	const few = 3
+	const few, most = 3, 12
 	if len(rows) == 0 {
 		return nil, -1
 	}
 	f.residuals.ClearGaps(i)
-	own, sum, share := f.residuals.Row(i), make([]float64, f.table.Days), float64(f.table.Count(i))/float64(f.table.Days)
+	own, sum := f.residuals.Row(i), make([]float64, f.table.Days)
+	total := floats.Dot(own, own) * float64(f.table.Count(i)) / float64(f.table.Days) // as the slopes are over all days
 	slopes, order := f.slopes(own, rows)
 	for k, j := range rows {
 		floats.AddScaled(sum, slopes[k], f.residuals.Row(j))
 	}
-	closest := order[0]
-	twin = rows[closest]
-	if 2*slopes[closest]*slopes[closest]*f.squares[twin] > share*floats.Dot(own, own) {
-		other := slices.Clone(f.residuals.Row(twin))
-		for _, day := range f.table.Gaps[i] {
-			other[day] = 0
-		}
-		floats.AddScaledTo(other, own, -floats.Dot(own, other)/floats.Dot(other, other), other)
-		_, order = f.slopes(other, rows)
-		order = slices.Insert(slices.DeleteFunc(order, func(k int) bool { return k == closest }), 0, closest)
-	} else {
-		twin = -1
+	explained := func(k int) float64 { return slopes[k] * slopes[k] * f.squares[rows[k]] / total }
+	count := min(few, len(order))
+	for count < min(most, len(order)) && explained(order[count]) > 0.05 {
+		count++
 	}
-	for _, k := range order[:min(few, len(order))] {
+	chosen, twin := order[:count], -1
+	if explained(order[0]) > 0.5 {
+		twin = rows[order[0]]
+		_, next := f.slopes(ragged.Remainder(own, f.residuals.Row(twin)), rows)
+		chosen = append(chosen, next[:min(few, len(next))]...)
+	}
+	slices.Sort(chosen)
+	for _, k := range slices.Compact(chosen) {
 		regressors = append(regressors, f.residuals.Row(rows[k]))
 	}
 	return append(regressors, sum), twin

@@ -242,3 +242,24 @@ func TestRepairGivesWhatIsDrawn(t *testing.T) {
 		t.Errorf("a change of %g, to %g", change, c[0][1])
 	}
 }
+
+func TestACurrencyTriangleWithHolidaysIsRiskless(t *testing.T) {
+	series, random := returnsOf(stocks.Market{Stocks: 200, Days: 500}), stream.New(1, "rates")
+	rates := make([]correlation.Series[int32], 7) // Six against the dollar, and the cross rate of the last two.
+	for day := range int32(500) {
+		dollar, moves := random.NormFloat64(), make([]float64, len(rates))
+		for i := range moves {
+			moves[i] = dollar + random.NormFloat64()
+		}
+		moves[6] = moves[4] - moves[5]
+		for i := 0; i < len(rates) && day%25 != 22; i++ {
+			rates[i].Days, rates[i].Values = append(rates[i].Days, day), append(rates[i].Values, moves[i])
+		}
+	}
+	x := estimate(t, append(rates, series...), Equal).Matrix().Index()
+	sd := func(i int) float64 { return stat.StdDev(rates[i].Values, nil) }
+	// The days that are filled move each rate's standard deviation by about 1%.
+	if left := math.Sqrt(x.Variance([]int{4, 5, 6}, []float64{sd(4), -sd(5), -sd(6)})); left > 0.04*sd(4) {
+		t.Errorf("the triangle has %.3f of a leg's risk", left/sd(4))
+	}
+}
