@@ -68,18 +68,26 @@ func (r *resolved) checkLoadings(member Member) error {
 			return fmt.Errorf("its loading on %q is %g, and the limit is %g", name, member.Loadings[name], largest)
 		case series == nil && r.common[name] == nil:
 			return fmt.Errorf("it loads on %q, which is neither a common factor nor a series; %s", name, suggest.Hint(name, slices.Sorted(maps.Keys(r.common))))
-		case series != nil && r.loadsOnSeries(series):
-			return fmt.Errorf("it loads on the series %q, which loads on a series itself; name what that one loads on instead", name)
+		case series != nil && !r.shallow(series, longestChain):
+			return fmt.Errorf("it loads on the series %q, which leads back to it, or through over %d more series; name what that one loads on instead", name, longestChain)
 		}
 	}
 	return nil
 }
 
-func (r *resolved) loadsOnSeries(f *factor) bool {
+// longestChain is the most series in a row that load on each other.
+const longestChain = 8
+
+// shallow tells whether a series rests on at most that many others in a row.
+func (r *resolved) shallow(f *factor, others int) bool {
+	if f.shallowWithin > 0 && f.shallowWithin <= 1+others {
+		return true
+	}
 	for name := range f.loadings {
-		if r.factors[name] != nil {
-			return true
+		if leg := r.factors[name]; leg != nil && (others == 0 || !r.shallow(leg, others-1)) {
+			return false
 		}
 	}
-	return false
+	f.shallowWithin = 1 + others
+	return true
 }

@@ -31,6 +31,9 @@ type factor struct {
 	commonRow int // in their copula
 	loadings  map[string]float64
 	residual  *factor
+	// Kept once they are known: 1 more than the series in a row that it rests on at most, and its drivers' weights.
+	shallowWithin int
+	weights       map[driver]float64
 }
 
 // A resolved is a checked Model.

@@ -61,7 +61,7 @@ type Common struct {
 type Member struct {
 	Name string `json:"name"`
 	// Loadings are keyed by a common factor's name. That of another series may stand for its whole
-	// return, as a cross rate loads on two exchange rates. That series must load on common factors alone.
+	// return, as a cross rate loads on two exchange rates. Such loadings may form a chain of up to nine, but no circle.
 	Loadings map[string]float64 `json:"loadings"`
 	// Residual is nil if the loadings account for the whole return. Its name and price are not read.
 	Residual *Factor `json:"residual,omitempty"`

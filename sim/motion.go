@@ -32,8 +32,9 @@ func (y *system) motion(rule drift.Rule, prices map[string]float64, horizon int)
 	}
 
 	factors := make([]paths.Factor, len(y.factors))
+	growths := map[*factor]float64{}
 	for i, f := range y.factors {
-		fitted, replaced := 0.0, rule.Daily*y.growth(f, prices)
+		fitted, replaced := 0.0, rule.Daily*y.growth(f, prices, growths)
 		for _, t := range y.terms[i] {
 			fitted += t.Weight * y.drivers[t.Driver].Mean
 			replaced += t.Weight * beyond[t.Driver]
@@ -49,17 +50,23 @@ func (y *system) motion(rule drift.Rule, prices map[string]float64, horizon int)
 	return factors, drivers
 }
 
-// growth is a factor's multiple of a price's mean. One that follows other factors of the system grows as they do.
-func (y *system) growth(f *factor, prices map[string]float64) (multiple float64) {
-	if f.loadings == nil {
-		return prices[f.Name]
+// growth is a factor's multiple of a price's mean. One that follows other factors of the system grows as they do. known keeps those found.
+func (y *system) growth(f *factor, prices map[string]float64, known map[*factor]float64) float64 {
+	if multiple, ok := known[f]; ok {
+		return multiple
 	}
+	multiple := 0.0
 	for _, name := range slices.Sorted(maps.Keys(f.loadings)) {
-		if _, held := slices.BinarySearchFunc(y.factors, name, func(f *factor, name string) int { return cmp.Compare(f.Name, name) }); !held {
+		leg, held := slices.BinarySearchFunc(y.factors, name, func(f *factor, name string) int { return cmp.Compare(f.Name, name) })
+		if !held {
 			return prices[f.Name]
 		}
-		multiple += f.loadings[name] * prices[name]
+		multiple += f.loadings[name] * y.growth(y.factors[leg], prices, known)
 	}
+	if f.loadings == nil {
+		multiple = prices[f.Name]
+	}
+	known[f] = multiple
 	return multiple
 }
 

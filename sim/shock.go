@@ -77,15 +77,12 @@ func sharedMove(loads []load, moves map[string]float64) float64 {
 	return sum / total
 }
 
-// turn ranks a driver with that many shocked factors: common factors come first, and then the residuals that others share.
+// turn ranks a driver with that many shocked factors: common factors come first, and then the residuals that most others share.
 func (y *system) turn(driver, loads int) int {
-	switch {
-	case y.drivers[driver].common:
+	if y.drivers[driver].common {
 		return 0
-	case loads > 1:
-		return 1
 	}
-	return 2
+	return 1 + len(y.factors) - loads
 }
 
 // checkShock checks Options.Shock against all the model's factors.

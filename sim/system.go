@@ -40,8 +40,7 @@ func (r *resolved) system(factors []*factor) *system {
 	y.copula = r.Common.Copula
 	weights, places := make([]map[driver]float64, len(factors)), map[driver]int{}
 	for i, f := range factors {
-		weights[i] = map[driver]float64{}
-		r.expand(f, 1, weights[i])
+		weights[i] = r.expand(f)
 		for d := range weights[i] {
 			places[d] = 0
 		}
@@ -59,18 +58,25 @@ func (r *resolved) system(factors []*factor) *system {
 	return y
 }
 
-// expand adds a series' drivers to weights, times a multiple.
-func (r *resolved) expand(f *factor, multiple float64, weights map[driver]float64) {
+// expand gives the weights of a series' drivers.
+func (r *resolved) expand(f *factor) map[driver]float64 {
+	if f.weights != nil {
+		return f.weights
+	}
+	f.weights = map[driver]float64{}
 	if f.loadings == nil || f.residual != nil {
-		weights[driver{cmp.Or(f.residual, f), f.Name, false, f.commonRow}] += multiple
+		f.weights[driver{cmp.Or(f.residual, f), f.Name, false, f.commonRow}] = 1
 	}
 	for _, name := range slices.Sorted(maps.Keys(f.loadings)) {
 		if shared := r.common[name]; shared != nil {
-			weights[driver{shared, name, true, shared.row}] += multiple * f.loadings[name]
-		} else {
-			r.expand(r.factors[name], multiple*f.loadings[name], weights)
+			f.weights[driver{shared, name, true, shared.row}] += f.loadings[name]
+			continue
+		}
+		for d, weight := range r.expand(r.factors[name]) {
+			f.weights[d] += f.loadings[name] * weight
 		}
 	}
+	return f.weights
 }
 
 func compareDrivers(a, b driver) int {

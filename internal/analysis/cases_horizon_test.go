@@ -130,7 +130,7 @@ func TestTooManyBooksAndHorizonsKeepTheShortestAndTheLongest(t *testing.T) {
 			t.Errorf("day %d has %d books, want %d", i+1, got, want)
 		}
 	}
-	if len(r.Limits) != 1 || len(r.Unchecked) != 1 || mentions(r.Warnings, "no figures at 1 horizon") != 1 {
+	if len(r.Limits) != 1 || len(r.Unchecked) != 1 || mentions(r.Warnings, "no figures at the horizon of 3") != 1 {
 		t.Errorf("the limits are %+v, and the warnings %q", r.Controls, r.Warnings)
 	}
 }

@@ -8,7 +8,9 @@ import (
 
 	"github.com/montevar/montevar/internal/analysis/backtest"
 	"github.com/montevar/montevar/internal/analysis/risk"
+	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/model/fit"
+	"github.com/montevar/montevar/internal/num/stream"
 	"github.com/montevar/montevar/internal/result"
 	"github.com/montevar/montevar/internal/testutil/stocks"
 )
@@ -106,4 +108,31 @@ func TestDeltaNormalRepairsAnImpossibleBlock(t *testing.T) {
 		t.Fatalf("got %+v, %v", r, err)
 	}
 	within(t, "VaR", r.Results[0].Risk[0].VaR, 0.02326348*math.Sqrt(2+2*0.62), 1e-6)
+}
+
+// Each hedge is left with the noise of its two legs, 0.1% a day each, or with a fee of 0.01% a day.
+func TestLateTwinsStayHedged(t *testing.T) {
+	random, logs := stream.New(1, "late"), make([]float64, 9)
+	prices := []byte("date,INDEX,OTHER,CROSS,CLASS_A,CLASS_B,DOUBLE,INVERSE,CROSS_TWIN,FEE")
+	for d := range 1001 {
+		draw := random.NormFloat64
+		other := 0.01 * draw()
+		index := 0.01*draw() + other*float64(d/750) // It follows the other only once its twins have listed.
+		class := index + 0.003*draw()
+		prices = fmt.Appendf(prices, "\n%s", civil.Date(18631+d/5*7+d%5))
+		for i, r := range []float64{
+			index, other, index - other, class, class + 0.001*draw(), 2*index + 0.001*draw(), -index + 0.0001*draw(), index - other + 0.001*draw(), other - 0.0001,
+		} {
+			if logs[i] += r; i < 3 || d >= 750 {
+				prices = fmt.Appendf(prices, ",%.15g", 100*math.Exp(logs[i]))
+			} else {
+				prices = append(prices, ',')
+			}
+		}
+	}
+	held := "book,asset,value\na,CLASS_A,1\na,CLASS_B,-1\nb,DOUBLE,1\nb,INDEX,-2\nc,CROSS_TWIN,1\nc,CROSS,-1\nd,FEE,1\nd,OTHER,-1\ne,INVERSE,1\n"
+	r := simulated(t, Input{Prices: []string{write(t, string(prices))}, Portfolio: write(t, held)}, fit.Options{}, 1, 0.95)
+	for i, want := range []float64{1.645e-3, 1.645e-3, 1.645e-3, 1e-4} {
+		within(t, "book "+r.Books[i].Name, r.Books[i].Risk[0].VaR, want, 0.4) // four errors of a quantile of 250 days
+	}
 }

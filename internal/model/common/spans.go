@@ -46,10 +46,19 @@ func (s *search) findSpans(ctx context.Context) (spans []Span, err error) {
 			for k, leg := range s.Legs {
 				s.Legs[k], s.Loadings[k] = members[leg], s.Loadings[k]*sds[s.Series]/sds[members[leg]]
 			}
+			s.Exact = s.Exact && !s.drifts(series)
 			spans = append(spans, s)
 		}
 	}
 	return spans, nil
+}
+
+// drifts tells whether the legs leave the series a mean, such as a fee, which correlations do not show.
+func (s Span) drifts(series []Series) bool {
+	s.Exact = false
+	mean, _ := moments(s.residual(series).Values)
+	_, sd := moments(series[s.Series].Values)
+	return mean*mean > exact*sd*sd
 }
 
 // byCalendar lists the series whose returns span the same days.
