@@ -11,7 +11,7 @@ import (
 )
 
 // init reserves what a short run needs in huge pages, as the faults of small ones can take a tenth of
-// its time. It runs before that of most other packages, while a collection has nearly nothing to do.
+// its time. It runs before that of the largest packages.
 func init() {
 	slab.Reserve(24 << 20)
 	tuneCollector()

@@ -70,7 +70,7 @@ func pilotPaths(paths int64, pathTime, level float64) int64 {
 func bandsAround(h tally.Histogram, level, share float64) (bands []Band) {
 	ends, n := make([]float64, len(h.Buckets)), 0.0 // each bucket's last rank
 	for i, b := range h.Buckets {
-		n += float64(b.Count)
+		n += float64(b.Count())
 		ends[i] = n
 	}
 	halfWidth := bracketErrors * (math.Sqrt(n*level*(1-level)*(1-share)) + 0.5)
@@ -79,8 +79,8 @@ func bandsAround(h tally.Histogram, level, share float64) (bands []Band) {
 	every := map[int32]uint64{}
 	for i := range bracketSteps + 1 {
 		at := sort.SearchFloat64s(ends, min(level*n-halfWidth+float64(i)*step, n))
-		if b := h.Buckets[at]; float64(b.Count) <= step {
-			every[b.Key] = 1
+		if b := h.Buckets[at]; float64(b.Count()) <= step {
+			every[b.Key()] = 1
 			continue
 		}
 		from, to, count := atom(h, at) // It gets a band to itself.
@@ -90,7 +90,7 @@ func bandsAround(h tally.Histogram, level, share float64) (bands []Band) {
 		bands = append(bands, Band{key, every[key]})
 	}
 	if level*n+halfWidth > n && share < 1 { // The VaR may lie beyond all of the pilot.
-		low, _ := tally.Edges(h.Buckets[sort.SearchFloat64s(ends, level*n-halfWidth)].Key)
+		low, _ := tally.Edges(h.Buckets[sort.SearchFloat64s(ends, level*n-halfWidth)].Key())
 		for _, beyond := range []float64{0.25, 0.5, 1, 2} {
 			bands = append(bands, Band{tally.Key(h.Most + float32(beyond*(float64(h.Most)-low))), 1})
 		}
@@ -103,10 +103,10 @@ func bandsAround(h tally.Histogram, level, share float64) (bands []Band) {
 // an atom into the next bucket, which then joins it, so that rounding does not choose the tail.
 func atom(h tally.Histogram, at int) (from, to int32, count int64) {
 	own := h.Buckets[at]
-	from, to, count = own.Key, own.Key+1, own.Count
+	from, to, count = own.Key(), own.Key()+1, own.Count()
 	for _, b := range h.Buckets[max(at-1, 0):min(at+2, len(h.Buckets))] {
-		if (b.Key == own.Key-1 || b.Key == own.Key+1) && min(b.Count, own.Count) > kernel.Lanes {
-			from, to, count = min(from, b.Key), max(to, b.Key+1), count+b.Count
+		if (b.Key() == own.Key()-1 || b.Key() == own.Key()+1) && min(b.Count(), own.Count()) > kernel.Lanes {
+			from, to, count = min(from, b.Key()), max(to, b.Key()+1), count+b.Count()
 		}
 	}
 	return from, to, count

@@ -96,8 +96,8 @@ func (p *Plan) Allocate(t *tally.Tally, portfolio *valuation.Portfolio, level fl
 func (p *Plan) tailMeans(t *tally.Tally, parts int, level float64) (means []float64, missed bool) {
 	counts := make([]float64, len(p.Bands))
 	for _, b := range t.Whole().Buckets {
-		if i := bandOf(p.Bands, b.Key); i >= 0 {
-			counts[i] += float64(b.Count)
+		if i := bandOf(p.Bands, b.Key()); i >= 0 {
+			counts[i] += float64(b.Count())
 		}
 	}
 	tail := (1 - level) * float64(t.Paths())

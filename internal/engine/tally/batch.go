@@ -5,6 +5,7 @@ import (
 
 	"github.com/montevar/montevar/internal/engine"
 	"github.com/montevar/montevar/internal/engine/kernel"
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 // Blocks of paths go to the batches in turn, so any 2048 paths in a row reach them all.
@@ -62,7 +63,7 @@ func (m *batchMeans) batches() []batch {
 	batches := make([]batch, batchCount)
 	for i, paths := range m.paths {
 		if paths > 0 {
-			batches[i] = batch{paths, m.counters[i].histogram()}
+			batches[i] = batch{paths, m.counters[i].histogram(new(slab.Arena[Bucket]))}
 		}
 	}
 	return batches

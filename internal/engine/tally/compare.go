@@ -111,9 +111,9 @@ func (c cells) spacing(rank, window int64) float64 {
 // locate finds the bucket of the rank-th smallest loss, and the share of it that ranks higher.
 func (d *Batched) locate(rank int64) (key int32, share float64) {
 	for _, b := range d.whole {
-		rank -= b.Count
+		rank -= b.Count()
 		if rank <= 0 {
-			return b.Key, float64(-rank) / float64(b.Count)
+			return b.Key(), float64(-rank) / float64(b.Count())
 		}
 	}
 	return InfiniteKey, 0
@@ -130,11 +130,11 @@ func (d *Batched) beyond(rank int64) (counts, excess [batchCount]float64) {
 	key, share := d.locate(rank)
 	base := d.losses.at(rank)
 	for i, batch := range d.batches {
-		from := sort.Search(len(batch.Buckets), func(j int) bool { return batch.Buckets[j].Key >= key })
+		from := sort.Search(len(batch.Buckets), func(j int) bool { return batch.Buckets[j].Key() >= key })
 		for _, b := range batch.Buckets[from:] {
-			count := float64(b.Count)
-			low, high := Edges(b.Key)
-			if b.Key == key {
+			count := float64(b.Count())
+			low, high := Edges(b.Key())
+			if b.Key() == key {
 				count, low = share*count, high-share*(high-low)
 			}
 			counts[i] += count

@@ -6,10 +6,13 @@ import (
 	"sync"
 
 	"github.com/montevar/montevar/internal/engine/kernel"
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 // A counter builds a histogram. It is dense, with a page for each sign and each 1,024 keys met.
 type counter struct {
+	// arena has the pages of a counter with a grid. It is one of many, whose scattered pages would be slow to reach.
+	arena       *slab.Arena[page]
 	grid        Grid
 	pages       [1 << 9]*page
 	least, most float32
@@ -20,6 +23,13 @@ type page [1 << keptBits]uint32
 
 // emptyPages spare a backtest, which tallies a few paths on each day, most of its allocation.
 var emptyPages = sync.Pool{New: func() any { return new(page) }}
+
+func (c *counter) newPage() *page {
+	if c.arena != nil {
+		return &c.arena.Make(1)[0]
+	}
+	return emptyPages.Get().(*page)
+}
 
 func (c *counter) add(losses []float32) {
 	for block := range slices.Chunk(losses, kernel.Lanes) {
@@ -41,7 +51,7 @@ func (c *counter) countBlock(losses []float32) {
 	for _, place := range places {
 		counts := c.pages[place>>keptBits%(1<<9)]
 		if counts == nil {
-			counts = emptyPages.Get().(*page)
+			counts = c.newPage()
 			c.pages[place>>keptBits%(1<<9)] = counts
 		}
 		counts[place%(1<<keptBits)]++
@@ -60,18 +70,19 @@ func (c *counter) countBlock(losses []float32) {
 }
 
 func histograms(counters []counter) (all []Histogram) {
+	var memory slab.Arena[Bucket]
 	for i := range counters {
-		all = append(all, counters[i].histogram())
+		all = append(all, counters[i].histogram(&memory))
 	}
 	return all
 }
 
-// histogram empties the counter. Its loops do not branch on a count, which would often be mispredicted.
-func (c *counter) histogram() Histogram {
+// histogram ends the counting. Its loops do not branch on a count, which would often be mispredicted.
+func (c *counter) histogram(memory *slab.Arena[Bucket]) Histogram {
 	const negative, last = 1 << 8, 1<<keptBits - 1
 	if minus := c.pages[negative]; minus != nil { // −0 counts as 0.
 		if c.pages[0] == nil {
-			c.pages[0] = emptyPages.Get().(*page)
+			c.pages[0] = c.newPage()
 		}
 		c.pages[0][0], minus[0] = c.pages[0][0]+minus[0], 0
 	}
@@ -84,22 +95,22 @@ func (c *counter) histogram() Histogram {
 			}
 		}
 	}
-	buckets := make([]Bucket, n+1)
+	buckets := memory.Make(n + 1)
 	n = 0
 	for exponent, counts := range slices.Backward(c.pages[negative:]) {
 		for i := last; counts != nil && i >= 0; i-- {
-			buckets[n] = Bucket{-int32(exponent<<keptBits | i), int64(counts[i])}
+			buckets[n] = bucketOf(-int32(exponent<<keptBits|i), int64(counts[i]))
 			n += filled(counts[i])
 		}
 	}
 	for exponent, counts := range c.pages[:negative] {
 		for i := 0; counts != nil && i <= last; i++ {
-			buckets[n] = Bucket{int32(exponent<<keptBits | i), int64(counts[i])}
+			buckets[n] = bucketOf(int32(exponent<<keptBits|i), int64(counts[i]))
 			n += filled(counts[i])
 		}
 	}
 	for i, counts := range &c.pages {
-		if counts != nil {
+		if counts != nil && c.arena == nil {
 			*counts, c.pages[i] = page{}, nil
 			emptyPages.Put(counts)
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/montevar/montevar/internal/engine"
 	"github.com/montevar/montevar/internal/engine/codec"
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 // Encode gives the tally as bytes. Equal tallies have equal encodings.
@@ -105,8 +106,8 @@ func (t *Tally) Digest(unit float64) string {
 		data = binary.AppendUvarint(slices.Grow(data, 3*len(h.Buckets)), uint64(len(h.Buckets)))
 		previous := -InfiniteKey
 		for _, b := range h.Buckets {
-			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(b.Key-previous)), uint64(b.Count))
-			previous = b.Key
+			data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(b.Key()-previous)), uint64(b.Count()))
+			previous = b.Key()
 		}
 	}
 	if t.weights != nil {
@@ -117,14 +118,17 @@ func (t *Tally) Digest(unit float64) string {
 }
 
 // A reader decodes the parts of a tally.
-type reader struct{ *codec.Reader }
+type reader struct {
+	*codec.Reader
+	memory *slab.Arena[Bucket]
+}
 
 // Decode is the inverse of Encode, and checks that the parts of the tally agree.
 // It reuses t's memory, and on an error leaves t empty.
 func (t *Tally) Decode(data []byte) error {
 	old := *t
 	*t = Tally{}
-	r := reader{codec.NewReader(data, "tally")}
+	r := reader{codec.NewReader(data, "tally"), new(slab.Arena[Bucket])}
 	stored := Tally{paths: r.Number(engine.MaxPaths)}
 	stored.clipped = r.Number(stored.paths)
 	for i := range int(r.Number(engine.MaxBooks + 1)) {

@@ -59,16 +59,17 @@ func (h Histogram) cells(unit float64) cells {
 	least, most := float64(h.Least), float64(h.Most)
 	c, total := append(make(cells, 0, len(h.Buckets)+2), cell{least * unit, least * unit, 1, 0}), int64(1)
 	for i, b := range h.Buckets {
-		low, high := h.Grid.edges(b.Key)
+		low, high := h.Grid.edges(b.Key())
+		count := b.Count()
 		if i == 0 || i == len(h.Buckets)-1 { // These hold the extremes.
 			low, high = max(low, least), min(high, most)
-			b.Count -= int64(indicator(i == 0) + indicator(i == len(h.Buckets)-1))
+			count -= int64(indicator(i == 0) + indicator(i == len(h.Buckets)-1))
 		}
-		if b.Count > 0 {
-			c, total = append(c, cell{low * unit, high * unit, b.Count, total}), total+b.Count
+		if count > 0 {
+			c, total = append(c, cell{low * unit, high * unit, count, total}), total+count
 		}
 	}
-	if len(h.Buckets) > 1 || h.Buckets[0].Count > 1 {
+	if len(h.Buckets) > 1 || h.Buckets[0].Count() > 1 {
 		c = append(c, cell{most * unit, most * unit, 1, total})
 	}
 	return c

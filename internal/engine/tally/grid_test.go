@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 func TestAGridsBucketsHoldTheirLosses(t *testing.T) {
@@ -28,7 +30,7 @@ func TestAGridsBucketsHoldTheirLosses(t *testing.T) {
 		}
 		counted := counter{grid: g}
 		counted.add([]float32{loss})
-		if h := counted.histogram(); len(h.Buckets) != 1 || h.Buckets[0] != (Bucket{key, 1}) || h.overflowed() {
+		if h := counted.histogram(new(slab.Arena[Bucket])); len(h.Buckets) != 1 || h.Buckets[0] != (bucketOf(key, 1)) || h.overflowed() {
 			t.Fatalf("%g is counted as %+v", loss, h)
 		}
 	})

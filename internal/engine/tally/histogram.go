@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 // A Histogram counts losses in the buckets of its grid. It is never empty.
@@ -18,18 +20,34 @@ func (h Histogram) clone() Histogram {
 	return h
 }
 
+// cloneAll leaves each copy room for the buckets that merging will add.
+func cloneAll(all []Histogram) []Histogram {
+	var memory slab.Arena[Bucket]
+	all = slices.Clone(all)
+	for i, h := range all {
+		all[i].Buckets = append(memory.Make(len(h.Buckets) * 5 / 4)[:0], h.Buckets...)
+	}
+	return all
+}
+
 func sameGrid(a, b Histogram) bool { return a.Grid == b.Grid }
 
 func (h Histogram) overflowed() bool {
 	infinity := float32(math.Inf(1))
-	return h.Buckets[0].Key <= h.Grid.key(-infinity) || h.Buckets[len(h.Buckets)-1].Key >= h.Grid.key(infinity)
+	return h.Buckets[0].Key() <= h.Grid.key(-infinity) || h.Buckets[len(h.Buckets)-1].Key() >= h.Grid.key(infinity)
 }
 
 // A Bucket counts the losses of one key. Key 0 stands for a loss of exactly zero.
-type Bucket struct {
-	Key   int32
-	Count int64
-}
+// It is one word, with the key above the count, as a thousand books have millions.
+type Bucket int64
+
+func bucketOf(key int32, count int64) Bucket { return Bucket(int64(key)<<widestCount | count) }
+
+// Key is that of the bucket's losses.
+func (b Bucket) Key() int32 { return int32(b >> widestCount) }
+
+// Count is their number.
+func (b Bucket) Count() int64 { return int64(b & (1<<widestCount - 1)) }
 
 const (
 	keptBits    = 10
@@ -65,11 +83,11 @@ func (h *Histogram) Add(other Histogram) {
 	fresh := make([]Bucket, 0, 64)
 	own, i := h.Buckets, 0
 	for _, b := range other.Buckets {
-		for i < len(own) && own[i].Key < b.Key {
+		for i < len(own) && own[i].Key() < b.Key() {
 			i++
 		}
-		if i < len(own) && own[i].Key == b.Key {
-			own[i].Count += b.Count
+		if i < len(own) && own[i].Key() == b.Key() {
+			own[i] += Bucket(b.Count())
 			i++
 		} else {
 			fresh = append(fresh, b)
@@ -79,7 +97,7 @@ func (h *Histogram) Add(other Histogram) {
 	end := len(own)
 	own = append(own, fresh...)
 	for k, b := range slices.Backward(fresh) {
-		place := sort.Search(end, func(j int) bool { return own[j].Key > b.Key })
+		place := sort.Search(end, func(j int) bool { return own[j].Key() > b.Key() })
 		copy(own[place+k+1:], own[place:end])
 		own[place+k], end = b, place
 	}

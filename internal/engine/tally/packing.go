@@ -25,9 +25,9 @@ func (h *Histogram) appendPacked(data []byte) []byte {
 	data = binary.AppendUvarint(data, uint64(len(h.Buckets)))
 	for rest, previous := h.Buckets, groupBefore; len(rest) > 0; {
 		var counts [groupKeys]int64
-		group := rest[0].Key >> groupShift
-		for ; len(rest) > 0 && rest[0].Key>>groupShift == group; rest = rest[1:] {
-			counts[rest[0].Key&(groupKeys-1)] = rest[0].Count
+		group := rest[0].Key() >> groupShift
+		for ; len(rest) > 0 && rest[0].Key()>>groupShift == group; rest = rest[1:] {
+			counts[rest[0].Key()&(groupKeys-1)] = rest[0].Count()
 		}
 		data = appendGroup(binary.AppendUvarint(data, uint64(group-previous)), &counts)
 		previous = group
@@ -69,7 +69,10 @@ func (r reader) histogram(paths int64, reuse []Bucket) Histogram {
 	if !r.Require(len(extremes) == 2 && kernel.Finite(extremes...) && size > 0, "a histogram is empty") {
 		return Histogram{}
 	}
-	buckets, n := slices.Grow(reuse[:0], size+groupKeys)[:size+groupKeys], 0
+	if cap(reuse) < size+groupKeys {
+		reuse = r.memory.Make(size*9/8 + groupKeys) // The next may have a few more.
+	}
+	buckets, n := reuse[:size+groupKeys], 0
 	for group := groupBefore; n < size; {
 		step := r.Number(int64(InfiniteKey>>groupShift - group))
 		group += int32(step)
@@ -81,7 +84,7 @@ func (r reader) histogram(paths int64, reuse []Bucket) Histogram {
 	}
 	h := Histogram{extremes[0], extremes[1], buckets[:n], grid}
 	r.Require(n == size && paths == 0, "the counts do not add up to the paths")
-	r.Require(h.Least <= h.Most && grid.key(h.Least) == buckets[0].Key && grid.key(h.Most) == buckets[n-1].Key, "the extremes miss their buckets")
+	r.Require(h.Least <= h.Most && grid.key(h.Least) == buckets[0].Key() && grid.key(h.Most) == buckets[n-1].Key(), "the extremes miss their buckets")
 	return h
 }
 
@@ -93,7 +96,7 @@ func (r reader) group(first int32, buckets *[groupKeys]Bucket) (n int, sum int64
 	mask, at := uint64(1)<<width-1, uint(0)
 	for key := first; key < first+groupKeys; key++ {
 		count := least + int64(binary.LittleEndian.Uint64(packed[at/8:])>>(at%8)&mask)
-		buckets[n&(groupKeys-1)] = Bucket{key, count}
+		buckets[n&(groupKeys-1)] = bucketOf(key, count)
 		n, sum, at = n+int(uint64(-count)>>63), sum+count, at+width
 	}
 	return n, sum

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/engine"
+	"github.com/montevar/montevar/internal/num/slab"
 )
 
 // A Recorder counts blocks of paths into a tally. Its methods take one value for
@@ -21,9 +22,12 @@ const MostRecorded = 1 << 31
 // NewRecorder begins a tally of that shape. floor matters only to a batched one: see [Floor].
 // grids are nil, or one for each book and then each interim. A weighted tally has none.
 func NewRecorder(s Shape, floor float32, grids []Grid) *Recorder {
-	counters := make([]counter, s.Books+s.Interims)
+	counters := slab.Make[counter](s.Books + s.Interims)
+	arena := new(slab.Arena[page])
 	for i, g := range grids {
-		counters[i].grid = g
+		if g != 0 {
+			counters[i].grid, counters[i].arena = g, arena
+		}
 	}
 	r := &Recorder{books: counters[:s.Books], interims: counters[s.Books:]}
 	if s.Batched {

@@ -60,12 +60,7 @@ func (t *Tally) Merge(other *Tally) error {
 		return nil
 	case t.paths == 0:
 		t.weights = mergeWeights(t, other)
-		for _, h := range other.books {
-			t.books = append(t.books, h.clone())
-		}
-		for _, h := range other.interims {
-			t.interims = append(t.interims, h.clone())
-		}
+		t.books, t.interims = cloneAll(other.books), cloneAll(other.interims)
 		if other.batches != nil {
 			t.batches = make([]batch, batchCount)
 		}

@@ -11,13 +11,14 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/montevar/montevar/internal/engine"
+	"github.com/montevar/montevar/internal/num/slab"
 	"github.com/montevar/montevar/internal/num/stream"
 )
 
 func tallyOf(losses ...float32) *Tally {
 	var c counter
 	c.add(losses)
-	return &Tally{paths: int64(len(losses)), books: []Histogram{c.histogram()}}
+	return &Tally{paths: int64(len(losses)), books: []Histogram{c.histogram(new(slab.Arena[Bucket]))}}
 }
 
 func riskOf(level float64, losses ...float32) Risk {
@@ -98,7 +99,7 @@ func TestCountsOfEveryWidthSurviveEncoding(t *testing.T) {
 		first := rapid.Int32Range(1-InfiniteKey, InfiniteKey-100).Draw(t, "first key")
 		tally, h := Tally{}, Histogram{}
 		for i, count := range counts {
-			h.Buckets, tally.paths = append(h.Buckets, Bucket{first + int32(i), count}), tally.paths+count
+			h.Buckets, tally.paths = append(h.Buckets, bucketOf(first+int32(i), count)), tally.paths+count
 		}
 		loss := func(key int32) float32 {
 			return float32(math.Copysign(float64(math.Float32frombits(uint32(max(key, -key))<<droppedBits)), float64(key)))

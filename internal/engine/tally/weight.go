@@ -82,11 +82,11 @@ func mergeWeights(a, b *Tally) *weights {
 		keys, i := a.books[book].Buckets, 0
 		all := make([]weightSums, 0, len(own)+len(own)/8)
 		for j, m := range b.weights.books[book] {
-			key := b.books[book].Buckets[j].Key
-			for ; i < len(own) && keys[i].Key < key; i++ {
+			key := b.books[book].Buckets[j].Key()
+			for ; i < len(own) && keys[i].Key() < key; i++ {
 				all = append(all, own[i])
 			}
-			if i < len(own) && keys[i].Key == key {
+			if i < len(own) && keys[i].Key() == key {
 				m = m.plus(own[i])
 				i++
 			}
@@ -137,7 +137,7 @@ func (c *weightCounter) sums(books []Histogram) *weights {
 	for i, h := range books {
 		book := make([]weightSums, len(h.Buckets))
 		for j, b := range h.Buckets {
-			book[j] = *c.at(i, b.Key)
+			book[j] = *c.at(i, b.Key())
 		}
 		m.books = append(m.books, book)
 	}
@@ -171,7 +171,7 @@ func (r reader) weights(t *Tally) *weights {
 		}
 		book, total := make([]weightSums, len(h.Buckets)), weightSums{}
 		for j, b := range h.Buckets {
-			book[j] = r.sums(b.Count)
+			book[j] = r.sums(b.Count())
 			total = total.plus(book[j])
 		}
 		if i == 0 {

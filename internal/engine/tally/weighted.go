@@ -22,9 +22,9 @@ func (t *Tally) weighted(book int, unit float64) *Weighted {
 	var paths int64
 	var total uint128
 	for i, b := range h.Buckets {
-		low, high := Edges(b.Key)
-		w.cells[i] = cell{max(low, float64(h.Least)) * unit, min(high, float64(h.Most)) * unit, b.Count, paths}
-		paths, total = paths+b.Count, total.plus(sums[i].sum)
+		low, high := Edges(b.Key())
+		w.cells[i] = cell{max(low, float64(h.Least)) * unit, min(high, float64(h.Most)) * unit, b.Count(), paths}
+		paths, total = paths+b.Count(), total.plus(sums[i].sum)
 	}
 	one := float64(weightOne)
 	if mean := total.float() / float64(paths); mean <= one/2 { // A handful of paths may not fill the worse half.

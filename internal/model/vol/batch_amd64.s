@@ -48,8 +48,8 @@ FOUR(shift<>, $500.0)
 //
 // SI walks through the days from AX to BX, and back. Going forward, DX counts them, CX marks the lanes under Fisher scoring, and
 //
-//	Y0-Y3 byParams   Y5 s         Y7 β   Y9  down     Y11-Y15 scratch
-//	Y4    ∂s/∂μ      Y6 product   Y8 e   Y10 weight
+//	Y0-Y3 byParams   Y5 s         Y7 squares   Y9  le    Y11-Y15 scratch
+//	Y4    ∂s/∂μ      Y6 product   Y8 e         Y10 lee
 TEXT ·passOverDays(SB), NOSPLIT, $0-8
 	MOVQ    b+0(FP), DI
 	MOVQ    batch_days(DI), AX
@@ -62,6 +62,7 @@ TEXT ·passOverDays(SB), NOSPLIT, $0-8
 	MOVQ    (batch_returns+8)(DI), R9
 	MOVQ    (batch_returns+16)(DI), R10
 	MOVQ    (batch_returns+24)(DI), R11
+	VZEROALL
 	VMOVUPD batch_scoring(DI), Y0
 	VMOVMSKPD Y0, CX
 	VMOVUPD batch_dOmega(DI), Y0
@@ -71,14 +72,13 @@ TEXT ·passOverDays(SB), NOSPLIT, $0-8
 	VMOVUPD batch_dMu(DI), Y4
 	VMOVUPD batch_s(DI), Y5
 	VMOVUPD batch_product(DI), Y6
-	VMOVUPD batch_beta(DI), Y7
 
 forward:
 	VMOVSD      (R8)(DX*8), X8
 	VMOVHPD     (R9)(DX*8), X8, X8
-	VMOVSD      (R10)(DX*8), X9
-	VMOVHPD     (R11)(DX*8), X9, X9
-	VINSERTF128 $1, X9, Y8, Y8
+	VMOVSD      (R10)(DX*8), X11
+	VMOVHPD     (R11)(DX*8), X11, X11
+	VINSERTF128 $1, X11, Y8, Y8
 	VSUBPD      batch_mu(DI), Y8, Y8
 	VMOVUPD     Y0, (batchDay_byParams+0)(SI)
 	VMOVUPD     Y1, (batchDay_byParams+32)(SI)
@@ -99,9 +99,9 @@ forward:
 	VDIVPD  Y5, Y14, Y11
 	VMULPD  Y11, Y8, Y12
 	VMULPD  Y12, Y8, Y13
-	ADD(Y13, batch_squares)
-	ADD(Y12, batch_le)
-	ADD(Y11, batch_lee)
+	VADDPD  Y13, Y7, Y7
+	VADDPD  Y12, Y9, Y9
+	VADDPD  Y11, Y10, Y10
 	VSUBPD  Y13, Y14, Y14
 	VMULPD  half<>(SB), Y11, Y15
 	VMULPD  Y14, Y15, Y15
@@ -126,25 +126,26 @@ scored:
 	JNE     rescale
 
 step:
-	// As forward, with the size in Y11.
-	WEIGH(Y8, Y9, Y10)
+	// As forward, with the size in Y11, down in Y13, the weight in Y14 and β in Y15.
+	VMOVUPD batch_beta(DI), Y15
+	WEIGH(Y8, Y13, Y14)
 	VMULPD Y8, Y8, Y11
 	VADDPD Y8, Y8, Y12
-	VMULPD Y10, Y12, Y12
-	VMULPD Y7, Y4, Y4
+	VMULPD Y14, Y12, Y12
+	VMULPD Y15, Y4, Y4
 	VSUBPD Y12, Y4, Y4
-	VMULPD Y7, Y0, Y0
+	VMULPD Y15, Y0, Y0
 	VADDPD one<>(SB), Y0, Y0
-	VMULPD Y7, Y1, Y1
+	VMULPD Y15, Y1, Y1
 	VADDPD Y11, Y1, Y1
-	VMULPD Y11, Y9, Y12
-	VMULPD Y7, Y2, Y2
+	VMULPD Y11, Y13, Y12
+	VMULPD Y15, Y2, Y2
 	VADDPD Y12, Y2, Y2
-	VMULPD Y7, Y3, Y3
+	VMULPD Y15, Y3, Y3
 	VADDPD Y5, Y3, Y3
-	VMULPD Y11, Y10, Y12
+	VMULPD Y11, Y14, Y12
 	VADDPD batch_omega(DI), Y12, Y12
-	VMULPD Y7, Y5, Y5
+	VMULPD Y15, Y5, Y5
 	VADDPD Y12, Y5, Y5
 
 	INCQ DX
@@ -152,6 +153,9 @@ step:
 	CMPQ SI, BX
 	JLO  forward
 
+	VMOVUPD Y7, batch_squares(DI)
+	VMOVUPD Y9, batch_le(DI)
+	VMOVUPD Y10, batch_lee(DI)
 	VMOVUPD Y5, batch_s(DI)
 	VMOVUPD Y6, batch_product(DI)
 

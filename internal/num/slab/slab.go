@@ -21,8 +21,25 @@ func Make[T any](n int) []T {
 	return s
 }
 
-// Reserve gives the heap that many bytes of free huge pages, for the small allocations that follow.
+// Reserve gives the heap that many bytes of free huge pages, for the small allocations that follow once a collection has freed them.
 func Reserve(bytes int) {
 	runtime.KeepAlive(Make[byte](bytes))
-	runtime.GC()
+	go runtime.GC()
+}
+
+// An Arena cuts many small slices from a few large ones. The zero value is ready.
+type Arena[T any] struct {
+	free  []T
+	taken int
+}
+
+// Make is make([]T, n). The slice keeps its neighbours' memory alive.
+func (a *Arena[T]) Make(n int) []T {
+	if len(a.free) < n {
+		var one T
+		a.free = Make[T](max(n, min(2*a.taken, 6*hugePage/int(unsafe.Sizeof(one)))))
+	}
+	s := a.free[:n:n]
+	a.free, a.taken = a.free[n:], a.taken+n
+	return s
 }
