@@ -13,7 +13,7 @@ import (
 // init reserves what a short run needs in huge pages, as the faults of small ones can take a tenth of
 // its time. It runs before that of the largest packages.
 func init() {
-	slab.Reserve(24 << 20)
+	slab.Reserve(32 << 20)
 	tuneCollector()
 }
 

@@ -64,8 +64,8 @@ var noTail = splicedTail{edge: math.Inf(1)}
 func (k *tailKind) newTail(values []float64, share float64, z []float64, sign float64) (splicedTail, bool) {
 	formula := k.formula(values, share, len(z))
 	edge, inside := formula.Exceeded(share), 0
-	for _, v := range z {
-		if sign*v <= edge {
+	for i := len(z) - 1; i >= 0 && 2*inside <= len(z); i-- { // A fit leaves the tail in front.
+		if sign*z[i] <= edge {
 			inside++
 		}
 	}

@@ -21,10 +21,10 @@ func Make[T any](n int) []T {
 	return s
 }
 
-// Reserve gives the heap that many bytes of free huge pages, for the small allocations that follow once a collection has freed them.
+// Reserve gives the heap that many bytes of free huge pages, for the small allocations that follow.
 func Reserve(bytes int) {
 	runtime.KeepAlive(Make[byte](bytes))
-	go runtime.GC()
+	runtime.GC()
 }
 
 // An Arena cuts many small slices from a few large ones. The zero value is ready.
