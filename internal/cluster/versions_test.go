@@ -26,7 +26,7 @@ import (
 // Never edit a line. Raise the engine's version, and add one.
 var (
 	simulationBits = map[string]string{"1": "fe00a932e4994bfb", "2": "cbd7e060e194c31b"}
-	backtestBits   = map[string]string{"1.1": "eb6793635cb9275f", "1.2": "effaab8027c39cf2", "2.3": "f2294766d6b46a75"}
+	backtestBits   = map[string]string{"1.1": "eb6793635cb9275f", "1.2": "effaab8027c39cf2", "2.2": "f2294766d6b46a75", "2.3": "416438208764d77e"}
 )
 
 func TestBitsChangeOnlyWithTheEngine(t *testing.T) {

@@ -54,7 +54,7 @@ func (s *Session) run(ctx context.Context, kind string, start func(context.Conte
 				return stored, err
 			}
 		}
-		run, err := start(ctx)
+		run, err := s.whileOpening(ctx, start)
 		if err != nil {
 			return nil, err
 		}

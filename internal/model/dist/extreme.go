@@ -80,9 +80,9 @@ func (e *extremeLikelihood) Evaluate(p *optimize.Point) {
 	}
 }
 
-// maximise starts from ξ = 0, scale = unit and location = origin, where every value lies in the support.
+// maximise starts from some variables. All zero are ξ = 0, scale = unit and location = origin, where every value lies in the support.
 // The likelihood is unbounded below ξ = −1, so only a local maximum inside the range counts.
-func (e *extremeLikelihood) maximise(newton *optimize.Newton) (estimate, stdErr GEV, err error) {
+func (e *extremeLikelihood) maximise(newton *optimize.Newton, start optimize.Vector) (estimate, stdErr GEV, err error) {
 	const minXi, far = -0.99, 30
 	if !(e.unit > 0) {
 		return estimate, stdErr, errors.New("its values are all equal")
@@ -91,7 +91,7 @@ func (e *extremeLikelihood) maximise(newton *optimize.Newton) (estimate, stdErr 
 	if e.maxima {
 		newton.Lower[2], newton.Upper[2] = -far, far
 	}
-	best := newton.Minimise(e, optimize.Vector{})
+	best := newton.Minimise(e, start)
 	estimate = GEV{Xi: best.X[0], Location: e.origin + e.unit*best.X[2], Scale: e.unit * special.Exp(best.X[1])}
 	switch {
 	case estimate.Xi <= minXi:

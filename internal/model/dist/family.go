@@ -55,12 +55,14 @@ type FitOptions struct {
 	Rolling *Rolling
 
 	reach float64 // the tail probability that gpd's formula is extrapolated to, if not 0
+	end   int     // the tail being fitted, among ends
 }
 
-// A Rolling lets a fit use the memory of the last one, whose distribution is then no longer valid. The zero value is ready.
+// A Rolling lets a fit start from the last one, and use its memory. That one's distribution is then no longer valid. The zero value is ready.
 type Rolling struct {
 	sample []float64
 	newton optimize.Newton
+	tails  [2]GPD // zero where there was no fit
 }
 
 // Fitted is an estimated distribution.

@@ -73,7 +73,7 @@ func fitBlockMaxima(x []float64, o FitOptions) (tailFit, error) {
 	}
 	mean, sd := moments(maxima)
 	scale := sd * math.Sqrt(6) / math.Pi // of the Gumbel distribution with these moments
-	g, se, err := (&extremeLikelihood{x: maxima, origin: mean - euler*scale, unit: scale, maxima: true}).maximise(new(optimize.Newton))
+	g, se, err := (&extremeLikelihood{x: maxima, origin: mean - euler*scale, unit: scale, maxima: true}).maximise(new(optimize.Newton), optimize.Vector{})
 	return tailFit{
 		share: o.Tail, xi: g.Xi, count: len(maxima),
 		values: []float64{float64(o.Block), g.Xi, g.Location, g.Scale},

@@ -1,6 +1,8 @@
 package dist
 
 import (
+	"math"
+
 	"github.com/montevar/montevar/internal/num/optimize"
 	"github.com/montevar/montevar/internal/num/order"
 	"github.com/montevar/montevar/internal/num/special"
@@ -38,10 +40,11 @@ func (g GPD) Exceeded(p float64) float64 { return g.Scale * shapedExp(g.Xi, -spe
 // FitGPD estimates the distribution of excesses, which are not negative, by maximum likelihood.
 // The standard errors are 0 where ξ < −½. An error says why there is no sound fit.
 func FitGPD(excesses []float64) (estimate, stdErr GPD, err error) {
-	return fitExcesses(excesses, 0, new(optimize.Newton))
+	return fitExcesses(excesses, 0, new(optimize.Newton), GPD{})
 }
 
-func fitExcesses(x []float64, threshold float64, newton *optimize.Newton) (estimate, stdErr GPD, err error) {
+// fitExcesses tries a warm start first, unless last is zero.
+func fitExcesses(x []float64, threshold float64, newton *optimize.Newton, last GPD) (estimate, stdErr GPD, err error) {
 	if err := checkCount(len(x), "values past the threshold", "use a longer {window} or a larger {tail}"); err != nil {
 		return estimate, stdErr, err
 	}
@@ -49,7 +52,15 @@ func fitExcesses(x []float64, threshold float64, newton *optimize.Newton) (estim
 	for _, v := range x {
 		sum += v - threshold
 	}
-	fit, se, err := (&extremeLikelihood{x: x, origin: threshold, unit: sum / float64(len(x))}).maximise(newton)
+	l := &extremeLikelihood{x: x, origin: threshold, unit: sum / float64(len(x))}
+	if last.Scale > 0 && l.unit > 0 {
+		newton.Tolerance = 1e-6 // It leaves the estimates within 0.0015 standard errors.
+		if fit, se, err := l.maximise(newton, optimize.Vector{last.Xi, math.Log(last.Scale / l.unit)}); err == nil {
+			return GPD{fit.Xi, fit.Scale}, GPD{se.Xi, se.Scale}, nil
+		}
+	}
+	newton.Tolerance = 0
+	fit, se, err := l.maximise(newton, optimize.Vector{})
 	return GPD{fit.Xi, fit.Scale}, GPD{se.Xi, se.Scale}, err
 }
 
@@ -88,8 +99,8 @@ func fitPeaks(x []float64, o FitOptions) (tailFit, error) {
 		fit.share, fit.count = float64(past)/float64(n), past
 	}
 
-	g, se, err := fitExcesses(x[:fit.count], threshold, &o.Rolling.newton)
-	if err != nil {
+	g, se, err := fitExcesses(x[:fit.count], threshold, &o.Rolling.newton, o.Rolling.tails[o.end])
+	if o.Rolling.tails[o.end] = g; err != nil {
 		return fit, err
 	}
 	if o.reach > 0 { // The same formula, from a lower threshold: excesses over any are GPD with the same ξ.

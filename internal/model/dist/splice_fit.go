@@ -50,7 +50,7 @@ func (k *tailKind) fitBoth(z []float64, o FitOptions) (Fitted, error) {
 	x := o.Rolling.sample // ends as the upper tail's x, which is the sample
 	var tails [2]splicedTail
 	for end := range ends {
-		if ends[end].sign > 0 {
+		if o.end = end; ends[end].sign > 0 {
 			copy(x, z)
 		} else {
 			floats.ScaleTo(x, -1, z)

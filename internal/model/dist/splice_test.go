@@ -200,3 +200,18 @@ func BenchmarkTailFit(b *testing.B) {
 		})
 	}
 }
+
+func TestARollingFitAgreesWithOneFromScratch(t *testing.T) {
+	random, z, rolling := stream.New(1, "rolling"), make([]float64, 1200), new(Rolling)
+	for i := range z {
+		z[i] = random.NormFloat64() * math.Exp(random.NormFloat64()/3)
+	}
+	z[1100] = -40 // which the last estimate does not expect
+	for day := range 200 {
+		warm, _ := gpdTails.fitBoth(z[day:][:1000], FitOptions{Rolling: rolling})
+		cold, _ := gpdTails.fitBoth(z[day:][:1000], FitOptions{})
+		for _, p := range []float64{0.01, 0.99} {
+			near(t, warm.Distribution.Quantile(p)/cold.Distribution.Quantile(p), 1, 2e-4, "window %d at %g", day, p)
+		}
+	}
+}

@@ -55,7 +55,7 @@ func (r *RollingFitter) UseLane(lane *vol.Lane) {
 	}
 }
 
-// Fit gives each model's marginal, whose Z and distribution are valid until the next call. Each volatility model is
+// Fit gives each model's marginal, whose Z and distribution are valid until the next call. Each volatility model and gpd tail is
 // warm-started from its last fit. A model that cannot be fitted gets [Historical]. Neither that nor a
 // window that never moves counts as converged.
 func (r *RollingFitter) Fit(returns []float64) []Marginal {
