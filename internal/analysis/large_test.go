@@ -90,12 +90,15 @@ func TestALargeBookUnderEveryFeature(t *testing.T) {
 		within(t, b.Name+" in a year like any other", b.Risk[0].VaR, want[b.Name], 0.2)
 	}
 
-	if _, err := Backtest(t.Context(), &BacktestRequest{
+	past, err := Backtest(t.Context(), &BacktestRequest{
 		Input: in, Models: []string{o.Model}, Fit: fit.Options{Window: 120}, Approach: backtest.SimulationApproach,
-		Levels: []float64{0.99}, Horizon: 1, Refit: 10, From: day("2021-04-14"), Paths: 1000,
-	}, inProcess{}); err != nil {
-		t.Error(err)
+		Levels: []float64{0.99}, Horizon: 1, Refit: 10, From: day("2021-04-14"), Paths: 10_000,
+	}, inProcess{})
+	if err != nil {
+		t.Fatal(err)
 	}
+	track := past.(*result.Backtest).Forecasts[0]
+	within(t, "the backtest's last forecast", track.VaR[len(track.VaR)-1], direct.Risk[0].VaR, 0.26) // four errors of a volatility from 120 days
 }
 
 // The loadings leave the pair a correlation of at least 0.81 − 0.19.

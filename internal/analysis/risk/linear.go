@@ -13,6 +13,7 @@ import (
 	"github.com/montevar/montevar/internal/model/copula"
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/fit"
+	"github.com/montevar/montevar/internal/num/indices"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -130,8 +131,8 @@ func (m *linearModel) combine(ctx context.Context, stretches []map[int]float64) 
 			"and not its joint tails; coordinator simulate uses both", family.Kind)
 	}
 	warnings = append(warnings, m.repairs...)
-	variance := func(weights []float64) float64 { return m.variance(places, weights) }
-	if m.variance == nil {
+	variance, rows := m.variance, places
+	if variance == nil { // Only the part of a full matrix that the book holds is repaired.
 		matrix, change, err := correlation.Repair(ctx, correlation.Submatrix(m.Copula.Correlation, places))
 		if err != nil {
 			return 0, nil, err
@@ -139,24 +140,14 @@ func (m *linearModel) combine(ctx context.Context, stretches []map[int]float64) 
 		if change > 0 {
 			warnings = append(warnings, correlation.RepairWarning(change))
 		}
-		variance = func(weights []float64) float64 { return quadratic(matrix, weights) }
+		variance, rows = copula.Spec{Correlation: matrix}.Correlations().Variance, indices.All(len(places))
 	}
 	weights, sum := make([]float64, len(places)), 0.0
 	for _, v := range stretches {
 		for i, place := range places {
 			weights[i] = v[place]
 		}
-		sum += variance(weights)
+		sum += variance(rows, weights)
 	}
 	return math.Sqrt(max(sum, 0)), warnings, nil
-}
-
-// quadratic is vᵀCv.
-func quadratic(c [][]float64, v []float64) (sum float64) {
-	for i, row := range c {
-		for j, entry := range row {
-			sum += float64(v[i] * entry * v[j])
-		}
-	}
-	return sum
 }

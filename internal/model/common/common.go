@@ -15,6 +15,7 @@ import (
 	"github.com/montevar/montevar/internal/data/civil"
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // Auto, as a number of factors, asks for as many as the series show.
@@ -72,7 +73,7 @@ func Find(ctx context.Context, series []Series, o Options) (_ Structure, residua
 	for _, span := range spans {
 		spanned[span.Series], s.series[span.Series] = true, span.residual(series)
 	}
-	free := slices.DeleteFunc(places(len(series)), func(i int) bool { return spanned[i] })
+	free := slices.DeleteFunc(indices.All(len(series)), func(i int) bool { return spanned[i] })
 	if o.Count == Auto {
 		err = s.within(ctx, free, nil, 1)
 	} else {
@@ -114,7 +115,7 @@ func (s *search) findLeading(ctx context.Context, members []int, count int) erro
 	if err != nil {
 		return err
 	}
-	left := correlation.Submatrix(c, places(len(c)))
+	left := correlation.Submatrix(c, indices.All(len(c)))
 	for range count {
 		_, vector := correlation.Deflate(left)
 		s.factors = append(s.factors, newFactor(s.series, members, times(c, vector), vector, sds))
@@ -128,14 +129,6 @@ func times(c [][]float64, u []float64) []float64 {
 		product[i] = floats.Dot(row, u)
 	}
 	return product
-}
-
-func places(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
 }
 
 // newFactor makes F in proportion to Σ uᵢrᵢ/sᵢ, for members with the correlations c and the standard deviations s; cu is c·u. Their loadings are their

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // What makes a cluster of m series a group, which gets a factor. Its first two eigenvalues
@@ -33,7 +34,7 @@ func (s *search) within(ctx context.Context, members []int, loadings []float64, 
 	}
 	for open := clusters(links(c, loadings), leastLink); len(open) > 0; open = open[1:] {
 		some := open[0].members
-		group, own, left := pick(members, some), pick(sds, some), correlation.Submatrix(c, some)
+		group, own, left := indices.Pick(members, some), indices.Pick(sds, some), correlation.Submatrix(c, some)
 		vector := s.dominant(func() (float64, []float64) { return correlation.Deflate(left) }, group, loadings)
 		if vector == nil {
 			open = append(open, open[0].halves...)
@@ -113,12 +114,4 @@ func (s *search) unstandardised(members []int, vector, sds []float64) []float64 
 		}
 	}
 	return vector
-}
-
-func pick[T any](all []T, places []int) []T {
-	some := make([]T, len(places))
-	for k, place := range places {
-		some[k] = all[place]
-	}
-	return some
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/model/ragged"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // A twin that lists late, such as a new share class, would get the loadings of its own days, and its elder
@@ -19,7 +20,7 @@ const (
 
 // addLateTwins adds their spans to the others. A late twin follows the closest of the series that are no shorter, which may be spanned too.
 func (s *search) addLateTwins(ctx context.Context, spans []Span) ([]Span, error) {
-	all, days := places(len(s.series)), func(i int) float64 { return float64(len(s.series[i].Dates)) }
+	all, days := indices.All(len(s.series)), func(i int) float64 { return float64(len(s.series[i].Dates)) }
 	longerFirst := func(i, j int) int { return int(days(j) - days(i)) }
 	if days(slices.MaxFunc(all, longerFirst)) > lateShare*days(slices.MinFunc(all, longerFirst)) {
 		return spans, nil

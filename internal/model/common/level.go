@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/montevar/montevar/internal/model/vol"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // mostSquare caps a z², so that one series' news does not count as all the group's.
@@ -23,7 +24,7 @@ type Level struct {
 
 // NewLevel follows a window, in which each of some series has a z on its own days.
 func NewLevel(z []Series) *Level {
-	days := calendar(z, places(len(z)))
+	days := calendar(z, indices.All(len(z)))
 	squares, counts := make([]float64, len(days)), make([]float64, len(days))
 	for _, s := range z {
 		t, _ := slices.BinarySearch(days, s.Dates[0])

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/montevar/montevar/internal/model/ragged"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // Above mostInMatrix series the search is the same, but works on a table of their returns in place of their correlation matrix.
@@ -26,13 +27,13 @@ func (s *search) withinMany(ctx context.Context, members []int, loadings []float
 	open, err := table.Clusters(ctx, ragged.Linkage{Least: leastLink, Largest: math.MaxInt, Signs: loadings})
 	for ; err == nil && len(open) > 0; open = open[1:] {
 		some := open[0].Members()
-		group, own := pick(members, some), pick(sds, some)
+		group, own := indices.Pick(members, some), indices.Pick(sds, some)
 		switch {
 		case len(group) == 1:
 		case !s.many(group) && loadings == nil:
 			err = s.within(ctx, group, nil, depth)
 		case !s.many(group):
-			err = s.within(ctx, group, pick(loadings, some), depth)
+			err = s.within(ctx, group, indices.Pick(loadings, some), depth)
 		default:
 			vector := s.dominant(table.Select(some).Deflate, group, loadings)
 			if vector == nil {
@@ -61,7 +62,7 @@ func parts(c *ragged.Cluster) (all []*ragged.Cluster) {
 // leadingOfMany is findLeading for many members.
 func (s *search) leadingOfMany(ctx context.Context, members []int, count int) error {
 	table, sds := tabulate(ctx, s.series, members)
-	left := table.Select(places(len(members)))
+	left := table.Select(indices.All(len(members)))
 	for len(s.factors) < count && ctx.Err() == nil {
 		_, vector := left.Deflate()
 		s.factors = append(s.factors, newFactor(s.series, members, table.Loadings(vector), vector, sds))
@@ -77,7 +78,7 @@ func (s *search) alike(ctx context.Context, members []int) (sets [][]int, err er
 	table, _ := tabulate(ctx, s.series, members)
 	clusters, err := table.Clusters(ctx, ragged.Linkage{Largest: mostInMatrix, Triangles: true})
 	for _, c := range clusters {
-		sets = append(sets, pick(members, c.Members()))
+		sets = append(sets, indices.Pick(members, c.Members()))
 	}
 	return sets, err
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/ragged"
 	"github.com/montevar/montevar/internal/model/structured"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // sampledSeries is how many series give the parameters that all share, when the correlations are structured.
@@ -108,11 +109,8 @@ func shrunk(m structured.Matrix, share float64) structured.Matrix {
 		return m
 	}
 	n := len(m.Loadings)
-	all, ones := make([]int, n), slices.Repeat([]float64{1}, n)
-	for i := range all {
-		all[i] = i
-	}
-	mean := (m.Index().Variance(all, ones) - float64(n)) / float64(n*(n-1))
+	ones := slices.Repeat([]float64{1}, n)
+	mean := (m.Index().Variance(indices.All(n), ones) - float64(n)) / float64(n*(n-1))
 	floats.Scale(math.Sqrt(max(0, min(mean, 1))), ones)
 	return m.Toward(share, ones)
 }

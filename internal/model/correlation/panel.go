@@ -25,22 +25,28 @@ type Panel struct {
 	overlap float64
 }
 
-// Align lays the series on their calendar.
-func Align[Day ~int32](ctx context.Context, series []Series[Day]) *Panel {
+// CountByDay counts the series that have each day, from the first that any has.
+func CountByDay[Day ~int32](series []Series[Day]) (first Day, counts []int) {
 	first, last := Day(math.MaxInt32), Day(math.MinInt32)
 	for _, s := range series {
 		first, last = min(first, s.Days[0]), max(last, s.Days[len(s.Days)-1])
 	}
-	used := make([]bool, last-first+1)
+	counts = make([]int, last-first+1)
 	for _, s := range series {
 		for _, day := range s.Days {
-			used[day-first] = true
+			counts[day-first]++
 		}
 	}
+	return first, counts
+}
+
+// Align lays the series on their calendar.
+func Align[Day ~int32](ctx context.Context, series []Series[Day]) *Panel {
+	first, counts := CountByDay(series)
 	p := &Panel{tracks: make([]track, len(series)), overlap: 1}
-	placeOf := make([]int32, len(used))
-	for day := range used {
-		if used[day] {
+	placeOf := make([]int32, len(counts))
+	for day, count := range counts {
+		if count > 0 {
 			placeOf[day] = int32(p.days)
 			p.days++
 		}

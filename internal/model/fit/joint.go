@@ -9,6 +9,7 @@ import (
 	"github.com/montevar/montevar/internal/diag"
 	"github.com/montevar/montevar/internal/instrument/curve"
 	"github.com/montevar/montevar/internal/model/copula"
+	"github.com/montevar/montevar/internal/num/indices"
 	"github.com/montevar/montevar/sim"
 )
 
@@ -192,11 +193,7 @@ func (j joint) unusedCount() (warnings diag.Warnings) {
 
 // Correlation is the first day's that a model implies between its series.
 func Correlation(m *sim.Model) ([][]float64, error) {
-	all := make([]int, len(m.Factors))
-	for i := range all {
-		all[i] = i
-	}
-	return CorrelationOf(m, all)
+	return CorrelationOf(m, indices.All(len(m.Factors)))
 }
 
 // CorrelationOf is Correlation for the series at some places. A riskless series has none.

@@ -28,16 +28,7 @@ type Table struct {
 //
 // A table that is not centred is for an EWMA, in which a few days decide. So a holiday is no gap there, but a move of 0.
 func NewTable[Day ~int32](ctx context.Context, series []correlation.Series[Day], centred bool) *Table {
-	first, last := Day(math.MaxInt32), Day(math.MinInt32)
-	for _, s := range series {
-		first, last = min(first, s.Days[0]), max(last, s.Days[len(s.Days)-1])
-	}
-	counts := make([]int, last-first+1)
-	for _, s := range series {
-		for _, day := range s.Days {
-			counts[day-first]++
-		}
-	}
+	first, counts := correlation.CountByDay(series)
 	var days []Day
 	fullest := slices.Max(counts)
 	for day, count := range counts {

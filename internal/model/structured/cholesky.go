@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // Cholesky gives a lower triangular factor for each block, with the rows' loadings in front, and the order of the rows in them.
@@ -15,7 +16,7 @@ import (
 func (x *Index) Cholesky() (blocks [][][]float64, order []int, change float64) {
 	const fewRows = 24 // Blocks are joined up to this size, as a short one is slow.
 	var open [][]float64
-	for _, rows := range x.byBlock(sequence(len(x.Loadings))) {
+	for _, rows := range x.byBlock(indices.All(len(x.Loadings))) {
 		if len(open) > 0 && len(open)+len(rows) > fewRows {
 			blocks, open = append(blocks, open), nil
 		}

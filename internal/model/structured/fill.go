@@ -13,6 +13,7 @@ import (
 
 	"github.com/montevar/montevar/internal/model/ragged"
 	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/num/indices"
 	"github.com/montevar/montevar/internal/num/stream"
 )
 
@@ -39,7 +40,7 @@ type filler struct {
 func (e *Estimate) fillFromFactors(ctx context.Context) (*filler, error) {
 	const rounds, steps = 2, 2
 	t, equal := e.table, Equal(e.table.Days)
-	f := &filler{table: t, loadings: make([][]float64, t.Rows()), residuals: t.Select(sequence(t.Rows())), squares: make([]float64, t.Rows()), next: make([]int32, t.Days)}
+	f := &filler{table: t, loadings: make([][]float64, t.Rows()), residuals: t.Select(indices.All(t.Rows())), squares: make([]float64, t.Rows()), next: make([]int32, t.Days)}
 	f.ones = slices.Repeat([]float64{1}, t.Days)
 	f.spare.New = func() any { return new(regression) }
 	cycle := stream.New(0, "gaps").Perm(t.Days)
@@ -196,7 +197,7 @@ func (f *filler) alike(i int, rows []int) (regressors [][]float64, twin int) {
 
 // slopes are those of y on each of some rows' residuals alone. order lists their places, from the one that accounts for most.
 func (f *filler) slopes(y []float64, rows []int) (slopes []float64, order []int) {
-	slopes, order = make([]float64, len(rows)), sequence(len(rows))
+	slopes, order = make([]float64, len(rows)), indices.All(len(rows))
 	for k, j := range rows {
 		if f.squares[j] > 0 {
 			slopes[k] = floats.Dot(y, f.residuals.Row(j)) / f.squares[j]

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // MaxFactors bounds the loadings of a row.
@@ -120,10 +121,10 @@ func (x *Index) byBlock(rows []int) (sets [][]int) {
 
 // Select is the matrix of some different rows, in the order given.
 func (x *Index) Select(rows []int) (some Matrix) {
-	some.Loadings = pick(x.Loadings, rows)
+	some.Loadings = indices.Pick(x.Loadings, rows)
 	for _, places := range x.byBlock(rows) {
 		if len(places) > 1 {
-			some.Blocks = append(some.Blocks, Block{places, x.Submatrix(pick(rows, places))})
+			some.Blocks = append(some.Blocks, Block{places, x.Submatrix(indices.Pick(rows, places))})
 		}
 	}
 	return some
@@ -144,20 +145,4 @@ func (x *Index) Variance(rows []int, weights []float64) (variance float64) {
 		floats.Add(all, own)
 	}
 	return variance
-}
-
-func sequence(n int) []int {
-	all := make([]int, n)
-	for i := range all {
-		all[i] = i
-	}
-	return all
-}
-
-func pick[T any](all []T, places []int) []T {
-	some := make([]T, len(places))
-	for k, place := range places {
-		some[k] = all[place]
-	}
-	return some
 }

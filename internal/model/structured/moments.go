@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/montevar/montevar/internal/num/cores"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // moments are weighted sums of products over the days. Each matrix is a list of rows.
@@ -67,7 +68,7 @@ func (e *Estimate) Advance(x []float64, a, b float64) {
 	advance(e.now.factors, e.usual.factors, f, f)
 	advance(e.now.cross, e.usual.cross, x, f)
 	for number, rows := range e.blocks {
-		own := pick(x, rows)
+		own := indices.Pick(x, rows)
 		advance(e.now.blocks[number], e.usual.blocks[number], own, own)
 	}
 }
@@ -156,7 +157,7 @@ func project(lower [][]float64, products []float64) []float64 {
 // The book that mimics the factor then has a variance of 1 + excess where 1 is right, and the factor's part is cut by as much.
 func (m Matrix) countOnce(importance []float64) {
 	const margin = 1e-9 // keeps rounding from making a row longer than 1
-	x, all, weights := m.Index(), sequence(len(m.Loadings)), make([]float64, len(m.Loadings))
+	x, all, weights := m.Index(), indices.All(len(m.Loadings)), make([]float64, len(m.Loadings))
 	scales := make([]float64, m.Factors())
 	for k := range scales {
 		exposure := 0.0

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/montevar/montevar/internal/model/correlation"
+	"github.com/montevar/montevar/internal/num/indices"
 )
 
 // Toward moves each correlation a share of the way to the product of its rows' targets, which lie within ±1. That adds a factor.
@@ -20,7 +21,7 @@ func (m Matrix) Toward(share float64, targets []float64) (moved Matrix) {
 		moved.Loadings = append(moved.Loadings, row)
 	}
 	for _, b := range m.Blocks {
-		c := correlation.Submatrix(b.Matrix, sequence(len(b.Rows)))
+		c := correlation.Submatrix(b.Matrix, indices.All(len(b.Rows)))
 		for k, i := range b.Rows {
 			for l, j := range b.Rows[:k] {
 				c[k][l] = clamp((1-share)*c[k][l] + share*targets[i]*targets[j])
@@ -44,7 +45,7 @@ func (m Matrix) Set(ctx context.Context, entries []correlation.Entry) (Matrix, e
 			}
 		}
 	}
-	return x.rewrite((&Index{block: joined}).byBlock(sequence(len(joined))), func(rows []int, c [][]float64) ([][]float64, error) {
+	return x.rewrite((&Index{block: joined}).byBlock(indices.All(len(joined))), func(rows []int, c [][]float64) ([][]float64, error) {
 		var own []correlation.Entry
 		for _, e := range entries {
 			if joined[e.I] == joined[rows[0]] {
@@ -65,7 +66,7 @@ func (m Matrix) Embed(ctx context.Context, places []int, other Matrix) (Matrix, 
 	own, theirs := m.padded(factors), other.padded(factors)
 	var products, left, right mat.Dense
 	var svd mat.SVD
-	products.Mul(Matrix{Loadings: pick(m.Loadings, places)}.padded(factors).T(), theirs)
+	products.Mul(Matrix{Loadings: indices.Pick(m.Loadings, places)}.padded(factors).T(), theirs)
 	if svd.Factorize(&products, mat.SVDFull) {
 		svd.UTo(&left)
 		svd.VTo(&right)
@@ -76,14 +77,14 @@ func (m Matrix) Embed(ctx context.Context, places []int, other Matrix) (Matrix, 
 	for row, place := range places {
 		rowOf[place] = row
 	}
-	return x.rewrite(x.byBlock(sequence(len(m.Loadings))), func(rows []int, c [][]float64) ([][]float64, error) {
+	return x.rewrite(x.byBlock(indices.All(len(m.Loadings))), func(rows []int, c [][]float64) ([][]float64, error) {
 		var at, replaced []int
 		for k, i := range rows {
 			if row, ok := rowOf[i]; ok {
 				at, replaced = append(at, k), append(replaced, row)
 			}
 		}
-		factorRows := sequence(len(c))[len(rows):]
+		factorRows := indices.All(len(c))[len(rows):]
 		return correlation.Embed(ctx, c, slices.Concat(at, factorRows), taken.withFactors(replaced))
 	})
 }

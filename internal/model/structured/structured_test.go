@@ -15,6 +15,7 @@ import (
 
 	"github.com/montevar/montevar/internal/model/correlation"
 	"github.com/montevar/montevar/internal/model/ragged"
+	"github.com/montevar/montevar/internal/num/indices"
 	"github.com/montevar/montevar/internal/num/stream"
 	"github.com/montevar/montevar/internal/testutil/stocks"
 )
@@ -39,7 +40,7 @@ func checkValid(t fataler, m Matrix) [][]float64 {
 	if err := m.Check(); err != nil {
 		t.Fatalf("%v", err)
 	}
-	x, all := m.Index(), sequence(len(m.Loadings))
+	x, all := m.Index(), indices.All(len(m.Loadings))
 	c := x.Submatrix(all)
 	blocks, order, change := x.Cholesky()
 	if change > 0 {
@@ -116,7 +117,7 @@ func TestAnyEstimateIsValidAndStaysSo(t *testing.T) {
 				t.Fatalf("a correlation was set to %g; %v", set.Index().At(0, i), err)
 			}
 		}
-		if half := sequence(n)[:n/2]; n < 60 {
+		if half := indices.All(n)[:n/2]; n < 60 {
 			embedded, err := m.Embed(context.Background(), half, e.Matrix().Index().Select(half))
 			if err != nil {
 				t.Fatal(err)
@@ -153,7 +154,7 @@ func returnsOf(m stocks.Market) []correlation.Series[int32] {
 
 func TestBlocksHaveTheWeightedSampleCorrelation(t *testing.T) {
 	const n, days = 150, 300
-	series, columns, weights := returnsOf(stocks.Market{Stocks: n, Days: days + 1}), mat.NewDense(days, n, nil), make([]float64, days)
+	series, columns := returnsOf(stocks.Market{Stocks: n, Days: days + 1}), mat.NewDense(days, n, nil)
 	for i, s := range series {
 		columns.SetCol(i, s.Values)
 	}
@@ -161,7 +162,11 @@ func TestBlocksHaveTheWeightedSampleCorrelation(t *testing.T) {
 	stat.CorrelationMatrix(&want, columns, nil)
 	e := estimate(t, series, Equal)
 	compare := func(when string) {
-		for _, b := range e.Matrix().Blocks {
+		blocks := e.Matrix().Blocks
+		if len(blocks) == 0 {
+			t.Fatal("there is no block to compare")
+		}
+		for _, b := range blocks {
 			for k, i := range b.Rows {
 				if got := b.Matrix[0][k]; math.Abs(got-want.At(b.Rows[0], i)) > 1e-9 {
 					t.Fatalf("%s: %g, want %g", when, got, want.At(b.Rows[0], i))
@@ -173,7 +178,7 @@ func TestBlocksHaveTheWeightedSampleCorrelation(t *testing.T) {
 
 	// One step of DCC from Q = C is (1 − a)·C + a·xxᵀ.
 	const a = 0.1
-	x := append(weights[:0], series[0].Values[:n]...)
+	x := slices.Clone(series[0].Values[:n])
 	floats.Scale(100, x)
 	e.Advance(x, a, 0.8)
 	for i := range n {
